@@ -1,0 +1,1 @@
+"""Certified moments of the plug-in Shannon entropy of a multinomial sample."""

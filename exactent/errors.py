@@ -1,0 +1,39 @@
+"""The errors that users can cause, and the helpers that word them."""
+
+import importlib
+from collections.abc import Collection
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """The input cannot be used; the message names the cause."""
+
+
+class LimitError(InputError):
+    """The input is well formed but lies past a stated limit."""
+
+
+def quoted(value: object, longest: int = 60) -> str:
+    """Quote users' input for a message: shortened, with control characters escaped."""
+    try:
+        text = str(value)
+    except ValueError:  # an int past Python's limit on printed digits
+        return "a very long number"
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
+
+
+def require_choice(what: str, value: object, choices: Collection[str]) -> str:
+    """Return `value` if it is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {what} {quoted(value)}: choose from {', '.join(choices)}")
+    return value
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or name the command that installs it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"this needs {module.partition('.')[0]}; in a checkout of exactent, run: pip install '.[{extra}]'"
+        ) from error
