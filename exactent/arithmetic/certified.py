@@ -1,0 +1,75 @@
+"""The result type: a rounded value with its proved enclosure."""
+
+import html
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.interval import exact_mpfr
+
+_UNDECIDED = "last digit undecided"
+
+
+@dataclass(frozen=True, repr=False)
+class Certified:
+    """A real number that is proved to lie between `lower` and `upper`.
+
+    `value` is that number rounded to `digits` significant digits. The bounds are closer than that, so the rounded
+    value may lie just outside them. `correctly_rounded` is False where the enclosure holds a rounding tie or zero
+    however far the precision was raised; `value` is then that tie rounded to even, or 0.
+    """
+
+    value: Decimal
+    lower: Decimal
+    upper: Decimal
+    digits: int
+    correctly_rounded: bool = True
+    notices: tuple[str, ...] = ()
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def to_decimal(self) -> Decimal:
+        return self.value
+
+    def to_mpfr(self) -> mpfr:
+        """`value` as a gmpy2 mpfr with enough bits for its digits, whatever the ambient precision."""
+        nearest = gmpy2.context(precision=4 * self.digits + 64)
+        ratio = mpq(*self.value.as_integer_ratio())
+        return nearest.div(exact_mpfr(ratio.numerator), exact_mpfr(ratio.denominator))
+
+    def to_mpf(self) -> Any:
+        """`value` as an mpmath mpf with enough bits for its digits, whatever the ambient precision."""
+        import mpmath
+
+        mantissa, exponent = self.to_mpfr().as_mantissa_exp()
+        return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
+
+    def __mpfr__(self) -> mpfr:
+        return self.to_mpfr()
+
+    def _mpmath_(self, precision: int, rounding: str) -> Any:
+        return self.to_mpf()
+
+    def to_dict(self) -> dict[str, str | bool]:
+        """The value and the bounds as decimal strings, as the command line writes them in JSON."""
+        texts = {name: decimal_text(getattr(self, name)) for name in ("value", "lower", "upper")}
+        return {**texts, "correctly_rounded": self.correctly_rounded}
+
+    def __str__(self) -> str:
+        return decimal_text(self.value) + ("" if self.correctly_rounded else f" ({_UNDECIDED})")
+
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
+
+    def __repr__(self) -> str:
+        remarks = ([] if self.correctly_rounded else [_UNDECIDED]) + list(self.notices)
+        return f"<Certified {'; '.join([decimal_text(self.value), *remarks])}>"
+
+    def _repr_html_(self) -> str:
+        bounds = f"proved to lie in [{decimal_text(self.lower)}, {decimal_text(self.upper)}]"
+        return f"<code>{self}</code><br><small>{html.escape('; '.join([bounds, *self.notices]))}</small>"

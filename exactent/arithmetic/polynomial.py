@@ -1,0 +1,81 @@
+"""Polynomials in fixed point, with one bound on the sum of their coefficients' errors (rule POLYNOMIAL)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import gmpy2
+from gmpy2 import mpz
+
+
+def ceil_div(numerator: int, denominator: int) -> int:
+    return -(-numerator // denominator)
+
+
+def pack_signed(values: Sequence[int], slot: int) -> mpz:
+    """The sum of values[i] * 2^(slot * i), for |values[i]| < 2^(slot - 1)."""
+    half = mpz(1) << (slot - 1)
+    return gmpy2.pack([value + half for value in values], slot) - gmpy2.pack([half] * len(values), slot)
+
+
+def unpack_signed(packed: mpz, slot: int, length: int) -> list[mpz]:
+    """The inverse of `pack_signed`."""
+    half = mpz(1) << (slot - 1)
+    return [value - half for value in gmpy2.unpack(packed + gmpy2.pack([half] * length, slot), slot)]
+
+
+def convolve(left: Sequence[int], right: Sequence[int]) -> list[mpz]:
+    """The exact product of two polynomials with whole coefficients, as one multiplication of big integers."""
+    if len(left) == 1 or len(right) == 1:
+        return [x * y for x in left for y in right]
+    slot = sum(map(abs, left)).bit_length() + sum(map(abs, right)).bit_length() + 2
+    packed = pack_signed(left, slot)
+    product = packed * (packed if right is left else pack_signed(right, slot))
+    return unpack_signed(product, slot, len(left) + len(right) - 1)
+
+
+@dataclass(slots=True)
+class Polynomial:
+    """Stands for any polynomial whose coefficients, times 2^scale, differ from these by at most `radius` in all."""
+
+    coefficients: list[mpz]
+    radius: int
+    scale: int
+
+    def norm(self) -> int:
+        """The sum of the stored coefficients' absolute values."""
+        return sum(map(abs, self.coefficients))
+
+    def __add__(self, other: Polynomial) -> Polynomial:
+        sums = [x + y for x, y in zip_longest(self.coefficients, other.coefficients, fillvalue=0)]
+        return Polynomial(sums, self.radius + other.radius, self.scale)
+
+    def __mul__(self, other: Polynomial) -> Polynomial:
+        products = [x >> self.scale for x in convolve(self.coefficients, other.coefficients)]
+        carried = self.norm() * other.radius + other.norm() * self.radius + self.radius * other.radius
+        return Polynomial(products, (carried >> self.scale) + 1 + len(products), self.scale)
+
+    def times(self, factor: Sequence[int], denominator: int = 1) -> Polynomial:
+        """The product with an exact polynomial, divided by a positive whole number."""
+        products = [x // denominator for x in convolve(self.coefficients, factor)]
+        return Polynomial(
+            products, ceil_div(self.radius * sum(map(abs, factor)), denominator) + len(products), self.scale
+        )
+
+    def at_one(self) -> Polynomial:
+        """The value at 1, as a constant."""
+        return Polynomial([sum(self.coefficients)], self.radius, self.scale)
+
+    def trimmed(self, allowance: int = 0) -> Polynomial:
+        """Without the last coefficients that together are no larger than the radius or `allowance`; these join it."""
+        length, dropped, room = len(self.coefficients), 0, max(self.radius, allowance)
+        while length > 1 and dropped + abs(self.coefficients[length - 1]) <= room:
+            length -= 1
+            dropped += abs(self.coefficients[length])
+        return Polynomial(self.coefficients[:length], self.radius + dropped, self.scale)
+
+    def truncated(self, length: int) -> Polynomial:
+        """The first `length` coefficients, for power series."""
+        return Polynomial(self.coefficients[:length], self.radius, self.scale)

@@ -1,0 +1,85 @@
+"""The one precision loop, and the rounding of enclosures to certified decimals."""
+
+import math
+import numbers
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from exactent.arithmetic.certified import Certified
+from exactent.arithmetic.decimals import round_decimal
+from exactent.arithmetic.interval import Interval
+from exactent.errors import InputError, LimitError, quoted
+
+DEFAULT_DIGITS = 30
+MAX_DIGITS = 2000
+MAX_BITS = 40_000
+GUARD_BITS = 10
+BOUND_DIGITS = 3  # the bounds carry this many digits more than the value
+UNDECIDED_DIGITS = 60  # a tie or zero still inside the enclosure this many digits on is reported as undecided
+
+T = TypeVar("T")
+
+
+def check_digits(digits: object) -> int:
+    if isinstance(digits, bool) or not isinstance(digits, numbers.Integral) or int(digits) < 1:
+        raise InputError(f"digits must be a positive whole number, not {quoted(digits)}")
+    if int(digits) > MAX_DIGITS:
+        raise LimitError(f"digits is limited to {MAX_DIGITS}")
+    return int(digits)
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10)) + GUARD_BITS
+
+
+def refine(attempt: Callable[[int], T | None], bits: int) -> T:
+    """Call `attempt` with more and more bits until it returns something other than None."""
+    step = 32
+    while bits <= MAX_BITS:
+        result = attempt(bits)
+        if result is not None:
+            return result
+        bits, step = bits + step, 2 * step
+    raise LimitError(f"the result is not settled at the limit of {MAX_BITS} bits")
+
+
+def round_enclosure(enclosure: Interval, digits: int, *, may_be_zero: bool = False) -> Certified | None:
+    """The certified decimal of an enclosure, or None where it has to be narrower."""
+    lower, upper = enclosure.rational_ends()
+    width, target = upper - lower, mpq(10) ** -digits
+    hopeless = target / 10**UNDECIDED_DIGITS
+    bounds = round_decimal(lower, digits + BOUND_DIGITS, "down"), round_decimal(upper, digits + BOUND_DIGITS, "up")
+    if lower <= 0 <= upper:
+        settled = width == 0 or (may_be_zero and width <= hopeless)
+        return Certified(Decimal(0), *bounds, digits, width == 0) if settled else None
+    size = min(abs(lower), abs(upper))
+    # Half of the relative width is left for rounding the bounds outward, which takes at most a fiftieth.
+    if 2 * width > target * size:
+        return None
+    below, above = round_decimal(lower, digits), round_decimal(upper, digits)
+    if below == above:  # rounding is monotone, so all between rounds alike
+        return Certified(below, *bounds, digits)
+    if width > hopeless * size:
+        return None
+    tie = (mpq(*below.as_integer_ratio()) + mpq(*above.as_integer_ratio())) / 2
+    return Certified(round_decimal(tie, digits), *bounds, digits, False)
+
+
+def certify(enclose: Callable[[int], Sequence[Interval]], digits: int, *, may_be_zero: bool = False) -> list[Certified]:
+    """Certified decimals of quantities that `enclose(bits)` encloses with a relative width of about 2^-bits.
+
+    An enclosure that divides by an interval around zero is tried again with more bits.
+    """
+
+    def attempt(bits: int) -> list[Certified] | None:
+        try:
+            enclosures = enclose(bits)
+        except ZeroDivisionError:
+            return None
+        rounded = [round_enclosure(enclosure, digits, may_be_zero=may_be_zero) for enclosure in enclosures]
+        return None if None in rounded else [result for result in rounded if result is not None]
+
+    return refine(attempt, bits_for(digits))
