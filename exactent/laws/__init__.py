@@ -1,0 +1,1 @@
+"""Exact probability vectors, the named families and sample sizes."""

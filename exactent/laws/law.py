@@ -1,0 +1,111 @@
+"""The law of one observation: an exact probability vector."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from exactent.arithmetic.interval import Rational
+from exactent.errors import InputError, LimitError
+from exactent.laws.families import Cells, check_distinct, family_cells, is_family
+from exactent.laws.listed import MAX_LISTED, exact_sum, list_entries, read_listing
+from exactent.laws.sizes import SizeLike, parse_size
+
+LawLike: TypeAlias = Any  # a Law, or anything that Law() takes
+
+_COMMON_DENOMINATOR_BITS = 512  # fractions with a longer common denominator stay fractions
+
+
+class Law:
+    """An exact probability vector, from a family such as "linear:6" or from counts, weights or probabilities.
+
+    `k` counts every cell and `support` those of positive probability. `default_n` is the total of counts, or None.
+    Cells of equal probability are stored once, and their order is not kept: the entropy does not depend on it.
+    """
+
+    def __init__(self, source: Any, *, weights: bool = False, name: str | None = None) -> None:
+        self.default_n: int | None = None
+        self.notices: tuple[str, ...] = ()
+        if isinstance(source, Law):
+            vars(self).update(vars(source), name=name or source.name)
+            return
+        if isinstance(source, str) and (":" in source or is_family(source)):
+            cells, label = family_cells(source), source.strip()
+        else:
+            entries = list_entries(source)
+            cells, self.default_n, self.notices = read_listing(entries, weights=weights)
+            label = source.strip() if isinstance(source, str) else _listing_name(entries)
+        self.name: str = name or label
+        self.k: int = sum(count for _, count in cells)
+        # For the package's own use: (weight, number of cells) in ascending order, without the zeros, and their total.
+        self._cells: Cells = _canonical(cells)
+        self._total: Rational = exact_sum([weight * count for weight, count in self._cells])
+        self.support: int = sum(count for _, count in self._cells)
+
+    def probabilities(self) -> list[Fraction]:
+        """All k probabilities, in ascending order."""
+        if self.k > MAX_LISTED:
+            raise LimitError(f"the law has {self.k:,} cells, and at most {MAX_LISTED:,} can be listed")
+        listed = [Fraction(0)] * (self.k - self.support)
+        for p, count in distinct_probabilities(self):
+            listed += [Fraction(int(p.numerator), int(p.denominator))] * count
+        return listed
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Law) and (self.k, self._cells) == (other.k, other._cells)
+
+    def __hash__(self) -> int:
+        return hash((self.k, self._total, self._cells[0]))
+
+    def __repr__(self) -> str:
+        return f"<Law {self.name!r}, k={self.k}>"
+
+
+def as_law(source: LawLike, *, weights: bool = False) -> Law:
+    return source if isinstance(source, Law) else Law(source, weights=weights)
+
+
+def weights_of(law: Law) -> tuple[Cells, Rational]:
+    """The distinct positive weights in ascending order, each with its number of cells, and the total weight."""
+    return law._cells, law._total
+
+
+def distinct_probabilities(law: Law) -> Cells:
+    """The distinct positive probabilities in ascending order, each with its number of cells."""
+    return [(mpq(weight) / law._total, count) for weight, count in law._cells]
+
+
+def sample_size(law: Law, n: SizeLike | None) -> int:
+    """The n that a user gave, or else the total of the law's counts."""
+    if n is None and law.default_n is None:
+        raise InputError("n is needed (-n on the command line): only a law of whole counts has a default")
+    return parse_size(law.default_n if n is None else n, k=law.k)
+
+
+def _listing_name(entries: list[Any]) -> str:
+    shown = [str(entry) for entry in entries[:12]]
+    name = ",".join(shown)
+    return name if len(entries) == len(shown) and len(name) <= 120 else f"{len(entries)} cells"
+
+
+def _canonical(cells: Cells) -> Cells:
+    """Sorted and merged; scaled to coprime whole numbers, or else so that the largest weight is 1."""
+    merged: Cells = []
+    for weight, count in sorted(cells, key=itemgetter(0)):
+        if merged and merged[-1][0] == weight:
+            merged[-1] = (weight, merged[-1][1] + count)
+        elif weight and count:
+            merged.append((weight, count))
+    check_distinct(len(merged))
+    common = mpz(1)
+    for denominator in {weight.denominator for weight, _ in merged}:
+        common = gmpy2.lcm(common, denominator)
+        if common.bit_length() > _COMMON_DENOMINATOR_BITS:
+            return [(weight / merged[-1][0], count) for weight, count in merged]
+    whole = [mpz(weight * common) for weight, _ in merged]
+    divisor = gmpy2.gcd(whole[-1], *whole)
+    return [(weight // divisor, count) for weight, (_, count) in zip(whole, merged, strict=True)]
