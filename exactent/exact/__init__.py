@@ -1,0 +1,1 @@
+"""The exact moments. docs/mathematics.md proves every bound; comments cite its rules by name."""

@@ -1,0 +1,151 @@
+"""Cells of small expected count: direct sums over the window of counts that matter."""
+
+from collections.abc import Iterator
+from operator import mul
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, floor_scaled
+from exactent.arithmetic.polynomial import ceil_div
+from exactent.exact.cells import CellSums, Goal, Sample
+
+_BATCH_BITS = 2**27  # the windows held at once
+
+
+class Window(NamedTuple):
+    """Probabilities of start, start + 1, ..., scaled so that the mode has 2^bits and rounded down.
+
+    `deficit` bounds all that is lost, by rounding and in both tails.
+    """
+
+    start: int
+    weights: list[mpz]
+    deficit: int
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.weights)
+
+
+def _walk(bits: int, top: int, top_step: int, bottom: int, bottom_step: int) -> tuple[list[mpz], int]:
+    """Weights away from the mode, by falling ratios top / bottom <= 1, and what they lose (rule WINDOW)."""
+    weights = []
+    weight = (mpz(1) << bits) * top // bottom
+    while weight:
+        weights.append(weight)
+        top -= top_step
+        bottom += bottom_step
+        weight = weight * top // bottom
+    # The j-th weight is short by at most j; the first one left out is at most `steps`, and starts a geometric tail.
+    steps = len(weights) + 1
+    return weights, steps * (steps - 1) // 2 + (ceil_div(steps * bottom, bottom - top) if top else 0)
+
+
+def _window(mode: int, bits: int, below: tuple[int, int, int, int], above: tuple[int, int, int, int]) -> Window:
+    (left, left_loss), (right, right_loss) = _walk(bits, *below), _walk(bits, *above)
+    return Window(mode - len(left), [*reversed(left), mpz(1) << bits, *right], left_loss + right_loss)
+
+
+def binomial_window(n: int, weight: int, total: int, bits: int) -> Window:
+    """The window of Bin(n, weight / total), for weight < total."""
+    rest, mode = total - weight, int((n + 1) * weight // total)
+    below = mode * rest, rest, (n - mode + 1) * weight, weight
+    return _window(mode, bits, below, ((n - mode) * weight, weight, (mode + 1) * rest, rest))
+
+
+def poisson_window(numerator: int, denominator: int, bits: int) -> Window:
+    """The window of the Poisson law with mean numerator / denominator."""
+    mode = int(numerator // denominator)
+    below = mode * denominator, denominator, numerator, 0
+    return _window(mode, bits, below, (numerator, 0, (mode + 1) * denominator, denominator))
+
+
+class LogTable(dict[int, mpz]):
+    """ln x times 2^scale, short by less than 2, for whole x up to `largest`; 0 at x = 0."""
+
+    def __init__(self, scale: int, largest: int) -> None:
+        super().__init__({0: mpz(0)})
+        self.scale = scale
+        self._log = directed_contexts(scale + largest.bit_length().bit_length() + 1)[0].log
+
+    def __missing__(self, x: int) -> mpz:
+        self[x] = value = floor_scaled(self._log(exact_mpfr(x)), self.scale)
+        return value
+
+
+def window_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
+    """The sums of one batch of neighbouring cells after another, each with the number of entries that it covers."""
+    n, size = sample.n, sample.largest_s().bit_length()
+    wanted = max(goal.mean_bits + size, goal.variance_bits + 2 * size if goal.orders else 0)
+    weight_bits = max(wanted + sample.count().bit_length() + 2 * max(wanted, 0).bit_length(), 2)
+    logs = LogTable(0, n)
+    for batch in _batches(sample, weight_bits, goal.orders):
+        radii = _row_radii(n, max(window.stop for window, _ in batch) - 1, goal.orders)
+        scale = weight_bits + max(radii).bit_length()
+        if scale > logs.scale:
+            logs = LogTable(scale, n)
+        yield _batch_sums(sample, batch, logs, radii, bits), len(batch)
+
+
+def _batches(sample: Sample, weight_bits: int, orders: int) -> Iterator[list[tuple[Window, int]]]:
+    batch: list[tuple[Window, int]] = []
+    held = 0
+    for weight, count in sample.cells:
+        window = binomial_window(sample.n, weight, sample.total, weight_bits)
+        if batch and (held > _BATCH_BITS or window.start - orders > batch[-1][0].stop):
+            yield batch
+            batch, held = [], 0
+        batch.append((window, count))
+        held += len(window.weights) * (weight_bits + 500)
+    if batch:
+        yield batch
+
+
+def _row_radii(n: int, last: int, orders: int) -> list[int]:
+    """The errors of the rows t_0 = f, t_1, ... at counts up to `last`, in units of the last place (rule ROWS)."""
+    radii = [2 * last]
+    for r in range(orders):
+        radii.append(ceil_div(radii[-1] * max(2 * last - r, r), n - r) + 1)
+    return radii
+
+
+def _batch_sums(
+    sample: Sample, batch: list[tuple[Window, int]], logs: LogTable, radii: list[int], bits: int
+) -> CellSums:
+    n, scale, orders = sample.n, logs.scale, len(radii) - 1
+    first = max(min(window.start for window, _ in batch) - orders, 0)
+    stop = max(window.stop for window, _ in batch)
+    counts = [count for _, count in batch]
+    cells = [
+        (window.weights, slice(window.start - first, window.stop - first), sum(window.weights)) for window, _ in batch
+    ]
+    deficit, least_mass, count = max(window.deficit for window, _ in batch), min(cell[2] for cell in cells), sum(counts)
+
+    def expect(row: list[mpz], row_radius: int, spread: int) -> tuple[Interval, Interval]:
+        """The sums over the cells of E row(N) and of its square, for a function whose range is at most `spread`."""
+        values = [sum(map(mul, weights, row[span])) // mass for weights, span, mass in cells]
+        # Rule WINDOW: a window's law is within deficit / mass of the binomial in total variation.
+        radius = row_radius + 1 + ceil_div(deficit * spread << scale, least_mass)
+        counted = list(map(mul, values, counts))
+        square_radius = radius * (2 * sum(map(abs, counted)) + count * radius)
+        return (
+            Interval.from_fixed(sum(counted), count * radius, scale, bits),
+            Interval.from_fixed(sum(map(mul, counted, values)), square_radius, 2 * scale, bits),
+        )
+
+    xs = range(first, stop)
+    row = [x * logs[x] for x in xs]
+    mean, mean_squared = expect(row, radii[0], sample.largest_s())
+    sums = CellSums(mean, Interval.of(0, bits), [], [])
+    if orders:
+        square_radius = (radii[0] * (2 * row[-1] + radii[0]) >> scale) + 2
+        second = expect([value * value >> scale for value in row], square_radius, sample.largest_s() ** 2)[0]
+        sums.variance = second - mean_squared
+    for r in range(orders):
+        # Where first > 0, each row spoils one more entry at the left end; the windows start past those.
+        row = [((x - r) * here - x * before) // (n - r) for x, here, before in zip(xs, row, [0, *row], strict=False)]
+        coefficient, square = expect(row, radii[r + 1], 2 if r else n.bit_length() + 1)
+        sums.coefficients.append(coefficient)
+        sums.squares.append(square)
+    return sums
