@@ -1,0 +1,101 @@
+"""Samples of counts or probabilities from the columns or rows of a table."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from exactent.errors import InputError, quoted
+from exactent.files.layout import name_key, names_labels
+from exactent.files.numerals import is_missing, is_numeral
+from exactent.files.table import Table, list_names
+from exactent.laws.law import Law
+
+_TOTAL_NAMES = frozenset({"total", "totals", "sum", "grand total", "summe", "gesamt", "totale", "totaal", "somme"})
+
+
+class Counts(NamedTuple):
+    name: str
+    entries: list[str]
+
+    def law(self, *, weights: bool = False) -> Law:
+        return Law(self.entries, weights=weights, name=self.name)
+
+
+def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> list[Counts]:
+    """The named columns and rows, or else the table's only sample."""
+    if columns or rows:
+        in_columns = [column_counts(table, _count_column(table, selector)) for selector in columns]
+        return in_columns + [_row_counts(table, _find_row(table, selector)) for selector in rows]
+    if len(table.rows) == 1 and len(table.value_columns()) > 1:
+        return [_row_counts(table, 0)._replace(name=table.source)]
+    counts = column_counts(table, table.only_value_column("--column, or a row with --row"))
+    return [counts if table.header else counts._replace(name=table.source)]
+
+
+def _count_column(table: Table, selector: str) -> int:
+    column = table.column(selector)
+    if table.is_index(column) and table.header and (column == 0 or not table.columns_named(selector)):
+        if names_labels(table.header[column]) or not table.columns_named(selector):
+            raise InputError(
+                f"{quoted(table.name(column))} of {table.source} is an index, not counts; --no-index overrides this"
+            )
+    return column
+
+
+def _is_total(label: str) -> bool:
+    return name_key(label).rstrip(":") in _TOTAL_NAMES
+
+
+def column_counts(table: Table, column: int) -> Counts:
+    cells = table.cells(column)
+    places = [f"line {line}" for line in table.lines]
+    if any(map(_is_total, table.rows[-1][:column])):
+        table.notices.append(f"the totals on {places.pop()} left out")
+        cells.pop()
+    return _counts(table, table.name(column), cells, places)
+
+
+def _label_column(table: Table) -> int | None:
+    values = set(table.value_columns())
+    return next((column for column in range(table.width) if column not in values), None)
+
+
+def _find_row(table: Table, selector: str) -> int:
+    column = _label_column(table)
+    labels = [] if column is None else table.cells(column)
+    named = [index for index, label in enumerate(labels) if name_key(label) == name_key(selector)]
+    listed = f"the rows are {list_names(labels)}" if labels else "the rows have no names"
+    return table.select("row", selector, named, len(table.rows), listed)
+
+
+def _row_counts(table: Table, index: int) -> Counts:
+    if table.is_index(0) and not table.header and table.options.index is None:
+        raise InputError(f"the first column of {table.source} could be an index or counts: give --index or --no-index")
+    columns = table.value_columns()
+    if columns and _is_total(table.name(columns[-1])):
+        table.notices.append(f"the totals in {quoted(table.name(columns.pop()))} left out")
+    if not columns:
+        raise InputError(f"{table.source} holds no numbers")
+    for column in range(columns[0], table.width):
+        if table.is_index(column):
+            table.notices.append(f"{quoted(table.name(column))} was taken for an index and left out")
+        elif column not in columns and column < columns[-1] and not table.header:
+            columns = sorted([*columns, column])  # text amid bare numbers is a slip, to be reported
+    row, label = table.rows[index], _label_column(table)
+    name = row[label] if label is not None and row[label] else str(index + 1)
+    places = [f"line {table.lines[index]}, {table.name(column)}" for column in columns]
+    return _counts(table, f"row {name}" if is_numeral(name) else name, [row[column] for column in columns], places)
+
+
+def _counts(table: Table, name: str, cells: list[str], places: list[str]) -> Counts:
+    """Missing cells at the end make a shorter sample. An empty cell before that is a count of zero."""
+    while cells and is_missing(cells[-1]):
+        if cells.pop():
+            table.notices.append(f"{places[len(cells)]} is missing, and {quoted(name)} was taken to end before it")
+    if "" in cells:
+        table.notices.append(f"{cells.count('')} empty cells of {quoted(name)} were taken as zeros")
+    numerals = table.numerals(cells) | {"": "0"}
+    for cell, place in zip(cells, places, strict=False):
+        numeral = numerals[cell]
+        if numeral is None or (numeral.startswith("-") and numeral.strip("-0.")):
+            raise InputError(f"{table.source}, {place}: {quoted(cell)} is {'negative' if numeral else 'not a number'}")
+    return Counts(name, [numerals[cell] or "" for cell in cells])

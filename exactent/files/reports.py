@@ -1,0 +1,103 @@
+"""Rows of results as JSON, CSV, Markdown or LaTeX, in which users' text stays text; and writing files whole."""
+
+import contextlib
+import csv
+import io
+import json
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from exactent.errors import InputError, quoted
+from exactent.files.numerals import PLAIN
+
+Row: TypeAlias = Mapping[str, Any]
+
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+)
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that none reaches a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def cell_text(value: Any) -> str:
+    """A value as people read it: floats to six digits."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else format(value, ".6g") if isinstance(value, float) else printable(str(value))
+
+
+def columns_of(rows: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def json_text(document: Any) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def _csv_cell(value: Any) -> Any:
+    if not isinstance(value, str):
+        return str(value).lower() if isinstance(value, bool) else value
+    is_formula = value.lstrip()[:1] in ("=", "+", "-", "@") and not PLAIN.fullmatch(value)
+    return ("'" if is_formula else "") + printable(value)
+
+
+def csv_text(rows: Sequence[Row]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    columns, text = columns_of(rows), io.StringIO()
+    table = [columns, *([row.get(name) for name in columns] for row in rows)]
+    csv.writer(text, lineterminator="\n").writerows([_csv_cell(value) for value in line] for line in table)
+    return text.getvalue()
+
+
+def _escaped_lines(rows: Sequence[Row], escape: Callable[[str], str]) -> list[list[str]]:
+    columns = columns_of(rows)
+    return [list(map(escape, columns)), *([escape(cell_text(row.get(name))) for name in columns] for row in rows)]
+
+
+def markdown_text(rows: Sequence[Row]) -> str:
+    head, *body = _escaped_lines(rows, lambda text: re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text))
+    return "".join(f"| {' | '.join(line)} |\n" for line in [head, ["---"] * len(head), *body])
+
+
+def latex_text(rows: Sequence[Row]) -> str:
+    head, *body = (" & ".join(line) + r" \\" for line in _escaped_lines(rows, lambda text: text.translate(_LATEX)))
+    begin = rf"\begin{{tabular}}{{{'l' * len(columns_of(rows))}}}"
+    return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]) + "\n"
+
+
+def check_writable(path: str) -> None:
+    """Refuse, before any long work, a path that cannot be written."""
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise InputError(f"cannot write {quoted(path, 200)}: it is a folder")
+    if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
+        raise InputError(f"cannot write {quoted(path, 200)}: its folder does not exist")
+
+
+def write_whole(path: str, content: str | bytes) -> None:
+    """Replace the file at once, so that it is never seen half written. A device or pipe is written in place."""
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    in_place = os.path.exists(path) and not os.path.isfile(path)
+    target = os.path.realpath(path)
+    draft = path if in_place else f"{target}.{secrets.token_hex(4)}.tmp"
+    try:
+        with open(draft, "wb" if in_place else "xb") as file:
+            file.write(data)
+        if not in_place:
+            if os.path.exists(target):
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"cannot write {quoted(path, 200)}: {error.strerror}") from None
+    finally:
+        if not in_place:
+            with contextlib.suppress(OSError):
+                os.remove(draft)
