@@ -1,6 +1,7 @@
 """The errors that users can cause, and the helpers that word them."""
 
 import importlib
+import numbers
 from collections.abc import Collection
 from types import ModuleType
 
@@ -20,6 +21,15 @@ def quoted(value: object, longest: int = 60) -> str:
     except ValueError:  # an int past Python's limit on printed digits
         return "a very long number"
     return repr(text if len(text) <= longest else text[: longest - 3] + "...")
+
+
+def require_whole(what: str, value: object, least: int, most: int) -> int:
+    """Return `value` if it is a whole number from `least` to `most`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {quoted(value)}")
+    if int(value) > most:
+        raise LimitError(f"{what} is limited to {most:,}")
+    return int(value)
 
 
 def require_choice(what: str, value: object, choices: Collection[str]) -> str:

@@ -9,6 +9,8 @@ from itertools import zip_longest
 import gmpy2
 from gmpy2 import mpz
 
+from exactent.arithmetic.interval import Interval, floor_scaled
+
 
 def ceil_div(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)
@@ -44,6 +46,11 @@ class Polynomial:
     radius: int
     scale: int
 
+    @classmethod
+    def constant(cls, value: Interval, scale: int) -> Polynomial:
+        middle, radius = value.to_fixed(scale)
+        return cls([middle], radius, scale)
+
     def norm(self) -> int:
         """The sum of the stored coefficients' absolute values."""
         return sum(map(abs, self.coefficients))
@@ -52,7 +59,9 @@ class Polynomial:
         sums = [x + y for x, y in zip_longest(self.coefficients, other.coefficients, fillvalue=0)]
         return Polynomial(sums, self.radius + other.radius, self.scale)
 
-    def __mul__(self, other: Polynomial) -> Polynomial:
+    def __mul__(self, other: Polynomial | int) -> Polynomial:
+        if not isinstance(other, Polynomial):
+            return Polynomial([x * other for x in self.coefficients], self.radius * abs(other), self.scale)
         products = [x >> self.scale for x in convolve(self.coefficients, other.coefficients)]
         carried = self.norm() * other.radius + other.norm() * self.radius + self.radius * other.radius
         return Polynomial(products, (carried >> self.scale) + 1 + len(products), self.scale)
@@ -63,6 +72,16 @@ class Polynomial:
         return Polynomial(
             products, ceil_div(self.radius * sum(map(abs, factor)), denominator) + len(products), self.scale
         )
+
+    def widened(self, error: Interval) -> Polynomial:
+        """With `error` more in the sum of the coefficients' errors."""
+        return Polynomial(self.coefficients, self.radius + floor_scaled(error.upper, self.scale) + 1, self.scale)
+
+    def coarsened(self, scale: int) -> Polynomial:
+        """At a scale that is no finer."""
+        shift = self.scale - scale
+        radius = (self.radius >> shift) + 1 + len(self.coefficients)
+        return Polynomial([x >> shift for x in self.coefficients], radius, scale)
 
     def at_one(self) -> Polynomial:
         """The value at 1, as a constant."""

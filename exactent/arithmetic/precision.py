@@ -1,7 +1,6 @@
 """The one precision loop, and the rounding of enclosures to certified decimals."""
 
 import math
-import numbers
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import TypeVar
@@ -11,7 +10,7 @@ from gmpy2 import mpq
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Interval
-from exactent.errors import InputError, LimitError, quoted
+from exactent.errors import LimitError, require_whole
 
 DEFAULT_DIGITS = 30
 MAX_DIGITS = 2000
@@ -24,11 +23,7 @@ T = TypeVar("T")
 
 
 def check_digits(digits: object) -> int:
-    if isinstance(digits, bool) or not isinstance(digits, numbers.Integral) or int(digits) < 1:
-        raise InputError(f"digits must be a positive whole number, not {quoted(digits)}")
-    if int(digits) > MAX_DIGITS:
-        raise LimitError(f"digits is limited to {MAX_DIGITS}")
-    return int(digits)
+    return require_whole("digits", digits, 1, MAX_DIGITS)
 
 
 def bits_for(digits: int) -> int:
@@ -68,10 +63,13 @@ def round_enclosure(enclosure: Interval, digits: int, *, may_be_zero: bool = Fal
     return Certified(round_decimal(tie, digits), *bounds, digits, False)
 
 
-def certify(enclose: Callable[[int], Sequence[Interval]], digits: int, *, may_be_zero: bool = False) -> list[Certified]:
+def certify(
+    enclose: Callable[[int], Sequence[Interval]], digits: int, *, may_be_zero: Sequence[bool] = ()
+) -> list[Certified]:
     """Certified decimals of quantities that `enclose(bits)` encloses with a relative width of about 2^-bits.
 
-    An enclosure that divides by an interval around zero is tried again with more bits.
+    `may_be_zero` says for each whether it can be exactly 0. An enclosure that divides by an interval around zero
+    is tried again with more bits.
     """
 
     def attempt(bits: int) -> list[Certified] | None:
@@ -79,7 +77,8 @@ def certify(enclose: Callable[[int], Sequence[Interval]], digits: int, *, may_be
             enclosures = enclose(bits)
         except ZeroDivisionError:
             return None
-        rounded = [round_enclosure(enclosure, digits, may_be_zero=may_be_zero) for enclosure in enclosures]
+        pairs = zip(enclosures, may_be_zero or [False] * len(enclosures), strict=True)
+        rounded = [round_enclosure(enclosure, digits, may_be_zero=flag) for enclosure, flag in pairs]
         return None if None in rounded else [result for result in rounded if result is not None]
 
     return refine(attempt, bits_for(digits))

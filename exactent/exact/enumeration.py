@@ -15,7 +15,7 @@ MAX_OUTCOMES = 3_000_000
 MAX_PROBABILITY_BITS = 10**10  # the exact probabilities of all outcomes together
 
 
-def check_enumeration(law: Law, n: int, bits: int, count: int) -> None:
+def check_enumeration(law: Law, n: int, bits: int) -> None:
     """Refuse what has too many outcomes."""
     k, (cells, total) = law.support, weights_of(law)
     outcomes = math.comb(n + k - 1, n) if min(n, k - 1) < 30 else math.inf

@@ -63,8 +63,7 @@ class _Series:
     def __init__(self, n: int, goal: Goal, count: int, scale: int, bits: int) -> None:
         self.n, self.goal, self.count, self.scale, self.bits = n, goal, count, scale, bits
         self.gregory = Gregory(scale)
-        middle, radius = log_of(n, scale + 16).to_fixed(scale)
-        self.log_n = Polynomial([middle], radius, scale)
+        self.log_n = Polynomial.constant(log_of(n, scale + 16), scale)
 
     def band_sums(self, band: Sample) -> CellSums:
         n, goal = self.n, self.goal
@@ -129,7 +128,7 @@ class _Series:
         for coefficient in reversed(mean_part.coefficients):
             at_p0 = at_p0 * weight // band.total + coefficient
         digamma = self.log_n + Polynomial([-at_p0], mean_part.radius + len(terms), self.scale)
-        slope_part = self._weighted(band, self.gregory.w, terms, (len(terms) + 1) * omitted).times([-1])
+        slope_part = self._weighted(band, self.gregory.w, terms, (len(terms) + 1) * omitted) * -1
         slope = digamma + Polynomial([mpz(1) << self.scale], 0, self.scale) + slope_part
         return _shortest(band, digamma + mean_part), _shortest(band, slope)
 

@@ -7,25 +7,28 @@ from typing import Any
 
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval
-from exactent.arithmetic.precision import DEFAULT_DIGITS, bits_for, certify, check_digits
-from exactent.errors import require_choice
+from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
+from exactent.errors import InputError, require_choice
 from exactent.exact.bases import BaseLike, check_base, nats_per_unit
 from exactent.exact.engine import enclose_auto
 from exactent.exact.enumeration import check_enumeration, enclose_enumerated
 from exactent.exact.hutcheson import check_hutcheson, enclose_hutcheson
+from exactent.exact.shape import enclose_shape
 from exactent.laws.law import Law, LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 
-QUANTITIES = ("mean", "variance")
+QUANTITIES = ("mean", "variance", "skewness", "excess_kurtosis")
+SHAPE = QUANTITIES[2:]
 METHODS = ("auto", "hutcheson", "enumerate")
-
-_KERNELS = {"auto": enclose_auto, "hutcheson": enclose_hutcheson, "enumerate": enclose_enumerated}
-_LIMITS = {"hutcheson": check_hutcheson, "enumerate": check_enumeration}
+UNDEFINED = "the skewness and the kurtosis are undefined, because the variance is zero"
 
 
 @dataclass(frozen=True)
 class Moments:
-    """The certified moments of the plug-in entropy of n draws from a law."""
+    """The certified moments of the plug-in entropy of n draws from a law.
+
+    `skewness` and `excess_kurtosis` are None unless `shape` was asked for and the variance is positive.
+    """
 
     law: str
     k: int
@@ -34,41 +37,69 @@ class Moments:
     method: str
     mean: Certified
     variance: Certified
+    skewness: Certified | None = None
+    excess_kurtosis: Certified | None = None
+    shape: bool = False
     notices: tuple[str, ...] = ()
 
-    def quantities(self) -> dict[str, Certified]:
-        """The moments that were computed, by name."""
-        return {name: getattr(self, name) for name in QUANTITIES if getattr(self, name) is not None}
+    def quantities(self) -> dict[str, Certified | None]:
+        """The moments that were asked for, by name."""
+        return {name: getattr(self, name) for name in QUANTITIES if self.shape or name not in SHAPE}
 
     def to_dict(self) -> dict[str, Any]:
         """What `exactent moments --format json` writes."""
         setting = {name: getattr(self, name) for name in ("law", "k", "n", "base", "method")}
-        values = {name: value.to_dict() for name, value in self.quantities().items()}
+        values = {name: value and value.to_dict() for name, value in self.quantities().items()}
         return {**setting, "digits": self.mean.digits, **values, "notices": list(self.notices)}
 
     def _heading(self) -> str:
         return "; ".join([f"{self.law}, k = {self.k}, n = {self.n}, base {self.base}", *self.notices])
 
     def __str__(self) -> str:
-        return "\n".join([self._heading(), *(f"{name:<16}{value}" for name, value in self.quantities().items())])
+        return "\n".join([self._heading(), *(f"{name:<17}{x or 'undefined'}" for name, x in self.quantities().items())])
 
     def _repr_html_(self) -> str:
-        rows = "".join(f"<tr><th>{name}</th><td><code>{x}</code></td></tr>" for name, x in self.quantities().items())
-        return f"<table><caption>{html.escape(self._heading())}</caption>{rows}</table>"
+        rows = (f"<tr><th>{name}</th><td>{x or 'undefined'}</td></tr>" for name, x in self.quantities().items())
+        return f"<table><caption>{html.escape(self._heading())}</caption>{''.join(rows)}</table>"
+
+
+def is_constant(law: Law, n: int) -> bool:
+    """Whether the entropy is always 0. Otherwise the counts (n) and (n - 1, 1) both occur, and it varies."""
+    return n == 1 or law.support == 1
+
+
+def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> list[Interval]:
+    """The mean and the central moments up to order `count`, in nats."""
+    if method == "auto" and count > 2:
+        higher = enclose_shape(law, n, bits)
+        return enclose_auto(law, n, bits, 1) + higher
+    if method == "auto":
+        return enclose_auto(law, n, bits, count)
+    if method == "enumerate":
+        check_enumeration(law, n, bits)
+        return enclose_enumerated(law, n, bits, count)
+    if count > 2:
+        raise InputError("Hutcheson's sums end at the variance; use method 'auto' for the skewness and the kurtosis")
+    check_hutcheson(law, n, bits, count)
+    return enclose_hutcheson(law, n, bits, count)
 
 
 def enclose(
     law: Law, n: int, quantities: Sequence[str], bits: int, *, base: str = "e", method: str = "auto"
 ) -> list[Interval]:
     """Enclosures of the named quantities, of relative width about 2^-bits; exactly 0 where the entropy is."""
-    if n == 1 or law.support == 1:
+    count = 1 + max(map(QUANTITIES.index, quantities))
+    if is_constant(law, n):
+        if count > 2:
+            raise InputError(UNDEFINED)
         return [Interval.of(0, bits) for _ in quantities]
-    in_nats = _KERNELS[method](law, n, bits, 1 + max(map(QUANTITIES.index, quantities)))
-    unit = nats_per_unit(base, law, bits + 16)
-    values = {
-        name: value / unit**power for power, (name, value) in enumerate(zip(QUANTITIES, in_nats, strict=False), 1)
-    }
-    return [values[name] for name in quantities]
+    central, unit = _central_moments(law, n, bits, count, method), nats_per_unit(base, law, bits + 16)
+    values = [moment / unit**power for power, moment in enumerate(central[:2], 1)]
+    if count > 2:
+        values.append(central[2] / (central[1] * central[1].sqrt()))
+    if count > 3:
+        values.append(central[3] / central[1] ** 2 - 3)
+    return [values[QUANTITIES.index(name)] for name in quantities]
 
 
 def certified_quantities(
@@ -78,9 +109,11 @@ def certified_quantities(
     digits, method = check_digits(digits), require_choice("method", method, METHODS)
     law = as_law(law, weights=weights)
     size, base_name = sample_size(law, n), check_base(base, law)
-    if method in _LIMITS and size > 1 and law.support > 1:
-        _LIMITS[method](law, size, bits_for(digits), 1 + max(map(QUANTITIES.index, quantities)))
-    results = certify(lambda bits: enclose(law, size, quantities, bits, base=base_name, method=method), digits)
+    results = certify(
+        lambda bits: enclose(law, size, quantities, bits, base=base_name, method=method),
+        digits,
+        may_be_zero=[name in SHAPE for name in quantities],
+    )
     return [replace(result, notices=law.notices) for result in results]
 
 
@@ -92,6 +125,7 @@ def moments(
     base: BaseLike = "e",
     method: str = "auto",
     weights: bool = False,
+    shape: bool = False,
 ) -> Moments:
     """The certified mean and variance of the plug-in entropy of `n` draws from `law`.
 
@@ -101,11 +135,17 @@ def moments(
     base: "e", 2, 10, or "k" for H / ln k.
     method: "auto" for any n; "hutcheson" and "enumerate" are slow and independent of it.
     weights: take numbers that are not whole, and do not sum to 1, as weights.
+    shape: add the skewness and the excess kurtosis.
     """
     law = as_law(law, weights=weights)
-    values = certified_quantities(law, n, QUANTITIES, digits, base, method, weights)
-    named: dict[str, Any] = dict(zip(QUANTITIES, values, strict=False))
-    return Moments(law.name, law.k, sample_size(law, n), check_base(base), method, **named, notices=law.notices)
+    size = sample_size(law, n)
+    undefined = shape and is_constant(law, size)
+    names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
+    values: dict[str, Any] = dict(
+        zip(names, certified_quantities(law, size, names, digits, base, method, weights), strict=True)
+    )
+    notices = (*law.notices, UNDEFINED) if undefined else law.notices
+    return Moments(law.name, law.k, size, check_base(base), method, **values, shape=shape, notices=notices)
 
 
 def mean(
@@ -117,7 +157,7 @@ def mean(
     method: str = "auto",
     weights: bool = False,
 ) -> Certified:
-    """The certified mean of the plug-in entropy. The arguments are those of `moments`."""
+    """The certified mean, with the arguments of `moments`."""
     return certified_quantities(law, n, ["mean"], digits, base, method, weights)[0]
 
 
@@ -130,5 +170,31 @@ def variance(
     method: str = "auto",
     weights: bool = False,
 ) -> Certified:
-    """The certified variance of the plug-in entropy. The arguments are those of `moments`."""
+    """The certified variance, with the arguments of `moments`."""
     return certified_quantities(law, n, ["variance"], digits, base, method, weights)[0]
+
+
+def skewness(
+    law: LawLike,
+    n: SizeLike | None = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+) -> Certified:
+    """The certified skewness, with the arguments of `moments`. InputError where the variance is zero."""
+    return certified_quantities(law, n, ["skewness"], digits, base, method, weights)[0]
+
+
+def excess_kurtosis(
+    law: LawLike,
+    n: SizeLike | None = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+) -> Certified:
+    """The certified excess kurtosis, with the arguments of `moments`. InputError where the variance is zero."""
+    return certified_quantities(law, n, ["excess_kurtosis"], digits, base, method, weights)[0]

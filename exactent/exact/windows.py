@@ -1,5 +1,6 @@
 """Cells of small expected count: direct sums over the window of counts that matter."""
 
+import math
 from collections.abc import Iterator
 from operator import mul
 from typing import NamedTuple
@@ -59,6 +60,12 @@ def poisson_window(numerator: int, denominator: int, bits: int) -> Window:
     mode = int(numerator // denominator)
     below = mode * denominator, denominator, numerator, 0
     return _window(mode, bits, below, (numerator, 0, (mode + 1) * denominator, denominator))
+
+
+def window_length(expected: float, bits: float) -> float:
+    """An estimate of the number of counts in a window, for choosing among methods."""
+    spread = math.sqrt(1.4 * bits * expected)
+    return min(spread, expected) + spread + bits / max(math.log2(bits / max(expected, 1e-300)), 4) + 1
 
 
 class LogTable(dict[int, mpz]):
