@@ -1,15 +1,19 @@
 """Whole numbers as users type them: sample sizes and numbers of cells."""
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any, TypeAlias
 
-from gmpy2 import mpq
+from gmpy2 import iroot, mpq
 
 from exactent.errors import InputError, LimitError, quoted
 from exactent.laws.numbers import read_number
 
 MAX_SIZE_EXPONENT = 50
 MAX_SIZE = 10**MAX_SIZE_EXPONENT
+MAX_SIZES = 100_000
+_MAX_LOG_STEPS = 500
 
 SizeLike: TypeAlias = int | float | str
 
@@ -46,3 +50,51 @@ def _read_size(source: Any, k: int | None) -> mpq:
     if base > 1 and exponent * (base.bit_length() - 1) > MAX_SIZE.bit_length():
         raise LimitError
     return mpq(base ** (exponent if base > 1 else min(exponent, 1)) * factor)
+
+
+def parse_sizes(source: Any, k: int) -> list[int]:
+    """Sizes and ranges of them, as a sequence or with commas between, in order and without repeats."""
+    if isinstance(source, str):
+        if re.search(r"[0-9],0[0-9]", source):
+            raise InputError(f"commas part the sizes in {quoted(source)}; write thousands as 1000 or 1_000")
+        source = source.split(",")
+    sizes: dict[int, None] = {}
+    for count, item in enumerate(source if isinstance(source, Iterable) else [source], 1):
+        is_range = isinstance(item, str) and ":" in item
+        sizes.update(dict.fromkeys(_read_range(item, k) if is_range else [parse_size(item, k=k)]))
+        _check_count(max(count, len(sizes)))
+    if not sizes:
+        raise InputError("no n was given")
+    return list(sizes)
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_SIZES:
+        raise LimitError(f"a list of sizes is limited to {MAX_SIZES:,}")
+
+
+def _read_range(text: str, k: int) -> list[int]:
+    """START:STOP:STEP, START:STOP:xFACTOR, or START:STOP:logCOUNT for COUNT sizes evenly spaced in the logarithm."""
+    parts = [part.strip().lower() for part in text.split(":")]
+    if len(parts) > 3:
+        raise InputError(f"{quoted(text)} should be START:STOP:STEP, START:STOP:xFACTOR or START:STOP:logCOUNT")
+    start, stop, step = parse_size(parts[0], k=k), parse_size(parts[1], k=k), (*parts, "1")[2]
+    if stop < start:
+        raise InputError(f"the range {quoted(text)} ends before it starts")
+    if step.startswith("log"):
+        gaps = parse_size(step[3:], "the count of a range") - 1
+        if not 1 <= gaps < _MAX_LOG_STEPS:
+            raise LimitError(f"a logarithmic range has from 2 to {_MAX_LOG_STEPS} sizes")
+        doubled = (iroot(start ** (gaps - i) * stop**i << gaps, gaps)[0] for i in range(gaps + 1))
+        return [int(size + 1) // 2 for size in doubled]
+    if step[:1] in ("x", "*"):
+        factor, size, sizes = read_number(step[1:]).value, mpq(start), []
+        if factor <= 1 or factor.denominator > 10**6:
+            raise InputError(f"the factor of the range {quoted(text)} must exceed 1, with at most six decimals")
+        while size <= stop:
+            if len(sizes) == _MAX_LOG_STEPS:
+                raise LimitError(f"a logarithmic range has at most {_MAX_LOG_STEPS} sizes")
+            sizes.append(int((2 * size + 1) // 2))
+            size *= factor
+        return sizes
+    return list(islice(range(start, stop + 1, parse_size(step, "the step of a range", k=k)), MAX_SIZES + 1))
