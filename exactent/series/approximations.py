@@ -1,0 +1,126 @@
+"""The named approximations, and users' own."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy
+
+from exactent.arithmetic.interval import Interval, log_of
+from exactent.errors import InputError, quoted
+from exactent.exact.moments import SHAPE
+from exactent.laws.law import Law, weights_of
+from exactent.laws.numbers import read_number
+from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
+from exactent.series.evaluation import LawSums, enclose_coefficients, enclose_partial_sum
+from exactent.series.expressions import enclose_expression
+
+NAMES = ("asymptotic", "first-order", "second-order", "third-order", "optimal", "basharin-as-printed")
+OPTIMAL_DIGITS = 250  # "optimal" stops at a term this small, even if the terms still fall
+
+_ORDERS = {"first-order": 1, "second-order": 2, "third-order": 3}
+_CHOICE_BITS = 512
+
+Approximation: TypeAlias = Any  # a name, a sympy expression, or a callable of the probabilities and n
+
+
+class Approximant(NamedTuple):
+    """An approximation at one law and n. `enclose(bits)` is in nats."""
+
+    enclose: Callable[[int], Interval]
+    note: str = ""
+
+
+def series_order(name: str, quantity: str) -> int | None:
+    """The order of a name that stands for a partial sum."""
+    match = re.fullmatch(r"order-([0-9]{1,9})", name)
+    return CUMULANTS.index(quantity) if name == "asymptotic" else int(match[1]) if match else _ORDERS.get(name)
+
+
+def check_approximation(approximation: Approximation, quantities: Sequence[str]) -> None:
+    if isinstance(approximation, str):
+        if approximation not in NAMES and series_order(approximation, "mean") is None:
+            raise InputError(f"unknown approximation {quoted(approximation)}: choose from {', '.join(NAMES)}, order-R")
+        if not any(applies(approximation, quantity) for quantity in quantities):
+            raise InputError(
+                f"the skewness and the kurtosis have only their leading term, 'asymptotic', not {quoted(approximation)}"
+            )
+        for quantity in set(quantities) - set(SHAPE):
+            check_order(quantity, series_order(approximation, quantity) or 0)
+    elif isinstance(approximation, sympy.Expr):
+        enclose_expression(approximation, Law("1,2,3"), 1000, 64)
+    elif not callable(approximation):
+        raise InputError(f"an approximation is a name, a sympy expression or a callable, not {quoted(approximation)}")
+
+
+def applies(name: str, quantity: str) -> bool:
+    return quantity not in SHAPE or name in ("asymptotic", "first-order", "order-1")
+
+
+def approximants(approximation: Approximation, law: Law, n: int, quantities: Sequence[str]) -> dict[str, Approximant]:
+    """By quantity. An expression, or a callable that returns one number, stands for the first of the quantities."""
+    if isinstance(approximation, str):
+        return {name: _named(approximation, law, n, name) for name in quantities if applies(approximation, name)}
+    if isinstance(approximation, sympy.Expr):
+        return {quantities[0]: Approximant(lambda bits: enclose_expression(approximation, law, n, bits))}
+    import numpy as np
+
+    result = approximation(np.array([float(p) for p in law.probabilities() if p]), n)
+    if not isinstance(result, Mapping):
+        values = result if isinstance(result, tuple | list) or np.ndim(result) else [result]
+        result = dict(zip(quantities, values, strict=False))
+    return {name: _constant(result[name]) for name in quantities if name in result}
+
+
+def _constant(number: Any) -> Approximant:
+    value = read_number(getattr(number, "value", number)).value
+    return Approximant(lambda bits: Interval.of(value, bits + 16))
+
+
+def _named(name: str, law: Law, n: int, quantity: str) -> Approximant:
+    if quantity in SHAPE:
+        uniform = len(weights_of(law)[0]) == 1
+        return Approximant(lambda bits: _leading_shape(law, n, quantity, uniform, bits), "chi-square limit" * uniform)
+    if name == "basharin-as-printed":
+        return Approximant(lambda bits: _basharin_as_printed(law, n, quantity, bits))
+    fixed = series_order(name, quantity)
+    order, note = _optimal_order(law, n, quantity) if fixed is None else (fixed, "")
+    return Approximant(lambda bits: enclose_partial_sum(law, n, quantity, order, bits), note)
+
+
+def _leading_shape(law: Law, n: int, quantity: str, uniform: bool, bits: int) -> Interval:
+    """The r-th cumulant starts at n^(1-r), and for a uniform law at n^-r."""
+
+    def leading(r: int) -> Interval:
+        power = r - 1 + uniform
+        return enclose_coefficients(law, CUMULANTS[r - 1], power, bits)[power] / Interval.of(n**power, bits + 16)
+
+    variance = leading(2)
+    return leading(3) / (variance * variance.sqrt()) if quantity == "skewness" else leading(4) / variance**2
+
+
+def _basharin_as_printed(law: Law, n: int, quantity: str, bits: int) -> Interval:
+    """His corrections are in bits, and the paper sets them beside an H in nats."""
+    sums = LawSums(law, bits)
+    entropy, log_2 = -sums[-1, 1], log_of(2, sums.bits)
+    return (
+        entropy - (law.support - 1) / (log_2 * 2 * n)
+        if quantity == "mean"
+        else (sums[-1, 2] / log_2**2 - entropy**2) / n
+    )
+
+
+def _optimal_order(law: Law, n: int, quantity: str) -> tuple[int, str]:
+    """The order of the smallest term that is not zero. The search ends well past it, or at a stated limit."""
+    limit = MAX_ORDER[quantity]
+    for last in (10, 20, 40, limit):
+        coefficients = enumerate(enclose_coefficients(law, quantity, last, _CHOICE_BITS))
+        sizes = {r: float(abs(c).log10()) - r * math.log10(n) for r, c in coefficients if not c.contains_zero()}
+        if not sizes:
+            return 0, "order 0"
+        negligible = [r for r, size in sizes.items() if size < sizes[min(sizes)] - OPTIMAL_DIGITS]
+        best = negligible[0] if negligible else min(sizes, key=sizes.__getitem__)
+        if negligible or 3 * best + 10 < 2 * last or last == limit:
+            break
+    return best, f"order {best}" + ("; the terms still fall" if negligible or best >= limit - 1 else "")

@@ -1,0 +1,65 @@
+"""Encloses the derived coefficients for a given law. Empty cells are left out."""
+
+import math
+from functools import lru_cache, reduce
+
+from gmpy2 import mpfr, mpq
+
+from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
+from exactent.laws.law import Law, distinct_probabilities
+from exactent.series.derivation import PowerSum, derive
+
+
+class LawSums(dict[PowerSum, Interval]):
+    """The sums of p^-j (ln p/origin)^i, for an origin that no p exceeds.
+
+    With -ln in the place of ln every term is positive, so each sum is run once rounding down and once rounding up.
+    """
+
+    def __init__(self, law: Law, bits: int, *, centred: bool = False) -> None:
+        cells = distinct_probabilities(law)
+        origin = cells[-1][0] if centred else mpq(1)
+        self.bits = bits + len(cells).bit_length() + 16
+        self._counts = [exact_mpfr(count) for _, count in cells]
+        self._inverses = [Interval.of(1 / p, self.bits) for p, _ in cells]
+        self._logs = [Interval.of(origin / p - 1, self.bits).log1p() for p, _ in cells]
+        self._latest: dict[tuple[int, str], tuple[int, list[mpfr]]] = {}  # by i and end: a j, and each cell's term
+
+    def _one_end(self, j: int, i: int, end: str, other_end: str) -> mpfr:
+        context = directed_contexts(self.bits)[end == "upper"]
+        at, terms = self._latest.get((i, end), (0, []))
+        if not terms:
+            terms = self._counts
+            for _ in range(i):
+                terms = list(map(context.mul, terms, (getattr(x, end) for x in self._logs)))
+        step, factor_end = (context.mul, end) if j > at else (context.div, other_end)
+        for _ in range(abs(j - at)):
+            terms = list(map(step, terms, (getattr(x, factor_end) for x in self._inverses)))
+        self._latest[i, end] = j, terms
+        return reduce(context.add, terms, exact_mpfr(0))
+
+    def __missing__(self, key: PowerSum) -> Interval:
+        size = Interval(self._one_end(*key, "lower", "upper"), self._one_end(*key, "upper", "lower"), self.bits)
+        self[key] = value = -size if key[1] % 2 else size
+        return value
+
+
+@lru_cache(maxsize=32)
+def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tuple[Interval, ...]:
+    """The coefficients of n^0 to n^-order, in nats."""
+    zero = Interval.of(0, bits + 16)
+    if law.support == 1:
+        return (zero,) * (order + 1)
+    # Past the mean, no cumulant changes when a constant is added to ln p. Centred, a uniform law's logs are 0.
+    sums, coefficients = LawSums(law, bits, centred=quantity != "mean"), derive(quantity, order)
+    needed = {name for coefficient in coefficients for monomial in coefficient for name in monomial.sums}
+    values = {name: sums[name] for name in sorted(needed)}  # in this order, each is one step from the last
+    return tuple(
+        sum((math.prod(map(values.__getitem__, names), start=zero + factor) for factor, names in coefficient), zero)
+        for coefficient in coefficients
+    )
+
+
+def enclose_partial_sum(law: Law, n: int, quantity: str, order: int, bits: int) -> Interval:
+    """The series through n^-order."""
+    return reduce(lambda rest, term: term + rest / n, reversed(enclose_coefficients(law, quantity, order, bits)))
