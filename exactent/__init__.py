@@ -1,8 +1,55 @@
-"""Certified moments of the plug-in Shannon entropy of a multinomial sample."""
+"""Certified moments of the plug-in Shannon entropy of a multinomial sample.
+
+The public interface is `__all__`, with the `__all__` of `series`, `plots` and `testing`. All else may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from exactent.arithmetic.certified import Certified
 from exactent.errors import InputError, LimitError
 from exactent.exact.moments import Moments, excess_kurtosis, mean, moments, skewness, variance
 from exactent.laws.law import Law
 
-__all__ = ["Certified", "InputError", "Law", "LimitError", "Moments", "mean", "moments", "variance"]
+if TYPE_CHECKING:
+    from exactent import series
+    from exactent.accuracy.arithmetic_limits import arithmetic_limits
+    from exactent.accuracy.comparison import compare
+    from exactent.accuracy.sufficient_n import sufficient_n
+
+__all__ = [
+    "Certified",
+    "InputError",
+    "Law",
+    "LimitError",
+    "Moments",
+    "arithmetic_limits",
+    "compare",
+    "excess_kurtosis",
+    "mean",
+    "moments",
+    "series",
+    "skewness",
+    "sufficient_n",
+    "variance",
+]
+
+# These need sympy, NumPy or matplotlib, which are slow to import, and are loaded on first use.
+_SUBMODULES = ("series",)
+_HOMES = {
+    "arithmetic_limits": "accuracy.arithmetic_limits",
+    "compare": "accuracy.comparison",
+    "sufficient_n": "accuracy.sufficient_n",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

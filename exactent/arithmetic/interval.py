@@ -152,6 +152,9 @@ class Interval:
     def log(self) -> Interval:
         return self._increasing("log")
 
+    def log1p(self) -> Interval:
+        return self._increasing("log1p")
+
     def log10(self) -> Interval:
         return self._increasing("log10")
 
@@ -177,6 +180,9 @@ class Interval:
 
     def contains_zero(self) -> bool:
         return bool(self.lower <= 0 <= self.upper)
+
+    def is_zero(self) -> bool:
+        return bool(self.lower == 0 == self.upper)
 
     def width(self) -> mpfr:
         """An upper bound on upper - lower."""

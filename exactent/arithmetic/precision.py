@@ -1,5 +1,6 @@
 """The one precision loop, and the rounding of enclosures to certified decimals."""
 
+import contextlib
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -31,12 +32,15 @@ def bits_for(digits: int) -> int:
 
 
 def refine(attempt: Callable[[int], T | None], bits: int) -> T:
-    """Call `attempt` with more and more bits until it returns something other than None."""
+    """Call `attempt` with more and more bits until it returns something other than None.
+
+    An attempt that divides by an interval around zero is made again too.
+    """
     step = 32
     while bits <= MAX_BITS:
-        result = attempt(bits)
-        if result is not None:
-            return result
+        with contextlib.suppress(ZeroDivisionError):
+            if (result := attempt(bits)) is not None:
+                return result
         bits, step = bits + step, 2 * step
     raise LimitError(f"the result is not settled at the limit of {MAX_BITS} bits")
 
@@ -68,15 +72,11 @@ def certify(
 ) -> list[Certified]:
     """Certified decimals of quantities that `enclose(bits)` encloses with a relative width of about 2^-bits.
 
-    `may_be_zero` says for each whether it can be exactly 0. An enclosure that divides by an interval around zero
-    is tried again with more bits.
+    `may_be_zero` says for each whether it can be exactly 0.
     """
 
     def attempt(bits: int) -> list[Certified] | None:
-        try:
-            enclosures = enclose(bits)
-        except ZeroDivisionError:
-            return None
+        enclosures = enclose(bits)
         pairs = zip(enclosures, may_be_zero or [False] * len(enclosures), strict=True)
         rounded = [round_enclosure(enclosure, digits, may_be_zero=flag) for enclosure, flag in pairs]
         return None if None in rounded else [result for result in rounded if result is not None]

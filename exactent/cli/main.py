@@ -9,7 +9,7 @@ import click
 from exactent.errors import InputError
 from exactent.files.reports import printable
 
-COMMANDS = ("moments",)
+COMMANDS = ("moments", "series", "compare", "limits", "verify", "reference", "simulate", "patterns", "test")
 INTERRUPTED = 130
 
 

@@ -1,6 +1,7 @@
 """The options that commands share, so that each is spelled and explained once."""
 
 import functools
+import importlib
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ import click
 from exactent.cli.output import FORMATS, Destination, notify
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BASES
+from exactent.exact.moments import QUANTITIES
 from exactent.files.counts import select_counts
 from exactent.files.grid import ReadOptions
 from exactent.files.reports import check_writable
@@ -68,6 +70,32 @@ def writable_path(context: click.Context, parameter: click.Parameter, path: str 
     return path
 
 
+def plots() -> Any:
+    """The plots module, which is slow to import and needs an extra."""
+    return importlib.import_module("exactent.plots")
+
+
+def _picture_path(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
+    if path is not None:
+        plots().picture_format(path)
+    return writable_path(context, parameter, path)
+
+
+def split_commas(values: Sequence[str]) -> list[str]:
+    return [item.strip() for value in values for item in value.split(",")]
+
+
+plot_option = click.option("--plot", metavar="FILE", callback=_picture_path, help="Draw a picture: .png, .svg or .pdf.")
+quantities_option = click.option(
+    "--quantity",
+    "quantities",
+    metavar="NAME[,NAME...]",
+    multiple=True,
+    callback=lambda context, parameter, values: split_commas(values),
+    help=f"Of {', '.join(QUANTITIES)}.  [default: the first two]",
+)
+
+
 def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
     """Gives the command `destination`."""
     options = [
@@ -76,7 +104,7 @@ def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
         ),
         click.option("-o", "--output", metavar="FILE", callback=writable_path, help="Write to this file."),
     ]
-    return _bundle("destination", Destination, ["format", "output"], options)
+    return _bundle("destination", functools.partial(Destination, formats=formats), ["format", "output"], options)
 
 
 @dataclass(frozen=True)

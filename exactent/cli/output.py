@@ -16,7 +16,7 @@ from exactent.files.reports import Row, cell_text, columns_of, printable
 from exactent.progress import listening
 
 FORMATS = ("table", "json", "csv", "markdown", "latex")
-_BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
+_BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".py": "python"}
 _PROGRESS_AFTER_SECONDS = 0.5
 
 
@@ -37,9 +37,14 @@ class Destination:
 
     format: str | None
     path: str | None
+    formats: Sequence[str] = FORMATS
 
-    def chosen_format(self, default: str = "table") -> str:
-        return self.format or _BY_SUFFIX.get(os.path.splitext(self.path or "")[1].lower(), default)
+    def chosen_format(self) -> str:
+        by_suffix = _BY_SUFFIX.get(os.path.splitext(self.path or "")[1].lower(), "")
+        return self.format or (by_suffix if by_suffix in self.formats else self.formats[0])
+
+    def is_file(self) -> bool:
+        return self.path is not None and not reports.is_stream(self.path)
 
     def write(self, text: str) -> None:
         if self.path:
@@ -87,7 +92,8 @@ def notify(notices: Iterable[str], kind: str = "Note") -> None:
 @contextmanager
 def progress_bar() -> Iterator[None]:
     """Show how far long work is, on standard error if that is a terminal."""
-    start, bars = time.monotonic(), []
+    start = time.monotonic()
+    bars: list[Any] = []
 
     def listener(stage: str, done: int, total: int) -> None:
         if not bars and time.monotonic() - start > _PROGRESS_AFTER_SECONDS:

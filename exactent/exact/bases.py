@@ -19,6 +19,9 @@ def check_base(base: BaseLike, law: Law | None = None) -> str:
     return name
 
 
-def nats_per_unit(base: str, law: Law, bits: int) -> Interval:
-    """The natural logarithm of the base: divide a mean in nats by it, and a variance by its square."""
-    return Interval.of(1, bits) if base == "e" else log_of(law.k if base == "k" else int(base), bits)
+def in_base(value: Interval, quantity: str, base: str, law: Law) -> Interval:
+    """A quantity in nats, in another base. The skewness and the kurtosis have no unit."""
+    power = {"mean": 1, "variance": 2}.get(quantity)
+    if base == "e" or power is None:
+        return value
+    return value / log_of(law.k if base == "k" else int(base), value.bits) ** power

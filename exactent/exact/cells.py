@@ -68,9 +68,10 @@ class CellSums:
     squares: list[Interval]
 
     def __add__(self, other: CellSums) -> CellSums:
+        zero = Interval.of(0, self.mean.bits)
         return CellSums(
             self.mean + other.mean,
             self.variance + other.variance,
-            [x + y for x, y in zip_longest(self.coefficients, other.coefficients, fillvalue=0)],
-            [x + y for x, y in zip_longest(self.squares, other.squares, fillvalue=0)],
+            [x + y for x, y in zip_longest(self.coefficients, other.coefficients, fillvalue=zero)],
+            [x + y for x, y in zip_longest(self.squares, other.squares, fillvalue=zero)],
         )

@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 
-from gmpy2 import fac, mpq, mpz
+from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.cumulants import conditioning_weights, moments_from
 from exactent.arithmetic.interval import Interval
@@ -97,4 +97,4 @@ def _omitted_terms(n: int, length: int, r: int, centre: int) -> Interval:
     """30 n (2r)! Q^r (J / (e n))^(J/2), for 8 <= n and J = length <= n."""
     norm = (n + 8) * (n + 9 + n.bit_length()) + centre
     decay = ((Interval.of(mpq(length, n), 53).log() - 1) * mpq(length, 2)).exp()
-    return decay * (30 * n * fac(2 * r) * norm**r)
+    return decay * (30 * n * math.factorial(2 * r) * int(norm) ** r)

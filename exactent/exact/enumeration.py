@@ -32,7 +32,7 @@ def partition_weights(law: Law, n: int) -> tuple[dict[tuple[int, ...], mpz], mpz
     cells, _ = weights_of(law)
     common = lcm(1, *(weight.denominator for weight, _ in cells))
     weights = [mpz(weight * common) for weight, count in cells for _ in range(count)]
-    states = {(): mpz(1)}
+    states: dict[tuple[int, ...], mpz] = {(): mpz(1)}
     for index, weight in enumerate(weights, 1):
         report_progress("cells", index, len(weights))
         following: dict[tuple[int, ...], mpz] = defaultdict(mpz)

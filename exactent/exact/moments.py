@@ -9,7 +9,7 @@ from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import InputError, require_choice
-from exactent.exact.bases import BaseLike, check_base, nats_per_unit
+from exactent.exact.bases import BaseLike, check_base, in_base
 from exactent.exact.engine import enclose_auto
 from exactent.exact.enumeration import check_enumeration, enclose_enumerated
 from exactent.exact.hutcheson import check_hutcheson, enclose_hutcheson
@@ -63,6 +63,14 @@ class Moments:
         return f"<table><caption>{html.escape(self._heading())}</caption>{''.join(rows)}</table>"
 
 
+def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:
+    """One name or several, without repeats."""
+    names = [quantities] if isinstance(quantities, str) else list(quantities)
+    if not names:
+        raise InputError("no quantity was given")
+    return tuple(dict.fromkeys(require_choice("quantity", str(name).replace("-", "_"), QUANTITIES) for name in names))
+
+
 def is_constant(law: Law, n: int) -> bool:
     """Whether the entropy is always 0. Otherwise the counts (n) and (n - 1, 1) both occur, and it varies."""
     return n == 1 or law.support == 1
@@ -93,13 +101,13 @@ def enclose(
         if count > 2:
             raise InputError(UNDEFINED)
         return [Interval.of(0, bits) for _ in quantities]
-    central, unit = _central_moments(law, n, bits, count, method), nats_per_unit(base, law, bits + 16)
-    values = [moment / unit**power for power, moment in enumerate(central[:2], 1)]
+    central = _central_moments(law, n, bits, count, method)
+    values = central[:2]
     if count > 2:
         values.append(central[2] / (central[1] * central[1].sqrt()))
     if count > 3:
         values.append(central[3] / central[1] ** 2 - 3)
-    return [values[QUANTITIES.index(name)] for name in quantities]
+    return [in_base(values[QUANTITIES.index(name)], name, base, law) for name in quantities]
 
 
 def certified_quantities(

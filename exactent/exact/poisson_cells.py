@@ -1,4 +1,4 @@
-"""Moments of phi(X) = X ln(X/n) - X for a Poisson count X of mean z lambda, as power series in w, where z = 1 + rho w."""
+"""Moments of phi(X) = X ln(X/n) - X for a Poisson count X of mean z lambda, as power series in w = (z - 1)/rho."""
 
 import math
 from bisect import bisect_left
@@ -77,7 +77,7 @@ class PoissonCells:
             terms = [
                 weight * (value**r >> (r - 1) * scale) for weight, value in zip(window.weights[::-1], phi, strict=True)
             ]
-            at_one = []
+            at_one: list[mpz] = []
             while terms and len(at_one) < self.length:  # each pass divides by z - 1
                 terms = list(accumulate(terms))
                 at_one.append(terms.pop())

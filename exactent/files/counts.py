@@ -33,11 +33,11 @@ def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> 
 
 def _count_column(table: Table, selector: str) -> int:
     column = table.column(selector)
-    if table.is_index(column) and table.header and (column == 0 or not table.columns_named(selector)):
-        if names_labels(table.header[column]) or not table.columns_named(selector):
-            raise InputError(
-                f"{quoted(table.name(column))} of {table.source} is an index, not counts; --no-index overrides this"
-            )
+    by_position = not table.columns_named(selector)
+    if table.header and table.is_index(column) and (by_position or (column == 0 and names_labels(table.header[0]))):
+        raise InputError(
+            f"{quoted(table.name(column))} of {table.source} is an index, not counts; --no-index overrides this"
+        )
     return column
 
 

@@ -53,7 +53,7 @@ def _csv_cell(value: Any) -> Any:
 def csv_text(rows: Sequence[Row]) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     columns, text = columns_of(rows), io.StringIO()
-    table = [columns, *([row.get(name) for name in columns] for row in rows)]
+    table: list[list[Any]] = [columns, *([row.get(name) for name in columns] for row in rows)]
     csv.writer(text, lineterminator="\n").writerows([_csv_cell(value) for value in line] for line in table)
     return text.getvalue()
 
@@ -82,10 +82,15 @@ def check_writable(path: str) -> None:
         raise InputError(f"cannot write {quoted(path, 200)}: its folder does not exist")
 
 
+def is_stream(path: str) -> bool:
+    """Whether the path is a device or a pipe."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
 def write_whole(path: str, content: str | bytes) -> None:
     """Replace the file at once, so that it is never seen half written. A device or pipe is written in place."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    in_place = os.path.exists(path) and not os.path.isfile(path)
+    in_place = is_stream(path)
     target = os.path.realpath(path)
     draft = path if in_place else f"{target}.{secrets.token_hex(4)}.tmp"
     try:

@@ -104,12 +104,12 @@ class Table:
 
     def only_value_column(self, options: str) -> int:
         """The one column of numbers; `options` names the way to choose among several."""
-        if self.delimiter == "," and not self.header and self.width == 2 and not self.options.delimiter:
-            if len(self.rows) > 1 and all(is_numeral(",".join(row).rstrip(",")) for row in self.rows):
-                raise InputError(
-                    f"{self.source}, line {self.lines[0]}: the commas could part two columns or mark decimals; "
-                    "give --column 2 or --decimal ,"
-                )
+        bare_pairs = self.delimiter == "," and not self.header and self.width == 2 and not self.options.delimiter
+        if bare_pairs and len(self.rows) > 1 and all(is_numeral(",".join(row).rstrip(",")) for row in self.rows):
+            raise InputError(
+                f"{self.source}, line {self.lines[0]}: the commas could part two columns or mark decimals; "
+                "give --column 2 or --decimal ,"
+            )
         columns = self.value_columns()
         if not columns:
             raise InputError(f"{self.source} has no column of numbers other than an index (see --no-index)")

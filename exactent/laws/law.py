@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sized
 from fractions import Fraction
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -67,6 +69,18 @@ class Law:
 
 def as_law(source: LawLike, *, weights: bool = False) -> Law:
     return source if isinstance(source, Law) else Law(source, weights=weights)
+
+
+def as_laws(source: Any) -> list[Law]:
+    """One law or several. A list of numbers, or of numbers as text, is one law."""
+
+    def is_law(item: Any) -> bool:
+        return isinstance(item, Law) or (
+            bool(re.search(r"[:,]", item)) if isinstance(item, str) else isinstance(item, Sized)
+        )
+
+    several = isinstance(source, list | tuple) and any(map(is_law, source))
+    return [as_law(item) for item in source] if several else [as_law(source)]
 
 
 def weights_of(law: Law) -> tuple[Cells, Rational]:

@@ -88,7 +88,8 @@ def _read_range(text: str, k: int) -> list[int]:
         doubled = (iroot(start ** (gaps - i) * stop**i << gaps, gaps)[0] for i in range(gaps + 1))
         return [int(size + 1) // 2 for size in doubled]
     if step[:1] in ("x", "*"):
-        factor, size, sizes = read_number(step[1:]).value, mpq(start), []
+        factor, size = read_number(step[1:]).value, mpq(start)
+        sizes: list[int] = []
         if factor <= 1 or factor.denominator > 10**6:
             raise InputError(f"the factor of the range {quoted(text)} must exceed 1, with at most six decimals")
         while size <= stop:

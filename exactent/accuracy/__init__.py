@@ -1,0 +1,1 @@
+"""How accurate approximations and other implementations are, measured against certified values."""

@@ -1,0 +1,45 @@
+"""The relative error and its negative decimal logarithm, certified in every digit that is printed (rule LRE)."""
+
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactent.arithmetic.decimals import decimal_text, round_decimal
+from exactent.arithmetic.interval import Interval
+
+RE_DIGITS = 4
+LRE_DECIMALS = 3
+_TIE = mpq(1, 10**40)  # an enclosure this narrow that still cannot be rounded holds a tie
+
+
+class Accuracy(NamedTuple):
+    """Where `at_least` is set the error could not be told from 0: `re` is an upper bound, and `lre` a lower one."""
+
+    re: str
+    lre: float
+    lre_integer: int
+    at_least: bool = False
+
+
+def relative_error(value: Interval, reference: Interval) -> Interval:
+    """The absolute error where the reference is exactly 0."""
+    if reference.is_zero():
+        return abs(value)
+    return Interval.of(1, reference.bits) if value.is_zero() else abs(value - reference) / abs(reference)
+
+
+def settle_accuracy(error: Interval, most_digits: int) -> Accuracy | None:
+    """The accuracy of a relative error, or None where its enclosure has to be narrower."""
+    lower, upper = error.rational_ends()
+    if lower == 0:
+        bound = Accuracy("0" if upper == 0 else f"1e-{most_digits}", float(most_digits), most_digits, True)
+        return bound if upper * 10**most_digits <= 1 else None
+    least, most = (-error.log10()).rational_ends()
+    ends = [
+        (round_decimal(size, RE_DIGITS), (2 * lre * 10**LRE_DECIMALS + 1) // 2, lre // 1)
+        for size, lre in ((upper, least), (lower, most))
+    ]
+    if ends[0] != ends[1] and upper - lower > _TIE * lower:
+        return None
+    re, scaled, whole = ends[1]
+    return Accuracy(decimal_text(re), int(scaled) / 10**LRE_DECIMALS, int(whole))

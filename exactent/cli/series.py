@@ -1,0 +1,67 @@
+import click
+
+from exactent import series
+from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.precision import DEFAULT_DIGITS
+from exactent.cli import options
+from exactent.cli.output import Destination, Report
+from exactent.errors import InputError
+from exactent.files.reports import json_text, printable
+from exactent.series import printing
+from exactent.series.derivation import CUMULANTS
+
+_PRINTERS = {"text": (printing.as_text, ""), "latex": (printing.as_latex, "% "), "python": (printing.as_python, "# ")}
+
+
+@click.command("series", epilog=options.LAW_HELP)
+@click.argument("quantity", type=click.Choice(CUMULANTS), required=False)
+@click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
+@click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
+@click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
+@options.digits_option(DEFAULT_DIGITS)
+@options.output_options(("text", "latex", "python", "json"))
+@options.law_options
+def command(
+    quantity: str | None,
+    order: int,
+    law: str | None,
+    check: bool,
+    digits: int,
+    destination: Destination,
+    laws: options.LawReader,
+) -> None:
+    """Derive the series of a moment in powers of 1/n."""
+    form = destination.chosen_format()
+    if check:
+        _check(Destination("json" if form == "json" else "latex" if form == "latex" else "table", destination.path))
+        return
+    if quantity is None:
+        raise InputError("name a quantity, such as mean or variance, or give --check")
+    terms = series.terms(quantity, order)
+    document = {"quantity": quantity, "order": order, "terms": list(map(str, terms)), "symbols": printing.LEGEND}
+    lines = []
+    if law is not None:
+        chosen = laws.one(law)
+        values = series.coefficients(quantity, order, chosen, digits=digits)
+        document |= {"law": chosen.name, "coefficients": [decimal_text(value.value) for value in values]}
+        document["correctly_rounded"] = [value.correctly_rounded for value in values]
+        lines = [
+            f"Coefficients for {printable(chosen.name)}:",
+            *(f"  n^{-power:<4} {x}" for power, x in enumerate(values)),
+        ]
+    if form == "json":
+        destination.write(json_text(document))
+    else:
+        render, comment = _PRINTERS[form]
+        destination.write(
+            render(quantity, terms) + "\n" * bool(lines) + "".join(f"{comment}{line}\n" for line in lines)
+        )
+
+
+def _check(destination: Destination) -> None:
+    checks = series.check()
+    rows, failed = [check._asdict() for check in checks], sum(not check.passed for check in checks)
+    verdict = f"{failed} of {len(checks)} checks FAILED." if failed else f"All {len(checks)} checks passed."
+    destination.show(Report({"rows": rows, "passed": not failed}, rows, remarks=[verdict]))
+    if failed:
+        raise SystemExit(1)
