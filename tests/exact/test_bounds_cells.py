@@ -1,0 +1,161 @@
+"""The kernels for single cells and bands, with one truncation after another made coarse, against Arb."""
+
+import functools
+import math
+import operator
+import random
+from fractions import Fraction
+
+import arb_reference as ref
+import pytest
+from gmpy2 import mpq, mpz
+
+from exactent.arithmetic.polynomial import Polynomial
+from exactent.exact import factorial_series, windows
+from exactent.exact.cells import Goal, Sample
+from exactent.exact.factorial_series import Gregory, series_sums
+from exactent.exact.power_sums import PowerSums
+from exactent.exact.windows import LogTable, binomial_window, poisson_window, window_sums
+
+ORDERS = 4
+
+
+def band(n, total, *weights):
+    return Sample(n, mpz(total), [(mpz(weight), 1 + index % 3) for index, weight in enumerate(weights)])
+
+
+SMALL = [band(4, 3, 1), band(30, 1000, 1), band(30, 100, 99), band(200, 100, 1, 2, 30), band(300, 10, 5, 9)]
+LARGE = [
+    band(4, 3, 2),
+    band(12, 10, 1),
+    band(40, 100, 99),
+    band(60, 20, 1, 2, 7),
+    band(300, 100, 3),
+    band(300, 1000, 200, 201, 202),
+    band(1500, 10, 2),
+]
+
+
+def checked(kernel, sample, goal):
+    """A kernel's sums, in the order of `cell_sums`, once each is seen to contain its true value."""
+    sums = functools.reduce(operator.add, (part for part, _ in kernel(sample, goal, 400)))
+    enclosures = [sums.mean, sums.variance, *sums.coefficients, *sums.squares] if goal.orders else [sums.mean]
+    truths = ref.cell_sums(sample.n, sample.total, sample.cells, goal.orders)
+    assert len(enclosures) == (len(truths) if goal.orders else 1)
+    assert [i for i, enclosure in enumerate(enclosures) if not ref.contains(enclosure, truths[i])] == [], goal
+    return enclosures
+
+
+@pytest.mark.parametrize("bits", [1, 2, 3, 5, 8, 20])
+def test_a_window_loses_at_most_its_deficit(bits):
+    rng = random.Random(bits)
+    for _ in range(40):
+        n, p = rng.randint(1, 150), Fraction(rng.randint(1, 99), rng.choice([100, 10_000]))
+        for window, masses in (
+            (binomial_window(n, p.numerator, p.denominator, bits), ref.binomial(n, p)),
+            (poisson_window(n * p.numerator, p.denominator, bits), ref.poisson(n * p, 2 * n + 30)),
+        ):
+            check_window(window, masses, bits)
+
+
+@ref.precise
+def check_window(window, masses, bits):
+    unit = max(mass.mid() for mass in masses) / 2**bits
+    assert not any(int(weight) > masses[x] / unit + 1e-100 for x, weight in enumerate(window.weights, window.start))
+    assert 1 / unit - int(sum(window.weights)) < int(window.deficit) + ref.ball(1e-100)
+    assert window.deficit <= 4 * (len(window.weights) + math.isqrt(len(masses))) ** 2
+
+
+@pytest.mark.parametrize("scale", [0, 1, 7, 60])
+@ref.precise
+def test_logarithms_are_short_by_less_than_two_units(scale):
+    for largest in (3, 127, 10**50):
+        logs = LogTable(scale, largest)
+        for x in range(max(largest - 100, 1), largest + 1):
+            assert 0 <= ref.ball(x).log() * 2**scale - int(logs[x]) < 2
+
+
+@pytest.mark.parametrize("sample", SMALL)
+def test_coarse_windows(sample):
+    for bits in range(-40, 12, 3):
+        checked(window_sums, sample, Goal(bits, 0, 0))
+        checked(window_sums, sample, Goal(bits, bits, ORDERS))
+
+
+@pytest.mark.parametrize("sample", SMALL)
+def test_coarse_rows_on_fine_windows(sample, monkeypatch):
+    monkeypatch.setattr(windows, "binomial_window", lambda n, w, total, _: binomial_window(n, w, total, 200))
+    for bits in range(-40, 0, 3):
+        checked(window_sums, sample, Goal(bits, 0, 0))
+        checked(window_sums, sample, Goal(bits, bits, ORDERS))
+
+
+@pytest.mark.parametrize(("kernel", "sample"), [*((window_sums, x) for x in SMALL), (series_sums, LARGE[-1])])
+def test_kernels_meet_their_goal(kernel, sample):
+    for bits in (5, 30, 70):
+        mean, variance, *_ = checked(kernel, sample, Goal(bits, bits, ORDERS))
+        assert max(ref.width(mean), ref.width(variance)) <= 8 / 2**bits
+
+
+def test_gregory_coefficients_are_within_two_units():
+    """G_i is the size of the integral of C(x, i) over [0, 1]."""
+    gregory, falling = Gregory(20), [1]
+    gregory.extend(60)
+    for i in range(1, 60):
+        falling = [low - (i - 1) * here for low, here in zip([0, *falling], [*falling, 0], strict=True)]
+        exact = abs(sum(Fraction(c, j + 1) for j, c in enumerate(falling))) / math.factorial(i) * 2**20
+        assert abs(int(gregory.g[i]) - exact) <= 2
+        assert abs(int(gregory.w[i]) - (i - 1) * exact) <= 2
+
+
+@pytest.mark.parametrize("sample", LARGE)
+def test_series_cut_short_or_stalled(sample):
+    for bits in (*range(-15, 25, 3), 90):
+        checked(series_sums, sample, Goal(bits, 0, 0))
+        checked(series_sums, sample, Goal(bits, bits, ORDERS))
+        checked(series_sums, sample, Goal(90, bits, ORDERS))
+
+
+@pytest.mark.parametrize("sample", LARGE[-3:])
+@pytest.mark.parametrize("coarse", [None, 1, 2, 3])
+def test_one_series_cut_short(sample, coarse, monkeypatch):
+    """Every other series runs until it stalls. With None, only the orders of the variance are cut short."""
+    terms = factorial_series._Series._terms
+
+    def steered(self, band, r, bits):
+        return terms(self, band, r, bits if r == coarse else 90)
+
+    monkeypatch.setattr(factorial_series._Series, "_terms", steered)
+    for bits in range(-4, 24, 3):
+        checked(series_sums, sample, Goal(90 if coarse != 1 else bits, bits, 2))
+
+
+@pytest.mark.parametrize("sample", LARGE[-2:])
+def test_series_in_coarse_fixed_point(sample):
+    truths = ref.cell_sums(sample.n, sample.total, sample.cells, ORDERS)
+    for scale in range(4, 60, 3):
+        series = factorial_series._Series(sample.n, Goal(60, 60, ORDERS), sample.count(), scale, 400)
+        sums = series.band_sums(sample)
+        assert all(map(ref.contains, [sums.mean, sums.variance, *sums.coefficients, *sums.squares], truths))
+
+
+@pytest.mark.parametrize("seed", range(10))
+@ref.precise
+def test_power_sums(seed):
+    rng = random.Random(seed)
+    total = rng.choice([1000, 10**12])
+    sample = band(1, total, *sorted(total - rng.randrange(1, 1000) for _ in range(rng.choice([1, 3, 40]))))
+    coefficients = [rng.randint(-50, 99) for _ in range(rng.randint(1, 12))]
+    radius, sums = seed % 2 * 3, PowerSums(sample, 8, 200)
+    polynomial = Polynomial([mpz(c) for c in coefficients], radius, 5)
+    coefficients[0] += radius
+    for p_power in range(3):
+        for log_power in range(3):
+            truth = size = 0
+            for weight, count in sample.cells:
+                p, v = ref.ball(mpq(weight, total)), ref.ball(mpq(sample.cells[0][0], weight))
+                factor = count * p**p_power * (-p.log()) ** log_power
+                truth, size = truth + factor * sum(c * v**j for j, c in enumerate(coefficients)) / 32, size + factor
+            enclosure = sums.evaluate(polynomial, p_power, log_power)
+            assert ref.contains(enclosure, truth)
+            assert radius or ref.width(enclosure) <= (ref.ends(size)[1] + 1) / 2**10
