@@ -32,6 +32,13 @@ def require_whole(what: str, value: object, least: int, most: int) -> int:
     return int(value)
 
 
+def require_level(what: str, value: object) -> float:
+    """Return `value` if it is a probability other than 0 and 1."""
+    if not isinstance(value, float) or not 0 < (1 + value) / 2 - 0.5 < 0.5:
+        raise InputError(f"{what} must lie between 0 and 1, as 0.95 does, not {quoted(value)}")
+    return value
+
+
 def require_choice(what: str, value: object, choices: Collection[str]) -> str:
     """Return `value` if it is one of `choices`."""
     if not isinstance(value, str) or value not in choices:

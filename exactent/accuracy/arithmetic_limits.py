@@ -10,8 +10,7 @@ from typing import Any
 import gmpy2
 
 from exactent.accuracy.floating import Arithmetic, hutcheson
-from exactent.accuracy.lre import relative_error, settle_accuracy
-from exactent.accuracy.sufficient_n import read_lre
+from exactent.accuracy.lre import read_lre, relative_error, settle_accuracy
 from exactent.arithmetic.interval import Interval, exact_rational, log_of
 from exactent.arithmetic.precision import refine
 from exactent.errors import InputError, LimitError, require_choice, require_whole

@@ -1,12 +1,15 @@
 """The relative error and its negative decimal logarithm, certified in every digit that is printed (rule LRE)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.interval import Interval
+from exactent.errors import InputError, quoted
+from exactent.laws.numbers import read_number
 
+MOST_DIGITS = 200
 RE_DIGITS = 4
 LRE_DECIMALS = 3
 _TIE = mpq(1, 10**40)  # an enclosure this narrow that still cannot be rounded holds a tie
@@ -19,6 +22,14 @@ class Accuracy(NamedTuple):
     lre: float
     lre_integer: int
     at_least: bool = False
+
+
+def read_lre(value: Any) -> Any:
+    """A number of digits as an exact rational."""
+    digits = read_number(value).value
+    if not 0 <= digits <= MOST_DIGITS:
+        raise InputError(f"an LRE to reach must lie between 0 and {MOST_DIGITS}, not {quoted(value)}")
+    return digits
 
 
 def relative_error(value: Interval, reference: Interval) -> Interval:

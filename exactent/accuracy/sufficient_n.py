@@ -4,18 +4,15 @@ import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from exactent.accuracy.lre import relative_error
+from exactent.accuracy.lre import read_lre, relative_error
 from exactent.arithmetic.interval import rough_log2
 from exactent.arithmetic.precision import bits_for, refine
-from exactent.errors import InputError, quoted
 from exactent.exact.moments import SHAPE, check_quantities, enclose
 from exactent.laws.law import Law, LawLike, as_law, weights_of
-from exactent.laws.numbers import read_number
 from exactent.laws.sizes import MAX_SIZE, MAX_SIZE_EXPONENT
 from exactent.progress import listening, report_progress
 from exactent.series.approximations import Approximation, approximants, check_approximation
 
-MOST_DIGITS = 200
 _SPARE_DIGITS = 6  # the margins that steer the search are resolved this far
 _SERIES_REGIME = 1000  # from this n p in every cell, the error follows its first terms
 _FINEST_STEP, _STEP, _WIDEST_STEP = 0.01, 0.1, 0.5  # in decades
@@ -40,14 +37,6 @@ class SufficientN:
         verdict = f"keeps {self.lre:g} digits from n = {self.n}" if self.n else f"does not keep {self.lre:g} digits"
         claim = f"{self.law}: the {self.approximation} {self.quantity} {verdict}."
         return f"{claim}\nProved: {self.proved}.\nSampled: {self.sampled}."
-
-
-def read_lre(value: Any) -> Any:
-    """A number of digits as an exact rational."""
-    digits = read_number(value).value
-    if not 0 <= digits <= MOST_DIGITS:
-        raise InputError(f"an LRE to reach must lie between 0 and {MOST_DIGITS}, not {quoted(value)}")
-    return digits
 
 
 class _Margins(dict[int, float]):

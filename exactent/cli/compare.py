@@ -26,7 +26,7 @@ _CONNECT_SECONDS = 10
     multiple=True,
     help=f"{', '.join(NAMES)}, or order-R.  [default: all but order-R]",
 )
-@options.quantities_option
+@options.quantities_options("the first two")
 @options.digits_option(VALUE_DIGITS)
 @options.base_option
 @options.plot_option

@@ -18,7 +18,7 @@ from exactent.exact.moments import METHODS, UNDEFINED, moments
     show_default=True,
     help="The others are slow checks on auto.",
 )
-@click.option("--shape", is_flag=True, help="Add the skewness and the excess kurtosis.")
+@options.shape_option
 @options.output_options()
 @options.law_options
 def command(

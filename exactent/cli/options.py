@@ -5,7 +5,7 @@ import importlib
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 import click
@@ -13,13 +13,14 @@ import click
 from exactent.cli.output import FORMATS, Destination, notify
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BASES
-from exactent.exact.moments import QUANTITIES
+from exactent.exact.moments import QUANTITIES, SHAPE
 from exactent.files.counts import select_counts
 from exactent.files.grid import ReadOptions
 from exactent.files.reports import check_writable
 from exactent.files.table import Table, read_table
 from exactent.laws.families import FAMILY_FORMS, is_family
 from exactent.laws.law import Law
+from exactent.verification.suite import LEVELS
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
@@ -37,6 +38,10 @@ size_option = click.option(
 )
 base_option = click.option(
     "--base", type=click.Choice(BASES), default="e", show_default=True, help="Base of the logarithm; k gives H / ln k."
+)
+shape_option = click.option("--shape", is_flag=True, help="Add the skewness and the excess kurtosis.")
+confidence_option = click.option(
+    "--confidence", type=float, default=0.95, show_default=True, help="Level of the confidence intervals."
 )
 jobs_option = click.option("--jobs", type=int, default=1, show_default=True, help="Number of processes.")
 
@@ -86,14 +91,21 @@ def split_commas(values: Sequence[str]) -> list[str]:
 
 
 plot_option = click.option("--plot", metavar="FILE", callback=_picture_path, help="Draw a picture: .png, .svg or .pdf.")
-quantities_option = click.option(
-    "--quantity",
-    "quantities",
-    metavar="NAME[,NAME...]",
-    multiple=True,
-    callback=lambda context, parameter, values: split_commas(values),
-    help=f"Of {', '.join(QUANTITIES)}.  [default: the first two]",
+weights_option = click.option("--weights", is_flag=True, help="Take numbers that do not sum to 1 as weights.")
+level_option = click.option(
+    "--level", type=click.Choice(LEVELS), default=LEVELS[-1], show_default=True, help="The suite's last level."
 )
+
+
+def quantities_options(default: str) -> Decorator:
+    """Gives the command `quantities`, which is empty where none was named."""
+
+    def chosen(values: Sequence[str], shape: bool) -> list[str]:
+        return [*(split_commas(values) or QUANTITIES[:2]), *SHAPE] if shape else split_commas(values)
+
+    described = f"Of {', '.join(QUANTITIES)}.  [default: {default}]"
+    quantity = click.option("--quantity", metavar="NAME[,NAME...]", multiple=True, help=described)
+    return _bundle("quantities", chosen, ["quantity", "shape"], [quantity, shape_option])
 
 
 def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
@@ -111,8 +123,8 @@ def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
 class Reader:
     """Reads files as the options say."""
 
-    options: ReadOptions
-    conditions: Sequence[str]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    conditions: Sequence[str] = ()
 
     def table(self, path: str, expected: Sequence[str] = ()) -> Table:
         for written in click.get_current_context().meta.get("written", []):
@@ -125,7 +137,7 @@ class Reader:
 reader_options = _bundle(
     "reader",
     lambda conditions, *values: Reader(ReadOptions(*values), conditions),
-    ["where", *(field.name for field in fields(ReadOptions))],
+    ["where", *(option.name for option in fields(ReadOptions))],
     [
         click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Read only such rows of a file."),
         click.option("--sheet", metavar="NAME", help="Sheet of a workbook, by name or position."),
@@ -184,6 +196,5 @@ def _is_path(argument: str) -> bool:
 
 def law_options(command: Command) -> Command:
     """Gives the command `laws`, a LawReader."""
-    weights = click.option("--weights", is_flag=True, help="Take numbers that do not sum to 1 as weights.")
     keys = ["reader", "columns", "rows", "weights"]
-    return weights(column_option(row_option(reader_options(_bundle("laws", LawReader, keys, [])(command)))))
+    return weights_option(column_option(row_option(reader_options(_bundle("laws", LawReader, keys, [])(command)))))

@@ -32,6 +32,8 @@ class Law:
     def __init__(self, source: Any, *, weights: bool = False, name: str | None = None) -> None:
         self.default_n: int | None = None
         self.notices: tuple[str, ...] = ()
+        if not isinstance(source, Law) and isinstance(getattr(source, "law", None), Law):  # ordinal patterns
+            source = source.law
         if isinstance(source, Law):
             vars(self).update(vars(source), name=name or source.name)
             return
@@ -41,7 +43,10 @@ class Law:
             entries = list_entries(source)
             cells, self.default_n, self.notices = read_listing(entries, weights=weights)
             label = source.strip() if isinstance(source, str) else _listing_name(entries)
-        self.name: str = name or label
+        self._set_cells(cells, name or label)
+
+    def _set_cells(self, cells: Cells, name: str) -> None:
+        self.name: str = name
         self.k: int = sum(count for _, count in cells)
         # For the package's own use: (weight, number of cells) in ascending order, without the zeros, and their total.
         self._cells: Cells = _canonical(cells)
@@ -67,6 +72,14 @@ class Law:
         return f"<Law {self.name!r}, k={self.k}>"
 
 
+def law_of_counts(cells: Cells, name: str) -> Law:
+    """The law of (count, number of cells) pairs, which never lists its cells."""
+    law = Law.__new__(Law)
+    law.default_n, law.notices = sum(count * repeats for count, repeats in cells), ()
+    law._set_cells(cells, name)
+    return law
+
+
 def as_law(source: LawLike, *, weights: bool = False) -> Law:
     return source if isinstance(source, Law) else Law(source, weights=weights)
 
@@ -75,7 +88,7 @@ def as_laws(source: Any) -> list[Law]:
     """One law or several. A list of numbers, or of numbers as text, is one law."""
 
     def is_law(item: Any) -> bool:
-        return isinstance(item, Law) or (
+        return isinstance(getattr(item, "law", item), Law) or (
             bool(re.search(r"[:,]", item)) if isinstance(item, str) else isinstance(item, Sized)
         )
 
@@ -91,6 +104,12 @@ def weights_of(law: Law) -> tuple[Cells, Rational]:
 def distinct_probabilities(law: Law) -> Cells:
     """The distinct positive probabilities in ascending order, each with its number of cells."""
     return [(mpq(weight) / law._total, count) for weight, count in law._cells]
+
+
+def as_doubles(law: Law) -> tuple[list[float], list[int]]:
+    """The distinct positive probabilities, rounded, and the number of cells of each."""
+    cells = distinct_probabilities(law)
+    return [int(p.numerator) / int(p.denominator) for p, _ in cells], [count for _, count in cells]
 
 
 def sample_size(law: Law, n: SizeLike | None) -> int:

@@ -1,0 +1,92 @@
+import click
+
+from exactent.cli import options
+from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.exact.moments import QUANTITIES
+from exactent.verification.judging import DEFAULT_MIN_LRE
+from exactent.verification.runners import DEFAULT_TIMEOUT
+from exactent.verification.tables import COLUMN_NAMES
+from exactent.verification.verify import Verification, verify
+
+_SHOWN = ("level", "law", "n", "quantity", "value", "lre", "verdict", "note")
+_LONGEST_VALUE = 28
+
+
+@click.command("verify", epilog="The exit status is 1 where any value is wrong.")
+@click.argument("results", required=False)
+@click.option("--function", metavar="MODULE:NAME", help="Run this Python function f(p, n) over the suite.")
+@click.option(
+    "--command",
+    "program",
+    metavar="'PROGRAM ARGS'",
+    help="Run this once a case. It reads the line 'n p1 ... pk' and prints 'mean [variance ...]' or 'skip'.",
+)
+@options.level_option
+@click.option("--timeout", type=float, default=DEFAULT_TIMEOUT, show_default=True, help="Seconds for each case.")
+@click.option("--min-lre", metavar="D", default=str(DEFAULT_MIN_LRE), show_default=True, help="The digits to reach.")
+@options.quantities_options("all that are given")
+@click.option("--law", metavar="LAW", help="The law, where RESULTS lacks it.")
+@click.option("-n", metavar="N", help="The sample size, where RESULTS lacks it.")
+@options.base_option
+@click.option("--mean-column", metavar="NAME", help="Column of RESULTS, by name or position from 1.")
+@click.option("--variance-column", metavar="NAME", help="Likewise.")
+@click.option("--skewness-column", metavar="NAME", help="Likewise.")
+@click.option("--excess-kurtosis-column", metavar="NAME", help="Likewise.")
+@options.weights_option
+@options.plot_option
+@options.jobs_option
+@options.output_options()
+@options.reader_options
+def command(
+    results: str | None,
+    function: str | None,
+    program: str | None,
+    level: str,
+    timeout: float,
+    min_lre: str,
+    quantities: list[str],
+    law: str | None,
+    n: str | None,
+    base: str,
+    weights: bool,
+    plot: str | None,
+    jobs: int,
+    destination: Destination,
+    reader: options.Reader,
+    **named: str | None,
+) -> None:
+    """Judge a table of RESULTS, a function or a program against certified values."""
+    columns = {quantity: name for quantity in QUANTITIES if (name := named[f"{quantity}_column"])}
+    table = None if results is None else reader.table(results, [*COLUMN_NAMES, *columns.values()])
+    given = None if law is None else options.LawReader(options.Reader(), (), (), weights).one(law)
+    with progress_bar():
+        result = verify(
+            table,
+            function=function,
+            command=program,
+            quantities=quantities or None,
+            base=base,
+            min_lre=min_lre,
+            law=given,
+            n=n,
+            columns=columns,
+            weights=weights,
+            level=level,
+            timeout=timeout,
+            jobs=jobs,
+        )
+    notify(result.notices)
+    destination.show(_report(result))
+    if plot:
+        options.plots().save(options.plots().verification(result), plot)
+    if not result.passed:
+        raise SystemExit(1)
+
+
+def _report(result: Verification) -> Report:
+    table = [{name: row[name] for name in _SHOWN if name in row} for row in result]
+    for row in table:
+        row["lre"] = None if row["lre"] is None else f"{row['lre']:.3f}"
+        if len(row["value"]) > _LONGEST_VALUE:
+            row["value"] = f"{row['value'][:16]}...{row['value'][-8:]}"
+    return Report(result.to_dict(), result.rows, [table], remarks=result.remarks())

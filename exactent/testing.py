@@ -1,0 +1,61 @@
+"""An assertion for users' own test suites."""
+
+from typing import Any
+
+from exactent.accuracy.lre import read_lre
+from exactent.arithmetic.decimals import round_decimal
+from exactent.errors import InputError
+from exactent.exact.bases import BaseLike, check_base
+from exactent.exact.moments import check_quantities
+from exactent.laws.law import LawLike, as_law, sample_size
+from exactent.laws.numbers import parse_decimal
+from exactent.laws.sizes import SizeLike
+from exactent.verification.claims import Claim, number_text
+from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
+
+__all__ = ["assert_lre"]
+
+
+def assert_lre(
+    value: Any,
+    law: LawLike,
+    n: SizeLike | None = None,
+    *,
+    quantity: str = "mean",
+    at_least: float | str = DEFAULT_MIN_LRE,
+    base: BaseLike = "e",
+    weights: bool = False,
+) -> None:
+    """Raise AssertionError unless the log relative error of `value` is `at_least` or more.
+
+    Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits.
+    """
+    __tracebackhide__ = True
+    law, least = as_law(law, weights=weights), read_lre(at_least)
+    (quantity,) = check_quantities(quantity)
+    claim = Claim(
+        law, sample_size(law, n), quantity, number_text(value) or "None", check_base(base, law), rounded=False
+    )
+    (row,) = judge_point(([claim], least))
+    if row["verdict"] == CORRECT:
+        return
+    if row["verdict"] == UNDECIDED:
+        raise InputError(row["note"])
+    subject = f"the {quantity} of {law.name} at n = {claim.n}"
+    if row["lre"] is None:
+        raise AssertionError(f"{subject}: {row['note']}")
+    lines = _side_by_side(claim.text, row["reference"])
+    raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):g}", *lines]))
+
+
+def _side_by_side(given: str, certified: str) -> list[str]:
+    values = [parse_decimal(text)[0] if "/" not in text else None for text in (given, certified)]
+    digits = max(len(certified.lstrip("-0.").partition("e")[0].replace(".", "")), 2)
+    first, second = (
+        text if x is None else f"{round_decimal(x, digits): e}"
+        for x, text in zip(values, (given, certified), strict=True)
+    )
+    same_size = first[0] == second[0] and first.partition("e")[2] == second.partition("e")[2]
+    column = next((i for i, (x, y) in enumerate(zip(first, second, strict=False)) if x != y), 1) if same_size else 1
+    mark = f"{' ' * column}^ first wrong digit: significant digit {max(column - 1, 1)}"
+    return [f"  value      {first}  (given as {given})", f"  certified  {second}", f"             {mark}"]

@@ -1,0 +1,1 @@
+"""Checks other implementations against certified values."""

@@ -1,0 +1,90 @@
+"""Claims from a table of results: one value a row, or one column a quantity."""
+
+import functools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from exactent.errors import InputError, quoted
+from exactent.exact.bases import check_base
+from exactent.exact.moments import QUANTITIES, check_quantities
+from exactent.files.grid import ReadOptions
+from exactent.files.layout import name_key
+from exactent.files.table import Table, list_names
+from exactent.laws.law import Law, sample_size
+from exactent.laws.sizes import SizeLike
+from exactent.verification.claims import Claim, number_text
+
+COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES)
+_OTHER_NAMES = {"var": "variance", "skew": "skewness", "expectation": "mean"}
+_BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
+
+
+def table_of(records: Any) -> Table:
+    """A pandas frame, or mappings from column names to values."""
+    records = records.to_dict("records") if hasattr(records, "columns") else records
+    rows = list(records) if isinstance(records, Iterable) else []
+    if not rows or not all(isinstance(row, Mapping) for row in rows):
+        raise InputError("results are a path, a pandas frame, or a list of mappings with the columns' names as keys")
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    cells = [[_cell(name, row.get(name)) for name in names] for row in rows]
+    lines = list(range(1, len(rows) + 1))
+    return Table("the results", list(map(str, names)), cells, lines, None, ReadOptions(decimal="."), [])
+
+
+def _cell(name: Any, value: Any) -> str:
+    if name == "law" and not isinstance(value, str | None):
+        return ",".join(map(str, Law(value).probabilities()))
+    return str(value) if name in ("n", "base") and value is not None else number_text(value)
+
+
+def read_claims(
+    table: Table, law: Law | None, n: SizeLike | None, base: str, columns: Mapping[str, str], weights: bool
+) -> list[Claim]:
+    """`law`, `n` and `base` supply what the table lacks. `columns` names the column of a quantity."""
+    setting = {name: _cells(table, name) for name in ("law", "n", "base", "quantity")}
+    if law is None and not any(setting["law"]):
+        raise InputError(f"{table.source} has no column 'law': give the law with --law")
+    values = {quantity: table.cells(column) for quantity, column in _value_columns(table, columns).items()}
+    numerals = table.numerals([cell for cells in values.values() for cell in cells] + setting["n"])
+    parse_law = functools.cache(lambda text: Law(text, weights=weights))
+    claims = []
+    for index, line in enumerate(table.lines):
+        row = {name: cells[index] for name, cells in setting.items()}
+        try:
+            own_law = parse_law(row["law"]) if row["law"] or law is None else law
+            if not row["n"] and n is None and (any(setting["n"]) or own_law.default_n is None):
+                raise InputError("n is missing: fill the column 'n', or give -n")
+            size = sample_size(own_law, numerals[row["n"]] or row["n"] or n)
+            own_base = check_base(_BASE_NAMES.get(row["base"].lower(), row["base"]) or base, own_law)
+            for quantity, cells in values.items():
+                text = numerals[cells[index]] or cells[index]
+                claims.append(Claim(own_law, size, quantity or _quantity(row["quantity"]), text, own_base))
+        except InputError as error:
+            raise type(error)(f"{table.source}, line {line}: {error}") from None
+    table.notices += [notice for claim in claims for notice in claim.law.notices]
+    return claims
+
+
+def _cells(table: Table, name: str) -> list[str]:
+    return table.cells(table.column(name)) if table.columns_named(name) else [""] * len(table.rows)
+
+
+def _quantity(text: str) -> str:
+    key = name_key(text).replace(" ", "_")
+    return check_quantities(_OTHER_NAMES.get(key, key))[0]
+
+
+def _value_columns(table: Table, given: Mapping[str, str]) -> dict[str, int]:
+    """By quantity; "" stands for the quantity that each row names."""
+    if not given and table.columns_named("quantity") and table.columns_named("value"):
+        return {"": table.column("value")}
+    named = {name: name for name in QUANTITIES if table.columns_named(name)} | dict(given)
+    columns = {check_quantities(quantity)[0]: table.column(name) for quantity, name in named.items()}
+    taken = {columns[check_quantities(quantity)[0]] for quantity in given}
+    if not columns:
+        found = f"its columns are {list_names(table.header)}" if table.header else "it has no header"
+        raise InputError(
+            f"{quoted(table.source)} needs the columns 'quantity' and 'value', or columns such as 'mean' and "
+            f"'variance', which --mean-column and --variance-column can name; {found}"
+        )
+    return {name: columns[name] for name in QUANTITIES if name in given or columns.get(name) not in {None, *taken}}
