@@ -1,0 +1,121 @@
+"""Continuous distributions in doubles, with the methods that SciPy's have."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+_BISECTIONS = 60
+
+
+def solve_increasing(function: Callable[[float], float], target: float, low: float, high: float) -> float:
+    """Where an increasing function meets `target`, or the nearer end if it never does."""
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if function(middle) < target else (low, middle)
+    return (low + high) / 2
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """A model of the entropy's distribution. Each method takes a number or an array."""
+
+    description: str
+
+    def pdf(self, x: Any) -> Any:
+        return _elementwise(lambda value: self._pdf(value) if math.isfinite(value) else 0.0, x)
+
+    def cdf(self, x: Any) -> Any:
+        return _elementwise(lambda value: self._cdf(value) if math.isfinite(value) else float(value > 0), x)
+
+    def ppf(self, q: Any) -> Any:
+        return _elementwise(lambda value: self._ppf(value) if 0 <= value <= 1 else math.nan, q)
+
+    @abstractmethod
+    def _pdf(self, x: float) -> float: ...
+
+    @abstractmethod
+    def _cdf(self, x: float) -> float: ...
+
+    @abstractmethod
+    def _ppf(self, q: float) -> float: ...
+
+
+def _elementwise(function: Callable[[float], float], values: Any) -> Any:
+    array = np.asarray(values, dtype=float)
+    results = [x if math.isnan(x) else function(x) for x in array.ravel().tolist()]
+    return np.array(results).reshape(array.shape)[()]
+
+
+@dataclass(frozen=True)
+class Normal(Model):
+    """location + scale g(Z), for a standard Normal Z. Here g is the identity."""
+
+    location: float
+    scale: float
+
+    def _forward(self, z: float) -> float:
+        return z
+
+    def _backward(self, y: float) -> tuple[float, float]:
+        """The inverse of g, and its derivative."""
+        return y, 1.0
+
+    def _pdf(self, x: float) -> float:
+        z, slope = self._backward((x - self.location) / self.scale)
+        return math.exp(-z * z / 2) * slope / (math.sqrt(math.tau) * abs(self.scale))
+
+    def _cdf(self, x: float) -> float:
+        z = self._backward((x - self.location) / self.scale)[0]
+        return math.erfc(-z / math.copysign(math.sqrt(2), self.scale)) / 2
+
+    def _ppf(self, q: float) -> float:
+        z = NormalDist().inv_cdf(q) if 0 < q < 1 else math.copysign(math.inf, q - 0.5)
+        return self.location + self.scale * self._forward(z if self.scale > 0 else -z)
+
+
+@dataclass(frozen=True)
+class ReflectedChiSquare(Model):
+    """top - scale X, where X is chi-square."""
+
+    top: float
+    scale: float
+    df: int
+
+    def _pdf(self, x: float) -> float:
+        half = (self.top - x) / (2 * self.scale)
+        return self._gamma_density(half) / (2 * self.scale) if half > 0 else 0.0
+
+    def _cdf(self, x: float) -> float:
+        return self._gamma_tails((self.top - x) / (2 * self.scale))[1]
+
+    def _ppf(self, q: float) -> float:
+        if q in (0, 1):
+            return self.top if q else -math.inf
+
+        def excess(log_half: float) -> float:
+            below, above = self._gamma_tails(math.exp(log_half))
+            return q - above if q < 0.5 else below - (1 - q)
+
+        return self.top - 2 * self.scale * math.exp(solve_increasing(excess, 0, -80, math.log(2 * self.df + 2000)))
+
+    def _gamma_density(self, x: float) -> float:
+        return math.exp((self.df / 2 - 1) * math.log(x) - x - math.lgamma(self.df / 2))
+
+    def _gamma_tails(self, x: float) -> tuple[float, float]:
+        """Below and above x. Summed here, since mpmath's gammainc gives up on millions of degrees of freedom."""
+        if not 0 < x < math.inf:
+            return float(x > 0), float(x <= 0)
+        a = self.df / 2
+        steps = np.arange(10 * math.isqrt(self.df) + 60)
+        if x < a:
+            below = self._gamma_density(x) * float(np.cumprod(x / (a + steps)).sum())
+            return below, 1 - below
+        falling = a - 1 - steps[: max(self.df // 2 - 1, 0)]
+        above = self._gamma_density(x) * (1 + float(np.cumprod(falling / x).sum())) if a >= 1 else 0.0
+        above += self.df % 2 * math.erfc(math.sqrt(x))
+        return 1 - above, above
