@@ -12,10 +12,15 @@ from exactent.exact.moments import Moments, excess_kurtosis, mean, moments, skew
 from exactent.laws.law import Law
 
 if TYPE_CHECKING:
-    from exactent import series
+    from exactent import plots, series, testing
     from exactent.accuracy.arithmetic_limits import arithmetic_limits
     from exactent.accuracy.comparison import compare
     from exactent.accuracy.sufficient_n import sufficient_n
+    from exactent.distribution.models import models
+    from exactent.distribution.simulation import simulate
+    from exactent.inference.hypothesis import counts_test, series_test
+    from exactent.inference.patterns import ordinal_patterns
+    from exactent.verification.verify import verify
 
 __all__ = [
     "Certified",
@@ -25,21 +30,35 @@ __all__ = [
     "Moments",
     "arithmetic_limits",
     "compare",
+    "counts_test",
     "excess_kurtosis",
     "mean",
+    "models",
     "moments",
+    "ordinal_patterns",
+    "plots",
     "series",
+    "series_test",
+    "simulate",
     "skewness",
     "sufficient_n",
+    "testing",
     "variance",
+    "verify",
 ]
 
 # These need sympy, NumPy or matplotlib, which are slow to import, and are loaded on first use.
-_SUBMODULES = ("series",)
+_SUBMODULES = ("plots", "series", "testing")
 _HOMES = {
     "arithmetic_limits": "accuracy.arithmetic_limits",
     "compare": "accuracy.comparison",
+    "counts_test": "inference.hypothesis",
+    "models": "distribution.models",
+    "ordinal_patterns": "inference.patterns",
+    "series_test": "inference.hypothesis",
+    "simulate": "distribution.simulation",
     "sufficient_n": "accuracy.sufficient_n",
+    "verify": "verification.verify",
 }
 
 

@@ -23,6 +23,7 @@ from exactent.exact.moments import QUANTITIES
     show_default=True,
     help="A fixed precision to try.",
 )
+@options.plot_option
 @options.output_options()
 @options.law_options
 def command(
@@ -32,23 +33,27 @@ def command(
     quantity: str,
     arithmetic: bool,
     precision: tuple[int, ...],
+    plot: str | None,
     destination: Destination,
     laws: options.LawReader,
 ) -> None:
     """Find the n from which an approximation holds, or at which floating point fails."""
-    with progress_bar():
-        if arithmetic and not approximation:
-            report = _arithmetic_report(
-                arithmetic_limits(laws.one(law), quantity=quantity, precisions=precision, lre=lre)
-            )
-        elif approximation and lre is not None and not arithmetic:
+    if arithmetic and not approximation:
+        with progress_bar():
+            result = arithmetic_limits(laws.one(law), quantity=quantity, precisions=precision, lre=lre)
+        destination.show(_arithmetic_report(result))
+        if plot:
+            options.plots().save(options.plots().arithmetic_limits(result), plot)
+    elif arithmetic or not approximation or lre is None:
+        raise InputError("give either --approximation NAME with --lre D, or --arithmetic")
+    elif plot:
+        raise InputError("--plot goes with --arithmetic; compare --plot draws an approximation's LRE")
+    else:
+        with progress_bar():
             document = sufficient_n(laws.one(law), approximation, lre, quantity=quantity).to_dict()
-            row = {name: document[name] for name in ("law", "quantity", "approximation", "lre")}
-            remarks = [f"Proved: {document['proved']}.", f"Sampled: {document['sampled']}."]
-            report = Report(document, [document], [[row | {"n": document["n"] or "never"}]], remarks=remarks)
-        else:
-            raise InputError("give either --approximation NAME with --lre D, or --arithmetic")
-    destination.show(report)
+        row = {name: document[name] for name in ("law", "quantity", "approximation", "lre")}
+        remarks = [f"Proved: {document['proved']}.", f"Sampled: {document['sampled']}."]
+        destination.show(Report(document, [document], [[row | {"n": document["n"] or "never"}]], remarks=remarks))
 
 
 def _arithmetic_report(result: ArithmeticLimits) -> Report:

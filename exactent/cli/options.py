@@ -50,7 +50,7 @@ def digits_option(default: int) -> Decorator:
     return click.option("--digits", type=int, default=default, show_default=True, help="Significant digits.")
 
 
-def _bundle(name: str, build: Callable[..., Any], keys: Sequence[str], options: Sequence[Decorator]) -> Decorator:
+def bundle(name: str, build: Callable[..., Any], keys: Sequence[str], options: Sequence[Decorator]) -> Decorator:
     """Add `options` to a command, which gets `build(*their values)` as its one argument `name`."""
 
     def decorate(command: Command) -> Command:
@@ -82,7 +82,7 @@ def plots() -> Any:
 
 def _picture_path(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
     if path is not None:
-        plots().picture_format(path)
+        importlib.import_module("exactent.plots.canvas").picture_format(path)
     return writable_path(context, parameter, path)
 
 
@@ -105,7 +105,7 @@ def quantities_options(default: str) -> Decorator:
 
     described = f"Of {', '.join(QUANTITIES)}.  [default: {default}]"
     quantity = click.option("--quantity", metavar="NAME[,NAME...]", multiple=True, help=described)
-    return _bundle("quantities", chosen, ["quantity", "shape"], [quantity, shape_option])
+    return bundle("quantities", chosen, ["quantity", "shape"], [quantity, shape_option])
 
 
 def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
@@ -116,7 +116,7 @@ def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
         ),
         click.option("-o", "--output", metavar="FILE", callback=writable_path, help="Write to this file."),
     ]
-    return _bundle("destination", functools.partial(Destination, formats=formats), ["format", "output"], options)
+    return bundle("destination", functools.partial(Destination, formats=formats), ["format", "output"], options)
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ class Reader:
         return read_table(path, self.options, names).where(self.conditions)
 
 
-reader_options = _bundle(
+reader_options = bundle(
     "reader",
     lambda conditions, *values: Reader(ReadOptions(*values), conditions),
     ["where", *(option.name for option in fields(ReadOptions))],
@@ -166,7 +166,7 @@ class LawReader:
     weights: bool
 
     def all(self, arguments: Sequence[str]) -> list[Law]:
-        if (self.columns or self.rows or self.reader.conditions) and not any(map(_is_path, arguments)):
+        if (self.columns or self.rows or self.reader.conditions) and not any(map(is_path, arguments)):
             raise InputError("--column, --row and --where choose from a file, and LAW is not one")
         laws = [law for argument in arguments for law in self._read(argument)]
         notify(notice for law in laws for notice in law.notices)
@@ -178,7 +178,7 @@ class LawReader:
         return self.all([argument])[0]
 
     def _read(self, argument: str) -> list[Law]:
-        if not _is_path(argument):
+        if not is_path(argument):
             return [Law(argument, weights=self.weights)]
         if argument != "-" and not os.path.exists(argument):
             raise InputError(f"no such file: {quoted(argument, 200)}. {LAW_HELP}")
@@ -188,7 +188,7 @@ class LawReader:
         return [sample.law(weights=self.weights) for sample in samples]
 
 
-def _is_path(argument: str) -> bool:
+def is_path(argument: str) -> bool:
     if argument == "-" or (os.path.exists(argument) and not re.fullmatch(r"[0-9.,]*[0-9]", argument)):
         return True
     return not (is_family(argument) or re.match(r"\w\w+:", argument) or _LISTED.fullmatch(argument))
@@ -197,4 +197,4 @@ def _is_path(argument: str) -> bool:
 def law_options(command: Command) -> Command:
     """Gives the command `laws`, a LawReader."""
     keys = ["reader", "columns", "rows", "weights"]
-    return weights_option(column_option(row_option(reader_options(_bundle("laws", LawReader, keys, [])(command)))))
+    return weights_option(column_option(row_option(reader_options(bundle("laws", LawReader, keys, [])(command)))))

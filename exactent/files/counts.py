@@ -31,6 +31,20 @@ def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> 
     return [counts if table.header else counts._replace(name=table.source)]
 
 
+def samples_to_compare(table: Table, columns: Sequence[str], rows: Sequence[str], by: str | None) -> list[Counts]:
+    """As `select_counts`; but a table of two samples needs no names, and `by` names a column that groups the rows."""
+    if by is None:
+        unnamed = not columns and not rows and table.header and len(table.value_columns()) == 2
+        return (
+            [column_counts(table, i) for i in table.value_columns()] if unnamed else select_counts(table, columns, rows)
+        )
+    if rows or len(columns) > 1:
+        raise InputError("with --by, the counts are in one --column")
+    labels = table.column(by)
+    column = _count_column(table, columns[0]) if columns else table.only_value_column("--column", other_than=[labels])
+    return [column_counts(group, column)._replace(name=name) for name, group in table.labelled_groups(labels).items()]
+
+
 def _count_column(table: Table, selector: str) -> int:
     column = table.column(selector)
     by_position = not table.columns_named(selector)

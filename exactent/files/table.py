@@ -73,6 +73,17 @@ class Table:
             indices.setdefault(spellings[row[column]], []).append(index)
         return {self.rows[group[0]][column]: self.keep_rows(group) for group in indices.values()}
 
+    def labelled_groups(self, column: int) -> dict[str, Table]:
+        """The groups of a column in which every row has a label."""
+        groups = self.groups(column)
+        if "" in groups:
+            raise InputError(f"{self.source}, line {groups[''].lines[0]}: {quoted(self.name(column))} is empty")
+        return groups
+
+    def transposed(self) -> Table:
+        """A table of one row and no header, as one column."""
+        return replace(self, rows=[[cell] for cell in self.rows[0]], lines=self.lines * self.width)
+
     def where(self, conditions: Iterable[str]) -> Table:
         """The rows that meet every COLUMN=VALUE."""
         table = self
@@ -102,7 +113,7 @@ class Table:
         """The columns that hold numbers, other than an index."""
         return [i for i in range(self.width) if not self.is_index(i) and any(is_numeral(row[i]) for row in self.rows)]
 
-    def only_value_column(self, options: str) -> int:
+    def only_value_column(self, options: str, other_than: Collection[int | None] = ()) -> int:
         """The one column of numbers; `options` names the way to choose among several."""
         bare_pairs = self.delimiter == "," and not self.header and self.width == 2 and not self.options.delimiter
         if bare_pairs and len(self.rows) > 1 and all(is_numeral(",".join(row).rstrip(",")) for row in self.rows):
@@ -110,7 +121,7 @@ class Table:
                 f"{self.source}, line {self.lines[0]}: the commas could part two columns or mark decimals; "
                 "give --column 2 or --decimal ,"
             )
-        columns = self.value_columns()
+        columns = [column for column in self.value_columns() if column not in other_than]
         if not columns:
             raise InputError(f"{self.source} has no column of numbers other than an index (see --no-index)")
         if len(columns) > 1:

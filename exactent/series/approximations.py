@@ -13,14 +13,13 @@ from exactent.exact.moments import SHAPE
 from exactent.laws.law import Law, weights_of
 from exactent.laws.numbers import read_number
 from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
-from exactent.series.evaluation import LawSums, enclose_coefficients, enclose_partial_sum
+from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, LawSums, enclose_coefficients, enclose_partial_sum
 from exactent.series.expressions import enclose_expression
 
 NAMES = ("asymptotic", "first-order", "second-order", "third-order", "optimal", "basharin-as-printed")
 OPTIMAL_DIGITS = 250  # "optimal" stops at a term this small, even if the terms still fall
 
 _ORDERS = {"first-order": 1, "second-order": 2, "third-order": 3}
-_CHOICE_BITS = 512
 
 Approximation: TypeAlias = Any  # a name, a sympy expression, or a callable of the probabilities and n
 
@@ -114,8 +113,8 @@ def _basharin_as_printed(law: Law, n: int, quantity: str, bits: int) -> Interval
 def _optimal_order(law: Law, n: int, quantity: str) -> tuple[int, str]:
     """The order of the smallest term that is not zero. The search ends well past it, or at a stated limit."""
     limit = MAX_ORDER[quantity]
-    for last in (10, 20, 40, limit):
-        coefficients = enumerate(enclose_coefficients(law, quantity, last, _CHOICE_BITS))
+    for last in SHARED_ORDERS:
+        coefficients = enumerate(enclose_coefficients(law, quantity, last, SHARED_BITS))
         sizes = {r: float(abs(c).log10()) - r * math.log10(n) for r, c in coefficients if not c.contains_zero()}
         if not sizes:
             return 0, "order 0"

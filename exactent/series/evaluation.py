@@ -7,7 +7,11 @@ from gmpy2 import mpfr, mpq
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
 from exactent.laws.law import Law, distinct_probabilities
-from exactent.series.derivation import PowerSum, derive
+from exactent.series.derivation import MAX_ORDER, PowerSum, derive
+
+# Long series are slow to derive and to enclose. Their orders and precisions are rounded up, so that the caches serve.
+SHARED_ORDERS = (10, 20, 40, 100)
+SHARED_BITS = 512
 
 
 class LawSums(dict[PowerSum, Interval]):
@@ -62,4 +66,8 @@ def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tupl
 
 def enclose_partial_sum(law: Law, n: int, quantity: str, order: int, bits: int) -> Interval:
     """The series through n^-order."""
-    return reduce(lambda rest, term: term + rest / n, reversed(enclose_coefficients(law, quantity, order, bits)))
+    last = order
+    if order > SHARED_ORDERS[0]:
+        last = min(next(x for x in SHARED_ORDERS if x >= order), MAX_ORDER[quantity])
+        bits += -bits % SHARED_BITS
+    return reduce(lambda rest, term: term + rest / n, enclose_coefficients(law, quantity, last, bits)[order::-1])

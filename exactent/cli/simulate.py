@@ -1,0 +1,58 @@
+import math
+
+import click
+
+from exactent.cli import options
+from exactent.cli.output import Destination, Report, progress_bar
+from exactent.distribution.simulation import DEFAULT_SAMPLES, Simulation, simulate
+
+
+@click.command("simulate", epilog=options.LAW_HELP)
+@click.argument("law")
+@options.size_option
+@click.option("--samples", metavar="M", default=str(DEFAULT_SAMPLES), show_default=True, help="Entropies to draw.")
+@click.option("--seed", type=int, help="[default: a new one, which is reported]")
+@options.base_option
+@options.confidence_option
+@options.plot_option
+@options.jobs_option
+@options.output_options()
+@options.law_options
+def command(
+    law: str,
+    n: str | None,
+    samples: str,
+    seed: int | None,
+    base: str,
+    confidence: float,
+    plot: str | None,
+    jobs: int,
+    destination: Destination,
+    laws: options.LawReader,
+) -> None:
+    """Simulate the entropy, beside its certified moments and the models of its distribution."""
+    with progress_bar():
+        result = simulate(laws.one(law), n, samples=samples, seed=seed, base=base, confidence=confidence, jobs=jobs)
+    destination.show(_report(result))
+    if plot:
+        options.plots().save(options.plots().simulation(result), plot)
+
+
+def _report(result: Simulation) -> Report:
+    statistics = []
+    for row in result:
+        width = row["simulated"] and row["upper"] - row["lower"]
+        decimals = max(2 - math.floor(math.log10(width)), 0) if width else 6  # as far as the interval resolves
+        ends = {name: f"{row[name]:.{decimals}f}" for name in ("simulated", "lower", "upper") if row[name] is not None}
+        statistics.append(row | ends)
+    fits = [
+        {"model": fit["model"], "Kolmogorov": f"{fit['kolmogorov_distance']:.5f}"}
+        | {f"{100 * x['nominal']:g}% tails": f"{x['below']:.3%} / {x['above']:.3%}" for x in fit["tails"]}
+        for fit in result.fits
+    ]
+    exact, remarks = result.certified, result.remarks()
+    if fits:
+        remarks.append("Tails: the simulated shares below and above the model's quantiles. The models:")
+        remarks += [f"  {fit['model']}: {fit['description']}" for fit in result.fits]
+    heading = f"{exact.law}, k = {exact.k}, n = {exact.n}, base {exact.base}"
+    return Report(result.to_dict(), result.rows, [statistics, fits], heading, remarks)

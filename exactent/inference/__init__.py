@@ -1,0 +1,1 @@
+"""From series and counts to entropies, intervals and tests. Nothing here is certified."""

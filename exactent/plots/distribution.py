@@ -1,0 +1,42 @@
+"""The picture of a simulation."""
+
+from __future__ import annotations
+
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from exactent.plots.canvas import new_figure, plain, style
+
+if TYPE_CHECKING:
+    from exactent.distribution.simulation import Simulation
+
+_BINS, _QUANTILES = 80, 41
+_UNITS = {"e": "H (nats)", "2": "H (bits)", "10": "H (base 10)", "k": "H / ln k"}
+
+
+def simulation(result: Simulation) -> Any:
+    """The histogram with the models' densities on a semilogarithmic scale, and the Q-Q plot."""
+    values, exact = result.values, result.certified
+    figure, unit = new_figure(11, 4.6), _UNITS[exact.base]
+    density, quantiles = figure.subplots(1, 2)
+    heights, edges = np.histogram(values, _BINS, density=True)
+    density.stairs(heights, edges, fill=True, color="0.8", label="simulated")
+    margin = (edges[-1] - edges[0]) / 10
+    x = np.linspace(edges[0] - margin, edges[-1] + margin, 400)
+    reach = NormalDist().inv_cdf(1 - min(10 / len(values), 0.25))  # out to the tenth value from each end
+    levels = np.array([NormalDist().cdf(z) for z in np.linspace(-reach, reach, _QUANTILES)])
+    observed = values[(levels * len(values)).astype(int)]
+    for index, (name, model) in enumerate(result.models.items()):
+        look = style(index)
+        density.plot(x, model.pdf(x), color=look["color"], linestyle=look["linestyle"], label=name)
+        quantiles.plot(model.ppf(levels), observed, markersize=3, linewidth=0.8, label=name, **look)
+    quantiles.plot(observed[[0, -1]], observed[[0, -1]], color="black", linewidth=0.8, label="perfect fit")
+    density.set(yscale="log", ylim=(heights[heights > 0].min() / 3, 3 * heights.max()), xlabel=unit, ylabel="density")
+    quantiles.set(xlabel=f"model's quantile of {unit}", ylabel="simulated quantile")
+    for axes in (density, quantiles):
+        axes.legend(fontsize=9)
+        axes.locator_params(axis="x", nbins=5)
+    figure.suptitle(f"{plain(exact.law)}, n = {exact.n}: {len(values):,} simulated entropies")
+    return figure
