@@ -139,6 +139,31 @@ def test_series_in_coarse_fixed_point(sample):
         assert all(map(ref.contains, [sums.mean, sums.variance, *sums.coefficients, *sums.squares], truths))
 
 
+@pytest.mark.parametrize("sample", LARGE)
+@pytest.mark.parametrize("bits", [-5, 5, 90])
+def test_the_logarithmic_series_carry_their_stated_remainders(sample, bits, monkeypatch):
+    """The remainders of rules MEAN and SLOPE hide one another in any value, so the radii are held to the rules."""
+    n, p0 = sample.n, ref.fraction(mpq(sample.cells[0][0], sample.total))
+    series = factorial_series._Series(n, Goal(bits, bits, 2), 1, 200, 400)
+    terms, omitted = series._terms(sample, 1, bits)
+    monkeypatch.setattr(series, "_terms", lambda *_: (terms, omitted))
+    m = len(terms)
+    at_one = Fraction(math.factorial(m - 1) << 200, math.prod(range(n, n + m)))
+    log_mean, slope = series._logarithmic_series(sample)
+    assert int(log_mean.radius) >= at_one + at_one / p0**m
+    assert int(slope.radius) >= at_one + m * at_one / p0**m
+
+
+@pytest.mark.parametrize("scale", [6, 12, 30])
+def test_the_rounding_of_a_series_is_within_its_radius(scale):
+    sample, fine = LARGE[-3], 200
+    coarse, exact = (factorial_series._Series(sample.n, Goal(0, 0, 2), 1, bits, 400) for bits in (scale, fine))
+    terms, exact_terms = (series._terms(sample, 2, fine)[0] for series in (coarse, exact))
+    truths = [Fraction(int(w * t), 4**fine) for w, t in zip(exact.gregory.w, exact_terms[: len(terms)], strict=False)]
+    polynomial = coarse._weighted(sample, coarse.gregory.w, terms, 0)
+    assert ref.distance(polynomial, truths) <= polynomial.radius
+
+
 @pytest.mark.parametrize("seed", range(10))
 @ref.precise
 def test_power_sums(seed):

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 from fractions import Fraction
 
 import arb_reference as ref
@@ -9,6 +10,7 @@ import pytest
 from gmpy2 import mpq, mpz
 
 from exactent import Law
+from exactent.arithmetic.polynomial import Polynomial
 from exactent.exact import convolution
 from exactent.exact.cells import whole_weights
 from exactent.exact.conditioning import Plan, conditioned_moments
@@ -76,8 +78,8 @@ def test_a_convolution_cell_is_within_its_radius(text, n, window_bits, scale, mo
 def test_ends_trimmed_from_a_convolution_join_the_radius():
     """The mass rounds to 0 at both ends, where the higher moments are still large."""
     values = [[0, 256, 0], *[[10**6, 256, 10**7]] * 4]
-    group = convolution._Group(0, [convolution.Polynomial([mpz(x) for x in row], 0, 8) for row in values])
-    one = convolution._Group(0, [convolution.Polynomial([mpz(256 * (r == 0))], 0, 8) for r in range(5)])
+    group = convolution._Group(0, [Polynomial([mpz(x) for x in row], 0, 8) for row in values])
+    one = convolution._Group(0, [Polynomial([mpz(256 * (r == 0))], 0, 8) for r in range(5)])
     joined = group.joined(one, 2)
     assert joined.start == 1
     for moment in joined.moments[1:]:
@@ -140,6 +142,18 @@ def test_poisson_windows(expected, rho, length):
         radius(bits, 150)
         radius(300, bits)
     assert radius(400, 200) < 2**-80
+
+
+@pytest.mark.parametrize(("rho", "length"), SERIES)
+def test_the_shift_series_is_within_its_radius(rho, length):
+    """z^3 exp(-expected (z - 1)), by the binomial theorem."""
+    expected = Fraction(22, 7)
+    truths = [
+        rho**j * sum(math.comb(3, j - i) * (-expected) ** i / math.factorial(i) for i in range(j + 1))
+        for j in range(length)
+    ]
+    series = PoissonCells(10, mpq(rho), length, LogTable(8, 10))._shift_series(3, mpq(expected), 8)
+    assert ref.distance(series, truths) <= series.radius <= 2 * length
 
 
 @pytest.mark.parametrize("expected", [Fraction(5), Fraction(121, 3), Fraction(600)])
