@@ -1,0 +1,58 @@
+import random
+
+import pytest
+
+import exactent
+from exactent import InputError, LimitError
+from exactent.exact.engine import enclose_auto
+from exactent.exact.shape import enclose_shape
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_agrees_with_enumeration(seed):
+    rng = random.Random(seed)
+    law, n = [rng.choice([1, 2, 5, 10**9]) for _ in range(rng.randint(2, 3))], rng.choice([3, 9, 40, 150])
+    ours, enumerated = (exactent.moments(law, n, shape=True, method=m, digits=20) for m in ("auto", "enumerate"))
+    assert ours.skewness.value == enumerated.skewness.value
+    assert ours.excess_kurtosis.value == enumerated.excess_kurtosis.value
+
+
+@pytest.mark.parametrize(
+    ("law", "n"), [("linear:6", 50), ("uniform:720", 111), ("linear:24", 24000), ("1e6,1,1", 10**5), ("1,2", 10**18)]
+)
+def test_its_variance_overlaps_the_engines(law, n):
+    ours, engines = enclose_shape(exactent.Law(law), n, 70)[0], enclose_auto(exactent.Law(law), n, 70, 2)[1]
+    assert ours.lower <= engines.upper and engines.lower <= ours.upper
+    assert ours.width() < 1e-19 * ours.lower
+
+
+@pytest.mark.parametrize(
+    ("k", "skewness", "kurtosis"),
+    [(6, -0.0693, 0.0033), (24, -0.0296, 0.0004), (120, -0.0115, 0.0020), (720, -0.0033, -0.0053)],
+)
+def test_the_papers_simulated_moments_lie_within_three_standard_errors(k, skewness, kurtosis):
+    result = exactent.moments(f"linear:{k}", "1000k", shape=True, digits=6)
+    assert float(result.skewness) == pytest.approx(skewness, abs=3 * 6**0.5 / 1000)
+    assert float(result.excess_kurtosis) == pytest.approx(kurtosis, abs=3 * 24**0.5 / 1000)
+
+
+def test_a_uniform_law_tends_to_chi_square():
+    assert float(exactent.skewness("uniform:9", 10**18, digits=15)) == pytest.approx(-1, rel=1e-14)
+    assert float(exactent.excess_kurtosis("uniform:9", 10**18, digits=15)) == pytest.approx(1.5, rel=1e-14)
+
+
+def test_an_exact_zero_ends_the_loop():
+    result = exactent.skewness("uniform:2", 2)
+    assert result.value == 0 and result.lower <= 0 <= result.upper and result.upper < 1e-80
+
+
+def test_undefined_where_the_variance_is_zero(cli):
+    with pytest.raises(InputError, match="undefined"):
+        exactent.skewness("1,2", 1)
+    assert cli.json("moments", "1,2", "-n", 1, "--shape")["skewness"] is None
+    assert "undefined" in cli.run("moments", "1,2", "-n", 1, "--shape").stdout
+
+
+def test_out_of_reach_is_refused_with_the_limit():
+    with pytest.raises(LimitError, match="limit"):
+        exactent.skewness("linear:50000", "1000k", digits=500)

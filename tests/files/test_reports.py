@@ -1,0 +1,31 @@
+import os
+
+import pytest
+
+from exactent import InputError
+from exactent.files import reports
+
+
+def test_users_text_stays_text():
+    rows = [{"law": "=SUM(A1)", "value": "-1.5e-3"}, {"law": "a_b|\\input{x}\x1b[2J", "value": None}]
+    assert reports.csv_text(rows).splitlines()[1] == "'=SUM(A1),-1.5e-3"
+    assert r"a\_b\textbar{}\textbackslash{}input\{x\}" in reports.latex_text(rows)
+    assert r"a\_b\|" in reports.markdown_text(rows)
+    assert all("\x1b" not in render(rows) for render in (reports.csv_text, reports.latex_text, reports.markdown_text))
+
+
+def test_markup_in_a_name_reaches_the_terminal_as_text(cli, write):
+    assert "[red]x[/red]" in cli.run("compare", write("[red]x[/red]\n3\n4\n"), "--approximation", "asymptotic").stdout
+
+
+def test_a_failed_write_leaves_the_old_file(write, monkeypatch):
+    path = write("old")
+
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "replace", fail)
+    with pytest.raises(InputError, match="No space"):
+        reports.write_whole(str(path), "new")
+    assert path.read_text() == "old"
+    assert os.listdir(path.parent) == [path.name]
