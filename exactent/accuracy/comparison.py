@@ -13,7 +13,7 @@ from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
 from exactent.errors import InputError, LimitError, quoted
 from exactent.exact.bases import BaseLike, check_base, in_base
-from exactent.exact.moments import QUANTITIES, check_quantities, enclose
+from exactent.exact.moments import QUANTITIES, SHAPE, check_quantities, enclose
 from exactent.files.results import Tabular
 from exactent.laws.law import Law, LawLike, as_laws, sample_size, weights_of
 from exactent.laws.sizes import parse_sizes
@@ -71,7 +71,8 @@ class Point:
             for i, quantity, name, approximant in unsettled:
                 value = in_base(approximant.enclose(bits), quantity, self.base, law)
                 shown = round_enclosure(value, self.digits, may_be_zero=bits > 4 * bits_for(self.digits) + 2000)
-                accuracy = settle_accuracy(relative_error(value, references[quantity]), MOST_LRE)
+                error = relative_error(value, references[quantity], may_be_zero=quantity in SHAPE)
+                accuracy = settle_accuracy(error, MOST_LRE)
                 if shown is not None and accuracy is not None:
                     notes = [approximant.note, "the LRE is at least this" * accuracy.at_least]
                     settled[i] = {

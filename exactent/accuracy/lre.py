@@ -12,6 +12,7 @@ from exactent.laws.numbers import read_number
 MOST_DIGITS = 200
 RE_DIGITS = 4
 LRE_DECIMALS = 3
+_ZERO = 1e-200  # an enclosure this narrow that still holds 0 is taken for it
 _TIE = mpq(1, 10**40)  # an enclosure this narrow that still cannot be rounded holds a tie
 
 
@@ -32,10 +33,12 @@ def read_lre(value: Any) -> Any:
     return digits
 
 
-def relative_error(value: Interval, reference: Interval) -> Interval:
-    """The absolute error where the reference is exactly 0."""
-    if reference.is_zero():
-        return abs(value)
+def relative_error(value: Interval, reference: Interval, *, may_be_zero: bool = False) -> Interval:
+    """The absolute error where the reference is 0. A skewness or kurtosis `may_be_zero` without being enclosed as 0."""
+    if reference.is_zero() or (may_be_zero and reference.contains_zero() and reference.width() < _ZERO):
+        return abs(value - reference)
+    if reference.contains_zero():
+        raise ZeroDivisionError  # more bits will tell
     return Interval.of(1, reference.bits) if value.is_zero() else abs(value - reference) / abs(reference)
 
 

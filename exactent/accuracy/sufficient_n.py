@@ -49,7 +49,8 @@ class _Margins(dict[int, float]):
         approximant = approximants(self.approximation, self.law, n, [self.quantity])[self.quantity]
 
         def attempt(bits: int) -> float | None:
-            error = relative_error(approximant.enclose(bits), enclose(self.law, n, [self.quantity], bits)[0])
+            (reference,) = enclose(self.law, n, [self.quantity], bits)
+            error = relative_error(approximant.enclose(bits), reference, may_be_zero=self.quantity in SHAPE)
             if error.is_zero():
                 return _SPARE_DIGITS
             margin = -error.log10() - self.target

@@ -1,5 +1,6 @@
 """The models of the entropy's distribution for a law and n."""
 
+import math
 from fractions import Fraction
 
 from exactent.arithmetic.interval import Interval, log_of
@@ -50,7 +51,8 @@ def models_from(law: Law, exact: Moments) -> dict[str, Model]:
     found: dict[str, Model] = {}
     if (spread := series("variance", 1)) > 0:
         found["asymptotic"] = Normal("Normal: entropy of the law, asymptotic variance", series("mean", 0), spread)
-        found["corrected"] = Normal("Normal: third-order mean, asymptotic variance", series("mean", 3), spread)
+        if math.isfinite(centre := series("mean", 3)):  # the series overflows where some n p is tiny
+            found["corrected"] = Normal("Normal: third-order mean, asymptotic variance", centre, spread)
     mean, deviation = float(exact.mean), standard_deviation(exact)
     if deviation == 0:
         raise LimitError("the standard deviation is too small for doubles")

@@ -10,7 +10,7 @@ from exactent.inference.p_values import ALTERNATIVES, as_double, log10_p_value, 
 from exactent.inference.patterns import Patterns, estimate_patterns, ordinal_patterns
 from exactent.laws.law import Law, LawLike, as_law
 
-COUNTS_DEFAULT = "exact"
+COUNTS_DEFAULT = "second-order"  # holds its level as well as "exact" does: see docs/inference.md
 SERIES_DEFAULT = "serial"
 
 _DEGENERATE = 0.1  # of the second-order term; an asymptotic variance below this is no estimate at all

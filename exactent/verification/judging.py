@@ -77,10 +77,7 @@ def _judge(claim: Claim, printed: Printed, reference: Interval, min_lre: mpq) ->
     shown = round_enclosure(reference, max(digits + 2, _SHOWN_DIGITS), may_be_zero=claim.quantity in SHAPE)
     if shown is None:
         return {}
-    # A skewness or kurtosis that no precision can tell from zero takes the absolute error.
-    is_zero = shown.value == 0
-    value = Interval.of(printed.value, reference.bits)
-    error = abs(value - reference) if is_zero else relative_error(value, reference)
+    error = relative_error(Interval.of(printed.value, reference.bits), reference, may_be_zero=claim.quantity in SHAPE)
     accuracy = settle_accuracy(error, max(digits + _SPARE_DIGITS, _FIRST_DIGITS, int(min_lre) + 1))
     lower, upper = (end - printed.value for end in reference.rational_ends())
     rounds_to_it = _within(lower, upper, printed.half_unit)
@@ -91,7 +88,7 @@ def _judge(claim: Claim, printed: Printed, reference: Interval, min_lre: mpq) ->
     reaches = margin is None or margin.upper >= 0  # an LRE that cannot be told from the bound counts as reaching it
     if margin is not None and margin.contains_zero() and margin.width() > 10.0**-_TIE_DIGITS:
         return {}
-    all_right = bool(rounds_to_it or accuracy.at_least) and (printed.value != 0 or is_zero)
+    all_right = bool(rounds_to_it or accuracy.at_least) and (printed.value != 0 or shown.value == 0)
     verdict, note = _verdict(printed, accuracy, all_right, reaches, is_tie, bool(rounds_to_it))
     found = {"reference": decimal_text(shown.value), "lre": accuracy.lre, "all_digits_right": all_right}
     return row_of(claim, verdict, note) | found
