@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactent.errors import InputError, quoted
-from exactent.files.layout import name_key, names_labels
+from exactent.files.layout import name_key, names_labels, names_total
 from exactent.files.numerals import is_missing, is_numeral
 from exactent.files.table import Table, list_names
 from exactent.laws.law import Law
-
-_TOTAL_NAMES = frozenset({"total", "totals", "sum", "grand total", "summe", "gesamt", "totale", "totaal", "somme"})
 
 
 class Counts(NamedTuple):
@@ -42,7 +40,10 @@ def samples_to_compare(table: Table, columns: Sequence[str], rows: Sequence[str]
         raise InputError("with --by, the counts are in one --column")
     labels = table.column(by)
     column = _count_column(table, columns[0]) if columns else table.only_value_column("--column", other_than=[labels])
-    return [column_counts(group, column)._replace(name=name) for name, group in table.labelled_groups(labels).items()]
+    return [
+        column_counts(group, column)._replace(name=name)
+        for name, group in table.without_totals().labelled_groups(labels).items()
+    ]
 
 
 def _count_column(table: Table, selector: str) -> int:
@@ -55,17 +56,9 @@ def _count_column(table: Table, selector: str) -> int:
     return column
 
 
-def _is_total(label: str) -> bool:
-    return name_key(label).rstrip(":") in _TOTAL_NAMES
-
-
 def column_counts(table: Table, column: int) -> Counts:
-    cells = table.cells(column)
-    places = [f"line {line}" for line in table.lines]
-    if any(map(_is_total, table.rows[-1][:column])):
-        table.notices.append(f"the totals on {places.pop()} left out")
-        cells.pop()
-    return _counts(table, table.name(column), cells, places)
+    table = table.without_totals()
+    return _counts(table, table.name(column), table.cells(column), [f"line {line}" for line in table.lines])
 
 
 def _label_column(table: Table) -> int | None:
@@ -85,7 +78,7 @@ def _row_counts(table: Table, index: int) -> Counts:
     if table.is_index(0) and not table.header and table.options.index is None:
         raise InputError(f"the first column of {table.source} could be an index or counts: give --index or --no-index")
     columns = table.value_columns()
-    if columns and _is_total(table.name(columns[-1])):
+    if columns and names_total(table.name(columns[-1])):
         table.notices.append(f"the totals in {quoted(table.name(columns.pop()))} left out")
     if not columns:
         raise InputError(f"{table.source} holds no numbers")

@@ -12,6 +12,8 @@ from exactent.files.numerals import is_missing, is_numeral
 
 _HEAD_ROWS = 50  # the header is looked for among these
 _LOOKS_LIKE_DATA = re.compile(r"[-+<>~.]?[0-9][^ ]{0,12}|#[A-Z/0]+[!?]|=.*|[-+]?inf(inity)?|[-?]+", re.IGNORECASE)
+_UNIT = re.compile(r"|-|%|°.?|\([^0-9].*\)|\[[^0-9].*\]")
+_TOTAL_NAMES = frozenset({"total", "totals", "sum", "grand total", "summe", "gesamt", "totale", "totaal", "somme"})
 _LABEL_NAME = re.compile(
     r"|#|unnamed:? ?0|(.*[ _.])?(id|idx|index|code)|no\.?|nr\.?|row|row ?names?|rank|species|taxon|taxa|otu|name|label"
     r"|category|class|symbol|pattern|site|plot|station|sample|year|month|day|date|time|step"
@@ -26,6 +28,10 @@ def name_key(name: str) -> str:
 def names_labels(name: str) -> bool:
     """Whether a column of this name labels its rows."""
     return _LABEL_NAME.fullmatch(name_key(name)) is not None
+
+
+def names_total(label: str) -> bool:
+    return name_key(label).rstrip(":") in _TOTAL_NAMES
 
 
 def is_run(cells: list[str]) -> bool:
@@ -118,6 +124,9 @@ def _drop_other_rows(grid: Grid, header: list[str] | None) -> None:
     width = len(header or (grid.rows[0] if grid.rows else []))
     while len(grid.rows) > 1 and _is_footnote(grid.rows[-1], width, grid.lines[-1] - grid.lines[-2] > 1):
         grid.notices.append(f"line {grid.lines.pop()} below the table left out: {quoted(grid.rows.pop()[0])}")
+    if header and len(grid.rows) > 1 and width > 1 and any(grid.rows[0]) and all(map(_UNIT.fullmatch, grid.rows[0])):
+        grid.notices.append(f"line {grid.lines.pop(0)} left out as a row of units")
+        del grid.rows[0]
     if header and _is_text(header) and header in grid.rows:
         grid.notices.append("repeats of the header left out")
         grid.lines[:] = [line for line, row in zip(grid.lines, grid.rows, strict=True) if row != header]

@@ -10,7 +10,7 @@ from itertools import chain
 from exactent.errors import InputError, quoted
 from exactent.files.delimited import read_delimited
 from exactent.files.grid import Grid, ReadOptions
-from exactent.files.layout import find_header, is_run, name_key, names_labels
+from exactent.files.layout import find_header, is_run, name_key, names_labels, names_total
 from exactent.files.numerals import evident_mark, is_numeral, plain_numeral
 from exactent.files.source import decode, read_bytes, source_name
 from exactent.files.structured import read_json, read_workbook
@@ -64,6 +64,12 @@ class Table:
 
     def keep_rows(self, indices: Sequence[int]) -> Table:
         return replace(self, rows=[self.rows[i] for i in indices], lines=[self.lines[i] for i in indices])
+
+    def without_totals(self) -> Table:
+        if len(self.rows) == 1 or not any(map(names_total, self.rows[-1][:-1])):
+            return self
+        self.notices.append(f"the totals on line {self.lines[-1]} left out")
+        return self.keep_rows(range(len(self.rows) - 1))
 
     def groups(self, column: int) -> dict[str, Table]:
         """The rows of each value of a column, in the order of first appearance. Letter case is ignored."""

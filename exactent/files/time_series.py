@@ -43,6 +43,7 @@ class Series(NamedTuple):
 
 def select_series(table: Table, columns: Sequence[str], options: SeriesOptions) -> list[Series]:
     """The named columns, or else the only one of numbers; for each group if `options.by` names a column."""
+    table = table.without_totals()
     if len(table.rows) == 1 and table.width > 1 and not table.header and not columns:
         table = table.transposed()
     by = None if options.by is None else table.column(options.by)

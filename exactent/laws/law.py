@@ -13,7 +13,7 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError, LimitError
-from exactent.laws.families import Cells, check_distinct, family_cells, is_family
+from exactent.laws.families import Cells, check_distinct, family_cells
 from exactent.laws.listed import MAX_LISTED, exact_sum, list_entries, read_listing
 from exactent.laws.sizes import SizeLike, parse_size
 
@@ -37,7 +37,7 @@ class Law:
         if isinstance(source, Law):
             vars(self).update(vars(source), name=name or source.name)
             return
-        if isinstance(source, str) and (":" in source or is_family(source)):
+        if isinstance(source, str) and (":" in source or source.strip().isalpha()):
             cells, label = family_cells(source), source.strip()
         else:
             entries = list_entries(source)

@@ -41,6 +41,7 @@ def read_claims(
     table: Table, law: Law | None, n: SizeLike | None, base: str, columns: Mapping[str, str], weights: bool
 ) -> list[Claim]:
     """`law`, `n` and `base` supply what the table lacks. `columns` names the column of a quantity."""
+    table = table.without_totals()
     setting = {name: _cells(table, name) for name in ("law", "n", "base", "quantity")}
     if law is None and not any(setting["law"]):
         raise InputError(f"{table.source} has no column 'law': give the law with --law")

@@ -22,6 +22,7 @@ SAVED = {
     "title": "Birds of 1988\n\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "upper case": CLEAN.upper(),
+    "units": CLEAN.replace("heath\n", "heath\n-,(pairs),(pairs)\n"),
     "totals": CLEAN + "Total,61,45\n",
     "row names as R writes them": CLEAN.removeprefix("species,").replace(",", "\t"),
     "json columns": json.dumps({"forêt": [35, 26, 0], "heath": [30, 3, 12]}),
