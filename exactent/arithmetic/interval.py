@@ -114,6 +114,8 @@ class Interval:
         other = self._operand(other)
         if self.lower >= 0 and other.lower >= 0:
             return Interval(down.mul(self.lower, other.lower), up.mul(self.upper, other.upper), self.bits)
+        if self.lower >= 0 >= other.upper:
+            return Interval(down.mul(self.upper, other.lower), up.mul(self.lower, other.upper), self.bits)
         return self._over_corners(other, down.mul, up.mul)
 
     __rmul__ = __mul__

@@ -32,6 +32,8 @@ def convolve(left: Sequence[int], right: Sequence[int]) -> list[mpz]:
     """The exact product of two polynomials with whole coefficients, as one multiplication of big integers."""
     if len(left) == 1 or len(right) == 1:
         return [x * y for x in left for y in right]
+    if len(right) == 2:
+        return [x * right[0] + before * right[1] for x, before in zip([*left, 0], [0, *left], strict=True)]
     slot = sum(map(abs, left)).bit_length() + sum(map(abs, right)).bit_length() + 2
     packed = pack_signed(left, slot)
     product = packed * (packed if right is left else pack_signed(right, slot))

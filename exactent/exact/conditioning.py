@@ -95,6 +95,6 @@ def conditioned_moments(plan: Plan, scale: int, bits: int) -> tuple[list[Interva
 
 def _omitted_terms(n: int, length: int, r: int, centre: int) -> Interval:
     """30 n (2r)! Q^r (J / (e n))^(J/2), for 8 <= n and J = length <= n."""
-    norm = mpz((n + 8) * (n + 9 + n.bit_length()) + centre)
-    decay = ((Interval.of(mpq(length, n), 53).log() - 1) * mpq(length, 2)).exp()
+    norm = (n + 8) * (n + 9 + n.bit_length()) + centre
+    decay: Interval = ((Interval.of(mpq(length, n), 53).log() - 1) * mpq(length, 2)).exp()
     return decay * int(30 * n * math.factorial(2 * r) * norm**r)

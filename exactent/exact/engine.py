@@ -29,17 +29,17 @@ def enclose_auto(law: Law, n: int, bits: int, count: int) -> list[Interval]:
 
 def enclose_sample(sample: Sample, distance: mpq, goal: Goal, split: int, bits: int) -> list[Interval]:
     """The moments of H, with windows for the cells before `split` and series for the others."""
-    n, zero = sample.n, Interval.of(0, bits)
+    n, zero, log_n = sample.n, Interval.of(0, bits), log_of(sample.n, bits)
     sums, done = CellSums(zero, zero, [], []), 0
     if sample.count() == 1:  # only a rounded law has a single cell, and then S = n ln n
-        sums.mean = log_of(n, bits) * n
+        sums.mean = log_n * n
     else:
         kernels = window_sums(sample.part(0, split), goal, bits), series_sums(sample.part(split), goal, bits)
         for part, covered in chain(*kernels):
-            sums, done = sums + part, done + covered
+            sums, done = sums + part if done else part, done + covered
             report_progress("cells", done, len(sample.cells))
     # Rule ROUNDED-LAW: S lies between 0 and largest_s.
-    mean = log_of(n, bits) - sums.mean.widened(distance * sample.largest_s()) / n
+    mean = log_n - sums.mean.widened(distance * sample.largest_s()) / n
     if not goal.orders:
         return [mean]
     variance = (sums.variance + _covariances(sums, n, bits)).widened(distance * sample.largest_s() ** 2)

@@ -17,8 +17,9 @@ class PowerSums:
         self._size, self._bits = len(band.cells), bits
         self._sum_bits = max(sum_bits, 8) + self._size.bit_length() + 16
         self._down = down = directed_contexts(self._sum_bits)[0]
-        self._p0 = mpq(band.cells[0][0], band.total)
-        self._scale = self._sum_bits + 2 * int(1 - rough_log2(self._p0))
+        p0 = mpq(band.cells[0][0], band.total)
+        self._scale = self._sum_bits + 2 * int(1 - rough_log2(p0))
+        self._over_p0 = {shift: Interval.of(p0**-shift, bits) for shift in (1, 2)}
         weights = [exact_mpfr(weight) for weight, _ in band.cells]
         self._v = [down.div(weights[0], weight) for weight in weights]
         # -ln p = ln(1 + q/p) keeps its relative accuracy where p is near 1.
@@ -58,4 +59,4 @@ class PowerSums:
         radius = polynomial.norm() * error + polynomial.radius * (sums[0] + error)
         middle = sum(map(mul, polynomial.coefficients, sums))
         value = Interval.from_fixed(middle, radius, self._scale + polynomial.scale, self._bits)
-        return value * self._p0**-shift if shift else value
+        return value * self._over_p0[shift] if shift else value

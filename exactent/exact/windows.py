@@ -1,17 +1,28 @@
 """Cells of small expected count: direct sums over the window of counts that matter."""
 
 import math
-from collections.abc import Iterator
-from operator import mul
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from operator import floordiv, mul
 from typing import NamedTuple
 
 from gmpy2 import mpz
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, floor_scaled
-from exactent.arithmetic.polynomial import ceil_div
+from exactent.arithmetic.polynomial import ceil_div, pack_signed, unpack_signed
 from exactent.exact.cells import CellSums, Goal, Sample
 
 _BATCH_BITS = 2**27  # the windows held at once
+# Packing rows saves calls and wastes limbs. Measured, it pays for short numbers where this many windows share a count.
+_MOST_PACKED_BITS, _LEAST_OVERLAP, _PACKED_ROWS = 640, 6, 32
+
+
+class _Row(NamedTuple):
+    """A function of the count in fixed point, the error of each value, and a bound on its range."""
+
+    values: list[mpz]
+    radius: int
+    spread: int
 
 
 class Window(NamedTuple):
@@ -117,23 +128,44 @@ def _row_radii(n: int, last: int, orders: int) -> list[int]:
     return radii
 
 
+def _rows(n: int, xs: range, logs: LogTable, radii: list[int], largest_s: int) -> Iterator[_Row]:
+    """f, and for the variance also f^2, t_1, t_2, ... (rule ROWS)."""
+    row = [x * logs[x] for x in xs]
+    yield _Row(row, radii[0], largest_s)
+    if len(radii) > 1:
+        radius = (radii[0] * (2 * row[-1] + radii[0]) >> logs.scale) + 2
+        yield _Row([value * value >> logs.scale for value in row], radius, largest_s**2)
+    for r, radius in enumerate(radii[1:]):
+        # Where xs starts above 0, each row spoils one more entry at the left end; the windows start past those.
+        row = [((x - r) * here - x * before) // (n - r) for x, here, before in zip(xs, row, [0, *row], strict=False)]
+        yield _Row(row, radius, 2 if r else n.bit_length() + 1)
+
+
+def _weighted_sums(rows: list[_Row], cells: list[tuple[list[mpz], slice]], mass_bits: int) -> list[Sequence[mpz]]:
+    """For each row, its exact weighted sum in each cell. Packed into one number, the rows share one multiplication."""
+    if len(rows) == 1:
+        return [[sum(map(mul, weights, rows[0].values[span])) for weights, span in cells]]
+    slot = max(max(max(row.values), -min(row.values)) for row in rows).bit_length() + mass_bits + 1
+    packed = [pack_signed(column, slot) for column in zip(*(row.values for row in rows), strict=True)]
+    sums = (unpack_signed(sum(map(mul, weights, packed[span])), slot, len(rows)) for weights, span in cells)
+    return list(zip(*sums, strict=True))
+
+
 def _batch_sums(
     sample: Sample, batch: list[tuple[Window, int]], logs: LogTable, radii: list[int], bits: int
 ) -> CellSums:
-    n, scale, orders = sample.n, logs.scale, len(radii) - 1
-    first = max(min(window.start for window, _ in batch) - orders, 0)
-    stop = max(window.stop for window, _ in batch)
-    counts = [count for _, count in batch]
-    cells = [
-        (window.weights, slice(window.start - first, window.stop - first), sum(window.weights)) for window, _ in batch
-    ]
-    deficit, least_mass, count = max(window.deficit for window, _ in batch), min(cell[2] for cell in cells), sum(counts)
+    scale, counts = logs.scale, [count for _, count in batch]
+    first = max(min(window.start for window, _ in batch) - len(radii) + 1, 0)
+    xs = range(first, max(window.stop for window, _ in batch))
+    cells = [(window.weights, slice(window.start - first, window.stop - first)) for window, _ in batch]
+    masses = [sum(weights) for weights, _ in cells]
+    deficit, least_mass, count = max(window.deficit for window, _ in batch), min(masses), sum(counts)
 
-    def expect(row: list[mpz], row_radius: int, spread: int) -> tuple[Interval, Interval]:
-        """The sums over the cells of E row(N) and of its square, for a function whose range is at most `spread`."""
-        values = [sum(map(mul, weights, row[span])) // mass for weights, span, mass in cells]
+    def expect(row: _Row, weighted: Sequence[mpz]) -> tuple[Interval, Interval]:
+        """The sums over the cells of E row(N) and of its square."""
+        values = list(map(floordiv, weighted, masses))
         # Rule WINDOW: a window's law is within deficit / mass of the binomial in total variation.
-        radius = row_radius + 1 + ceil_div(deficit * spread << scale, least_mass)
+        radius = row.radius + 1 + ceil_div(deficit * row.spread << scale, least_mass)
         counted = list(map(mul, values, counts))
         square_radius = radius * (2 * sum(map(abs, counted)) + count * radius)
         return (
@@ -141,18 +173,10 @@ def _batch_sums(
             Interval.from_fixed(sum(map(mul, counted, values)), square_radius, 2 * scale, bits),
         )
 
-    xs = range(first, stop)
-    row = [x * logs[x] for x in xs]
-    mean, mean_squared = expect(row, radii[0], sample.largest_s())
-    sums = CellSums(mean, Interval.of(0, bits), [], [])
-    if orders:
-        square_radius = (radii[0] * (2 * row[-1] + radii[0]) >> scale) + 2
-        second = expect([value * value >> scale for value in row], square_radius, sample.largest_s() ** 2)[0]
-        sums.variance = second - mean_squared
-    for r in range(orders):
-        # Where first > 0, each row spoils one more entry at the left end; the windows start past those.
-        row = [((x - r) * here - x * before) // (n - r) for x, here, before in zip(xs, row, [0, *row], strict=False)]
-        coefficient, square = expect(row, radii[r + 1], 2 if r else n.bit_length() + 1)
-        sums.coefficients.append(coefficient)
-        sums.squares.append(square)
-    return sums
+    packs = scale <= _MOST_PACKED_BITS and sum(len(weights) for weights, _ in cells) >= _LEAST_OVERLAP * len(xs)
+    rows, found = _rows(sample.n, xs, logs, radii, sample.largest_s()), list[tuple[Interval, Interval]]()
+    while group := list(islice(rows, _PACKED_ROWS if packs else 1)):
+        found += map(expect, group, _weighted_sums(group, cells, max(masses).bit_length()))
+    mean, mean_squared = found[0]
+    variance = found[1][0] - mean_squared if len(found) > 1 else Interval.of(0, bits)
+    return CellSums(mean, variance, [value for value, _ in found[2:]], [square for _, square in found[2:]])
