@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import entr
 from scipy.stats import binom
-from timing import Table, best_seconds, duration
+from timing import Table, best_seconds, clear_caches, duration
 
 import exactent
 
@@ -54,7 +54,9 @@ def main() -> int:
     table.faster(
         "all four, K = 720, n = 72e6", seconds(720, "72e6", **shape), "n = 72e4", seconds(720, "1000k", **shape), 1
     )
-    large, small = (best_seconds(partial(exactent.moments, f"linear:{k}", "100k"), 12) for k in (7200, 720))
+    large = best_seconds(partial(exactent.moments, "linear:7200", "100k"), 12)
+    # Ten in a row, so that both timings are as long and meet as much of the machine's noise.
+    small = best_seconds(lambda: [(clear_caches(), exactent.moments("linear:720", "100k")) for _ in range(10)], 12) / 10
     ratio = large / small
     table.add(
         f"K = 7200, n = 100 K: {duration(large)}",

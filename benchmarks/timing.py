@@ -14,9 +14,9 @@ def clear_caches() -> None:
 
 
 def best_seconds(work, budget: float = 2.0) -> float:
-    """The least of as many runs as fit the budget, at least one and at most 25, each with the caches cleared."""
+    """The least of as many runs as fit the budget, and at least one, each with the caches cleared."""
     times: list[float] = []
-    while not times or (sum(times) < budget and len(times) < 25):
+    while not times or sum(times) < budget:
         clear_caches()
         start = time.perf_counter()
         work()

@@ -1,5 +1,6 @@
 """An assertion for users' own test suites."""
 
+from decimal import Decimal
 from typing import Any
 
 from exactent.accuracy.lre import read_lre
@@ -8,7 +9,7 @@ from exactent.errors import InputError
 from exactent.exact.bases import BaseLike, check_base
 from exactent.exact.moments import check_quantities
 from exactent.laws.law import LawLike, as_law, sample_size
-from exactent.laws.numbers import parse_decimal
+from exactent.laws.numbers import read_number
 from exactent.laws.sizes import SizeLike
 from exactent.verification.claims import Claim, number_text
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
@@ -45,17 +46,15 @@ def assert_lre(
     if row["lre"] is None:
         raise AssertionError(f"{subject}: {row['note']}")
     lines = _side_by_side(claim.text, row["reference"])
+    lines[0] += f"  (given as {value})"
     raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):g}", *lines]))
 
 
 def _side_by_side(given: str, certified: str) -> list[str]:
-    values = [parse_decimal(text)[0] if "/" not in text else None for text in (given, certified)]
-    digits = max(len(certified.lstrip("-0.").partition("e")[0].replace(".", "")), 2)
-    first, second = (
-        text if x is None else f"{round_decimal(x, digits): e}"
-        for x, text in zip(values, (given, certified), strict=True)
-    )
+    """Both values to the same digits, with a mark under the first that differs."""
+    digits = len(Decimal(certified).as_tuple().digits)
+    first, second = (f"{round_decimal(read_number(text).value, digits): e}" for text in (given, certified))
     same_size = first[0] == second[0] and first.partition("e")[2] == second.partition("e")[2]
     column = next((i for i, (x, y) in enumerate(zip(first, second, strict=False)) if x != y), 1) if same_size else 1
     mark = f"{' ' * column}^ first wrong digit: significant digit {max(column - 1, 1)}"
-    return [f"  value      {first}  (given as {given})", f"  certified  {second}", f"             {mark}"]
+    return [f"  value      {first}", f"  certified  {second}", f"             {mark}"]

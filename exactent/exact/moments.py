@@ -23,7 +23,7 @@ METHODS = ("auto", "hutcheson", "enumerate")
 UNDEFINED = "the skewness and the kurtosis are undefined, because the variance is zero"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Moments:
     """The certified moments of the plug-in entropy of n draws from a law.
 
@@ -55,7 +55,7 @@ class Moments:
     def _heading(self) -> str:
         return "; ".join([f"{self.law}, k = {self.k}, n = {self.n}, base {self.base}", *self.notices])
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return "\n".join([self._heading(), *(f"{name:<17}{x or 'undefined'}" for name, x in self.quantities().items())])
 
     def _repr_html_(self) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from exactent.plots.canvas import new_figure, plain, style
+from exactent.verification.judging import NO_ERROR
 
 if TYPE_CHECKING:
     from exactent.accuracy.arithmetic_limits import ArithmeticLimits
@@ -124,16 +125,16 @@ def arithmetic_limits(result: ArithmeticLimits) -> Any:
 
 
 def verification(result: Verification) -> Any:
-    """Each value's LRE by case. Those that have none stand at the left edge."""
+    """Each value's LRE by case. Those that have none stand at the left edge, and those with no error at the right."""
     cases = {case: place for place, case in enumerate(_grouped(result, itemgetter("law", "n")))}
     figure = new_figure(9, 1.8 + 0.19 * min(len(cases), _MOST_NAMED_CASES))
     axes = figure.add_subplot()
-    lres = [row["lre"] for row in result if row["lre"] is not None]
-    left, right = max(min([0, *lres]), -10) - 1.5, max([_DOUBLE_DIGITS, result.min_lre, *lres]) + 1
+    lres = [row["lre"] for row in result if row["lre"] is not None and row["note"] != NO_ERROR]
+    left, right = max(min([0, *lres]), -10) - 1.5, max([_DOUBLE_DIGITS, result.min_lre, *lres]) + 1.5
     quantities, colours = list(_grouped(result, itemgetter("quantity"))), ("correct", "wrong", "undecided")
     for (quantity, verdict), rows in _grouped(result, itemgetter("quantity", "verdict")).items():
         colour = style(colours.index(verdict))["color"] if verdict != "undecided" else "grey"
-        x = [left + 0.5 if row["lre"] is None else max(row["lre"], left + 1.5) for row in rows]
+        x = [left + 0.5 if row["lre"] is None else np.clip(row["lre"], left + 1.5, right - 0.5) for row in rows]
         y = [cases[row["law"], row["n"]] for row in rows]
         look = {"marker": style(quantities.index(quantity))["marker"], "edgecolors": colour}
         axes.scatter(
@@ -141,6 +142,7 @@ def verification(result: Verification) -> Any:
         )
     axes.axvline(result.min_lre, color="black", linestyle="--", linewidth=1, label=f"LRE {result.min_lre:g}")
     axes.axvspan(left, left + 1, color="0.92", zorder=0, label="no number")
+    axes.axvspan(right - 1, right, color="#DDEEF8", zorder=0, label="no error found")
     if len(cases) <= _MOST_NAMED_CASES:
         axes.set_yticks(range(len(cases)), [f"{plain(law, 24)}, n = {n:.7g}" for law, n in cases], fontsize=8)
     axes.set(xlim=(left, right), ylim=(len(cases), -1), xlabel="LRE (correct digits)", ylabel="case")

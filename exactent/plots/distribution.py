@@ -37,6 +37,8 @@ def simulation(result: Simulation) -> Any:
     quantiles.set(xlabel=f"model's quantile of {unit}", ylabel="simulated quantile")
     for axes in (density, quantiles):
         axes.legend(fontsize=9)
-        axes.locator_params(axis="x", nbins=5)
+        axes.locator_params(axis="x", nbins=4)
+        axes.ticklabel_format(axis="x", useOffset=False)
+    quantiles.ticklabel_format(axis="y", useOffset=False)
     figure.suptitle(f"{plain(exact.law)}, n = {exact.n}: {len(values):,} simulated entropies")
     return figure

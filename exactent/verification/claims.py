@@ -47,7 +47,7 @@ class Claim:
         try:
             if "/" in self.text:
                 return Printed(read_number(self.text).value, mpq(0), _OTHER_DIGITS)
-            value, last_place = parse_decimal(self.text)
+            value, last_place = read_number(self.text).value, parse_decimal(self.text)[1]
         except InputError:
             return None
         unit = mpq(10) ** last_place

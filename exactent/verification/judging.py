@@ -15,6 +15,7 @@ from exactent.verification.claims import SKIP, Claim, Printed
 
 DEFAULT_MIN_LRE = 6
 CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
+NO_ERROR = "no error found; the LRE is at least this"
 
 _FIRST_DIGITS = 60  # longer values are followed only as far as they prove right
 _SHOWN_DIGITS = 17
@@ -105,7 +106,7 @@ def _verdict(
     printed: Printed, accuracy: Accuracy, all_right: bool, reaches: bool, is_tie: bool, rounds_to_it: bool
 ) -> tuple[str, str]:
     if accuracy.at_least:
-        return CORRECT, "no error found; the LRE is at least this"
+        return CORRECT, NO_ERROR
     if all_right:
         return (
             CORRECT,

@@ -1,4 +1,7 @@
-"""The work that has a limit in seconds: the paper's grid of comparisons, the series, and the reference file."""
+"""The work that has a limit in seconds: the paper's grid of comparisons, the series, and the reference file.
+
+Also the slowest corners of the moments, which have none.
+"""
 
 from functools import partial
 
@@ -23,6 +26,13 @@ WORK = [
         60,
     ),
 ]
+CORNERS = [
+    ("linear:1000000", "1e18", {}),
+    ("linear:100000", "100k", {}),
+    ("linear:6", "6000", {"digits": 1000}),
+    ("linear:6", "1e18", {"digits": 1000}),
+    ("linear:1000", "1e5", {"shape": True}),
+]
 
 
 def main() -> int:
@@ -30,6 +40,11 @@ def main() -> int:
     for label, work, most in WORK:
         seconds = best_seconds(work)
         table.add(label, "the clock", duration(seconds), f"under {most} s", seconds < most)
+    for law, n, options in CORNERS:
+        label = ", ".join([f"`{law}`, n = {n}", *(f"`{name}={value}`" for name, value in options.items())])
+        table.add(
+            label, "the clock", duration(best_seconds(partial(exactent.moments, law, n, **options))), "none", True
+        )
     return table.missed
 
 
