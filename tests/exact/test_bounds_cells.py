@@ -1,6 +1,7 @@
 """The kernels for single cells and bands, with one truncation after another made coarse, against Arb."""
 
 import functools
+import itertools
 import math
 import operator
 import random
@@ -25,6 +26,7 @@ def band(n, total, *weights):
 
 
 SMALL = [band(4, 3, 1), band(30, 1000, 1), band(30, 100, 99), band(200, 100, 1, 2, 30), band(300, 10, 5, 9)]
+CROWDED = [band(40, 1000, *range(20, 36)), band(300, 2000, *range(1000, 1016))]
 LARGE = [
     band(4, 3, 2),
     band(12, 10, 1),
@@ -88,6 +90,41 @@ def test_coarse_rows_on_fine_windows(sample, monkeypatch):
     for bits in range(-40, 0, 3):
         checked(window_sums, sample, Goal(bits, 0, 0))
         checked(window_sums, sample, Goal(bits, bits, ORDERS))
+
+
+@pytest.mark.parametrize("sample", CROWDED)
+@pytest.mark.parametrize(("orders", "group"), [(ORDERS, 32), (5, 3), (36, 32)])
+@pytest.mark.parametrize("fine_windows", [False, True])
+def test_coarse_packed_rows(sample, orders, group, fine_windows, monkeypatch):
+    """Packing the rows must change no end of any enclosure."""
+    weighted_sums, sizes = windows._weighted_sums, []
+
+    def counted(rows, *rest):
+        sizes.append(len(rows))
+        return weighted_sums(rows, *rest)
+
+    monkeypatch.setattr(windows, "_weighted_sums", counted)
+    monkeypatch.setattr(windows, "_LEAST_OVERLAP", 0)
+    if fine_windows:
+        monkeypatch.setattr(windows, "binomial_window", lambda n, w, total, _: binomial_window(n, w, total, 200))
+    for bits in range(-40, 12, 6):
+        ends = []
+        for rows in (1, group):
+            monkeypatch.setattr(windows, "_PACKED_ROWS", rows)
+            sizes.clear()
+            ends.append([x.rational_ends() for x in checked(window_sums, sample, Goal(bits, bits, orders))])
+            assert max(sizes) == min(rows, orders + 2)
+        assert ends[0] == ends[1]
+
+
+@pytest.mark.parametrize("signs", list(itertools.product([1, -1], repeat=3)))
+def test_packed_sums_that_fill_their_slots(signs):
+    """The largest values and the largest mass that their bit lengths allow."""
+    largest, weights = mpz(2**20 - 1), [mpz(2**9), mpz(2**9 - 1)]
+    for sizes in ([largest] * 3, [1, largest, 1], [0, 0, largest]):
+        values = list(map(operator.mul, signs, sizes))
+        rows = [windows._Row([mpz(value)] * 2, 0, 0) for value in values]
+        assert windows._weighted_sums(rows, [(weights, slice(0, 2))], 10) == [(x * sum(weights),) for x in values]
 
 
 @pytest.mark.parametrize(("kernel", "sample"), [*((window_sums, x) for x in SMALL), (series_sums, LARGE[-1])])
