@@ -1,15 +1,16 @@
 """An assertion for users' own test suites."""
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from exactent.accuracy.lre import read_lre
 from exactent.arithmetic.decimals import round_decimal
+from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError
 from exactent.exact.bases import BaseLike, check_base
 from exactent.exact.moments import check_quantities
 from exactent.laws.law import LawLike, as_law, sample_size
-from exactent.laws.numbers import read_number
 from exactent.laws.sizes import SizeLike
 from exactent.verification.claims import Claim, number_text
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
@@ -43,17 +44,18 @@ def assert_lre(
     if row["verdict"] == UNDECIDED:
         raise InputError(row["note"])
     subject = f"the {quantity} of {law.name} at n = {claim.n}"
-    if row["lre"] is None:
+    printed = claim.printed()
+    if printed is None or row["lre"] is None:
         raise AssertionError(f"{subject}: {row['note']}")
-    lines = _side_by_side(claim.text, row["reference"])
+    lines = _side_by_side(printed.value, row["reference"])
     lines[0] += f"  (given as {value})"
-    raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):g}", *lines]))
+    raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):.15g}", *lines]))
 
 
-def _side_by_side(given: str, certified: str) -> list[str]:
+def _side_by_side(given: Rational, certified: str) -> list[str]:
     """Both values to the same digits, with a mark under the first that differs."""
     digits = len(Decimal(certified).as_tuple().digits)
-    first, second = (f"{round_decimal(read_number(text).value, digits): e}" for text in (given, certified))
+    first, second = (f"{round_decimal(x, digits): e}" for x in (given, Fraction(certified)))
     same_size = first[0] == second[0] and first.partition("e")[2] == second.partition("e")[2]
     column = next((i for i, (x, y) in enumerate(zip(first, second, strict=False)) if x != y), 1) if same_size else 1
     mark = f"{' ' * column}^ first wrong digit: significant digit {max(column - 1, 1)}"

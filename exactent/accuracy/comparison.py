@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactent.accuracy.lre import relative_error, settle_accuracy
+from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
 from exactent.errors import InputError, LimitError, quoted
@@ -74,7 +74,8 @@ class Point:
                 error = relative_error(value, references[quantity], may_be_zero=quantity in SHAPE)
                 accuracy = settle_accuracy(error, MOST_LRE)
                 if shown is not None and accuracy is not None:
-                    notes = [approximant.note, "the LRE is at least this" * accuracy.at_least]
+                    notes = [approximant.note, *caveats(accuracy, references[quantity])]
+                    notes += [] if shown.correctly_rounded else ["the value's last digit is undecided"]
                     settled[i] = {
                         **{"law": law.name, "k": law.k, "n": n, "quantity": quantity, "approximation": name},
                         **{"value": decimal_text(shown.value), "re": accuracy.re, "lre": accuracy.lre},

@@ -13,7 +13,7 @@ MOST_DIGITS = 200
 RE_DIGITS = 4
 LRE_DECIMALS = 3
 _ZERO = 1e-200  # an enclosure this narrow that still holds 0 is taken for it
-_TIE = mpq(1, 10**40)  # an enclosure this narrow that still cannot be rounded holds a tie
+_TIE = mpq(1, 10**200)  # an enclosure this narrow that still cannot be rounded is taken for a tie
 
 
 class Accuracy(NamedTuple):
@@ -23,14 +23,15 @@ class Accuracy(NamedTuple):
     lre: float
     lre_integer: int
     at_least: bool = False
+    tied: bool = False
 
 
 def read_lre(value: Any) -> Any:
-    """A number of digits as an exact rational."""
+    """A number of digits as an exact rational, of at most the 15 significant digits that reports print."""
     digits = read_number(value).value
     if not 0 <= digits <= MOST_DIGITS:
         raise InputError(f"an LRE to reach must lie between 0 and {MOST_DIGITS}, not {quoted(value)}")
-    return digits
+    return mpq(*round_decimal(digits, 15).as_integer_ratio())
 
 
 def relative_error(value: Interval, reference: Interval, *, may_be_zero: bool = False) -> Interval:
@@ -40,6 +41,15 @@ def relative_error(value: Interval, reference: Interval, *, may_be_zero: bool = 
     if reference.contains_zero():
         raise ZeroDivisionError  # more bits will tell
     return Interval.of(1, reference.bits) if value.is_zero() else abs(value - reference) / abs(reference)
+
+
+def caveats(accuracy: Accuracy, reference: Interval) -> list[str]:
+    """What a row must say where no precision settled it."""
+    return [
+        *["the LRE is at least this"] * accuracy.at_least,
+        *["the error lies on a rounding boundary"] * accuracy.tied,
+        *["the reference is taken for 0"] * (reference.contains_zero() and not reference.is_zero()),
+    ]
 
 
 def settle_accuracy(error: Interval, most_digits: int) -> Accuracy | None:
@@ -56,4 +66,4 @@ def settle_accuracy(error: Interval, most_digits: int) -> Accuracy | None:
     if ends[0] != ends[1] and upper - lower > _TIE * lower:
         return None
     re, scaled, whole = ends[1]
-    return Accuracy(decimal_text(re), int(scaled) / 10**LRE_DECIMALS, int(whole))
+    return Accuracy(decimal_text(re), int(scaled) / 10**LRE_DECIMALS, int(whole), tied=ends[0] != ends[1])

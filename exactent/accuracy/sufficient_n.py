@@ -34,7 +34,9 @@ class SufficientN:
         return asdict(self)
 
     def __repr__(self) -> str:
-        verdict = f"keeps {self.lre:g} digits from n = {self.n}" if self.n else f"does not keep {self.lre:g} digits"
+        verdict = (
+            f"keeps {self.lre:.15g} digits from n = {self.n}" if self.n else f"does not keep {self.lre:.15g} digits"
+        )
         claim = f"{self.law}: the {self.approximation} {self.quantity} {verdict}."
         return f"{claim}\nProved: {self.proved}.\nSampled: {self.sampled}."
 
@@ -79,7 +81,7 @@ def sufficient_n(
     while passing is not None and passing - failing > 1:
         middle = (passing + failing) // 2
         passing, failing = (middle, failing) if margins[middle] >= 0 else (passing, middle)
-    goal, top = f"{float(target):g}", f"1e{MAX_SIZE_EXPONENT}"
+    goal, top = f"{float(target):.15g}", f"1e{MAX_SIZE_EXPONENT}"
     if passing is None:
         proved, sampled = f"the LRE is below {goal} at n = {top}, the largest n", "nothing else"
     else:

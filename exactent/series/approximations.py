@@ -14,7 +14,7 @@ from exactent.laws.law import Law, weights_of
 from exactent.laws.numbers import read_number
 from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
 from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, LawSums, enclose_coefficients, enclose_partial_sum
-from exactent.series.expressions import enclose_expression
+from exactent.series.expressions import check_expression, enclose_expression
 
 NAMES = ("asymptotic", "first-order", "second-order", "third-order", "optimal", "basharin-as-printed")
 OPTIMAL_DIGITS = 250  # "optimal" stops at a term this small, even if the terms still fall
@@ -48,7 +48,7 @@ def check_approximation(approximation: Approximation, quantities: Sequence[str])
         for quantity in set(quantities) - set(SHAPE):
             check_order(quantity, series_order(approximation, quantity) or 0)
     elif isinstance(approximation, sympy.Expr):
-        enclose_expression(approximation, Law("1,2,3"), 1000, 64)
+        check_expression(approximation)
     elif not callable(approximation):
         raise InputError(f"an approximation is a name, a sympy expression or a callable, not {quoted(approximation)}")
 

@@ -1,10 +1,11 @@
 """The series as sympy expressions in n, k, H and S(j, i), and the enclosure of any such expression."""
 
+import contextlib
 import math
 from typing import Any
 
 import sympy
-from gmpy2 import mpq
+from gmpy2 import get_exp, mpq
 
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval, directed_contexts
@@ -19,6 +20,11 @@ n, k, H = sympy.symbols("n k H", positive=True)
 S = sympy.Function("S")  # S(j, i) is the sum over the cells of p^-j (ln p)^i
 
 _LARGEST_POWER = 1000
+_LARGEST_EXPONENT = 1_000_000
+
+
+class _Undefined(InputError):
+    """An expression has no usable value at this law and n."""
 
 
 def _symbol(name: PowerSum) -> Any:
@@ -56,8 +62,10 @@ def enclose_expression(expression: Any, law: Law, size: int, bits: int) -> Inter
     def enclose(node: Any) -> Interval:
         if node.is_Symbol and node.name in known:
             return known[node.name]
-        if node.is_Rational or node.is_Float:
-            return Interval.of(mpq(node.p, node.q) if node.is_Rational else read_number(str(node)).value, sums.bits)
+        if node.is_Rational:
+            return Interval.of(mpq(node.p, node.q), sums.bits)
+        if node.is_Float:  # one that came from a float means the decimal that it prints as
+            return Interval.of(read_number(float(node) if node._prec == 53 else node).value, sums.bits)
         if node.is_Add or node.is_Mul:
             first, *rest = map(enclose, node.args)
             return sum(rest, first) if node.is_Add else math.prod(rest, start=first)
@@ -87,15 +95,21 @@ def enclose_expression(expression: Any, law: Law, size: int, bits: int) -> Inter
     def logarithm(node: Any) -> Interval:
         value = enclose(node)
         if value.upper <= 0:
-            raise InputError(f"{quoted(node)} is not positive, so its logarithm or power is undefined")
+            raise _Undefined(f"{quoted(node)} is not positive, so its logarithm or power is undefined")
         if value.lower <= 0:
             raise ZeroDivisionError  # more bits may settle the sign
         return value.log()
 
     value = enclose(expression)
-    if not (value.lower.is_finite() and value.upper.is_finite()):
-        raise LimitError(f"{quoted(expression)} overflows")
+    if not all(end.is_finite() and abs(get_exp(end)) < _LARGEST_EXPONENT for end in (value.lower, value.upper)):
+        raise _Undefined(f"the size of {quoted(expression)} is past the limit of 2^(+-{_LARGEST_EXPONENT})")
     return value
+
+
+def check_expression(expression: Any) -> None:
+    """Refuse one that holds something which cannot be enclosed. It may still be undefined at some law or n."""
+    with contextlib.suppress(_Undefined, ZeroDivisionError):
+        enclose_expression(expression, Law("linear:6"), 1000, 64)
 
 
 def _small_whole(number: Any) -> int:

@@ -10,12 +10,14 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_text, round_decimal
+from exactent.arithmetic.precision import MAX_DIGITS
 from exactent.errors import InputError
 from exactent.laws.law import Law
 from exactent.laws.numbers import parse_decimal, read_number
 
 SKIP = "skip"
-_DOUBLE_DIGITS, _OTHER_DIGITS = 17, 100
+SHORT_NAMES = {"var": "variance", "skew": "skewness"}
+_DOUBLE_DIGITS, _SPARE_DIGITS = 17, 100
 
 
 class Printed(NamedTuple):
@@ -46,8 +48,8 @@ class Claim:
         """None where the text is no finite number."""
         try:
             if "/" in self.text:
-                return Printed(read_number(self.text).value, mpq(0), _OTHER_DIGITS)
-            value, last_place = read_number(self.text).value, parse_decimal(self.text)[1]
+                return Printed(read_number(self.text).value, mpq(0), len(self.text))
+            value, last_place = parse_decimal(self.text)
         except InputError:
             return None
         unit = mpq(10) ** last_place
@@ -68,8 +70,11 @@ def number_text(number: Any) -> str:
         value = read_number(number).value
     except InputError:
         return str(number)
-    is_double = isinstance(number, float) or hasattr(number, "dtype")
-    return decimal_text(round_decimal(value, _DOUBLE_DIGITS if is_double else _OTHER_DIGITS))
+    if isinstance(number, float) or hasattr(number, "dtype"):
+        digits = _DOUBLE_DIGITS + 5 * (getattr(number, "itemsize", 8) > 8)
+    else:
+        digits = min(value.numerator.num_digits() + _SPARE_DIGITS, MAX_DIGITS)
+    return decimal_text(round_decimal(value, digits))
 
 
 def result_texts(result: Any, quantities: Sequence[str]) -> list[str]:
@@ -79,6 +84,7 @@ def result_texts(result: Any, quantities: Sequence[str]) -> list[str]:
     if isinstance(result, tuple | list) or getattr(result, "ndim", None):
         return [number_text(value) or SKIP for value in result]
     named = result if isinstance(result, Mapping) else getattr(result, "__dict__", {})
+    named = {SHORT_NAMES.get(name, name): value for name, value in named.items()}
     texts = [number_text(named.get(name)) or SKIP for name in quantities]
     while texts and texts[-1] == SKIP:
         texts.pop()

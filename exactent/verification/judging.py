@@ -5,12 +5,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactent.accuracy.lre import Accuracy, relative_error, settle_accuracy
+from exactent.accuracy.lre import Accuracy, caveats, relative_error, settle_accuracy
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_enclosure
 from exactent.errors import LimitError, quoted
 from exactent.exact.moments import SHAPE, enclose, is_constant
+from exactent.laws.numbers import MAX_NUMBER_LENGTH
 from exactent.verification.claims import SKIP, Claim, Printed
 
 DEFAULT_MIN_LRE = 6
@@ -53,7 +54,10 @@ def _without_reference(claim: Claim) -> dict[str, Any]:
         return row_of(claim, WRONG, claim.failure)
     if claim.text in ("", SKIP):
         return row_of(claim, UNDECIDED, "skipped" if claim.text else "no value")
-    is_number = claim.printed() is not None
+    printed = claim.printed()
+    if len(claim.text) > MAX_NUMBER_LENGTH or (printed and printed.digits > MAX_DIGITS):
+        return row_of(claim, UNDECIDED, f"the value is longer than the limit of {MAX_DIGITS} digits")
+    is_number = printed is not None
     if claim.quantity in SHAPE and is_constant(claim.law, claim.n):
         return row_of(claim, WRONG if is_number else CORRECT, "undefined, because the variance is zero")
     return {} if is_number else row_of(claim, WRONG, f"{quoted(claim.text)} is not a finite number")
@@ -74,7 +78,7 @@ def _against_reference(claims: Sequence[Claim], min_lre: mpq) -> list[dict[str, 
 
 def _judge(claim: Claim, printed: Printed, reference: Interval, min_lre: mpq) -> dict[str, Any]:
     """Empty where the reference has to be narrower."""
-    digits = min(printed.digits, MAX_DIGITS)
+    digits = printed.digits
     shown = round_enclosure(reference, max(digits + 2, _SHOWN_DIGITS), may_be_zero=claim.quantity in SHAPE)
     if shown is None:
         return {}
@@ -92,7 +96,8 @@ def _judge(claim: Claim, printed: Printed, reference: Interval, min_lre: mpq) ->
     all_right = bool(rounds_to_it or accuracy.at_least) and (printed.value != 0 or shown.value == 0)
     verdict, note = _verdict(printed, accuracy, all_right, reaches, is_tie, bool(rounds_to_it))
     found = {"reference": decimal_text(shown.value), "lre": accuracy.lre, "all_digits_right": all_right}
-    return row_of(claim, verdict, note) | found
+    notes = [note] if accuracy.at_least else [note, *caveats(accuracy, reference)]
+    return row_of(claim, verdict, "; ".join(filter(None, notes))) | found
 
 
 def _within(lower: mpq, upper: mpq, radius: mpq) -> bool | None:

@@ -12,10 +12,9 @@ from exactent.files.layout import name_key
 from exactent.files.table import Table, list_names
 from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import SizeLike
-from exactent.verification.claims import Claim, number_text
+from exactent.verification.claims import SHORT_NAMES, Claim, number_text
 
 COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES)
-_OTHER_NAMES = {"var": "variance", "skew": "skewness", "expectation": "mean"}
 _BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
 
 
@@ -45,7 +44,14 @@ def read_claims(
     setting = {name: _cells(table, name) for name in ("law", "n", "base", "quantity")}
     if law is None and not any(setting["law"]):
         raise InputError(f"{table.source} has no column 'law': give the law with --law")
-    values = {quantity: table.cells(column) for quantity, column in _value_columns(table, columns).items()}
+    chosen = _value_columns(table, columns)
+    values = {quantity: table.cells(column) for quantity, column in chosen.items()}
+    unread = [table.name(i) for i in table.value_columns() if i not in chosen.values()]
+    if "" not in chosen and (unread := [name for name in unread if name_key(name) not in (*setting, "k")]):
+        table.notices.append(f"not checked: {list_names(unread)}; --mean-column and the like name a quantity's column")
+    supplied = {"law": law is not None, "n": n is not None, "base": base != "e"}
+    for name in (name for name, given in supplied.items() if given and all(setting[name])):
+        table.notices.append(f"the {name} that was given is not used: {table.source} has its own in every row")
     numerals = table.numerals([cell for cells in values.values() for cell in cells] + setting["n"])
     parse_law = functools.cache(lambda text: Law(text, weights=weights))
     claims = []
@@ -72,14 +78,15 @@ def _cells(table: Table, name: str) -> list[str]:
 
 def _quantity(text: str) -> str:
     key = name_key(text).replace(" ", "_")
-    return check_quantities(_OTHER_NAMES.get(key, key))[0]
+    return check_quantities(SHORT_NAMES.get(key, key))[0]
 
 
 def _value_columns(table: Table, given: Mapping[str, str]) -> dict[str, int]:
     """By quantity; "" stands for the quantity that each row names."""
     if not given and table.columns_named("quantity") and table.columns_named("value"):
         return {"": table.column("value")}
-    named = {name: name for name in QUANTITIES if table.columns_named(name)} | dict(given)
+    known = {**SHORT_NAMES, **{name: name for name in QUANTITIES}}
+    named = {quantity: name for name, quantity in known.items() if table.columns_named(name)} | dict(given)
     columns = {check_quantities(quantity)[0]: table.column(name) for quantity, name in named.items()}
     taken = {columns[check_quantities(quantity)[0]] for quantity in given}
     if not columns:

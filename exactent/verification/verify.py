@@ -18,7 +18,7 @@ from exactent.files.table import Table, read_table
 from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import SizeLike
 from exactent.parallel import check_jobs, run_tasks
-from exactent.verification.claims import Claim
+from exactent.verification.claims import SKIP, Claim
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, WRONG, judge_point, row_of
 from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner, run_suite
 from exactent.verification.suite import LEVELS, suite
@@ -55,7 +55,7 @@ class Verification(Tabular):
     def remarks(self) -> list[str]:
         summary = self.to_dict()
         counts = ", ".join(f"{count} {name}" for name, count in summary["counts"].items())
-        remarks = [f"{counts}. Correct means right to all printed digits, or an LRE of at least {self.min_lre:g}."]
+        remarks = [f"{counts}. Correct means right to all printed digits, or an LRE of at least {self.min_lre:.15g}."]
         if summary["worst_lre"] is not None:
             remarks.append(f"Worst LRE {summary['worst_lre']:.3f}, median {summary['median_lre']:.3f}.")
         return remarks + [
@@ -98,8 +98,7 @@ def verify(
         given = None if law is None else as_law(law, weights=weights)
         claims = read_claims(table, given, n, base, columns or {}, weights)
         claims = [claim for claim in claims if claim.quantity in (names or QUANTITIES)]
-        if not any(claim.text for claim in claims):
-            raise InputError(f"{table.source} holds no value of the {' or '.join(names or ['moments'])}")
+        _require_values(claims, names, f"in {table.source}")
         return _judged(claims, least, jobs, tuple(table.notices))
     if law is not None or n is not None or columns:
         raise InputError("a law, n and columns belong to a table of results; the suite has its own")
@@ -113,7 +112,16 @@ def verify(
     )
     with runs as runner:
         claims = run_suite(runner, cases, names, base)
+    _require_values(claims, names, "from the implementation")
     return _judged(claims, least, jobs, ())
+
+
+def _require_values(claims: list[Claim], quantities: Sequence[str] | None, where: str) -> None:
+    """A verification that has nothing to check must not pass."""
+    given = {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
+    lacking = [name for name in quantities if name not in given] if quantities else [] if given else ["moments"]
+    if lacking:
+        raise InputError(f"there is no value of the {' or '.join(lacking)} {where}")
 
 
 def _as_table(results: Any, columns: Mapping[str, str]) -> Table:

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+import sympy
 
 import exactent
 from exactent import InputError, series
@@ -34,6 +35,18 @@ def test_an_lre_of_two_hundred_is_right():
     (row,) = exactent.compare("1,2", 10**17, quantities="mean", approximations="order-12")
     assert row["lre"] == round(13 * 17 - math.log10(abs(omitted)), 3) > 200
     assert row["lre_integer"] == math.floor(row["lre"])
+
+
+def test_an_lre_just_below_a_whole_number():
+    # The relative error is 1/n, and a little more from the term of fourth order.
+    (row,) = exactent.compare("uniform:2", 10**50, quantities="variance", approximations="second-order")
+    assert (row["lre"], row["lre_integer"], row["note"]) == (50, 49, "")
+
+
+def test_an_expression_fails_only_where_it_is_undefined():
+    result = exactent.compare(["1,2", "1,2,3"], 9, approximations=series.H - sympy.sqrt(series.k - 2.5) / series.n)
+    assert (len(result), len(result.failures)) == (1, 1)
+    assert "limit" in exactent.compare("1,2", 10**8, approximations=sympy.exp(-series.n)).failures[0]["error"]
 
 
 def test_a_zero_reference_takes_the_absolute_error():

@@ -91,6 +91,7 @@ def test_quantities_name_what_is_returned():
         (["--command", "absent-program"], "cannot start"),
         (["--command", "'"], "quotation"),
         (["--command", "echo", "--timeout", "nan"], "timeout"),
+        (["--command", "echo skip", "--level", "easy"], "no value"),
         ([], "give one of"),
     ],
 )

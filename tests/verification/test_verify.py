@@ -1,5 +1,6 @@
 import hashlib
 import json
+import math
 from fractions import Fraction
 
 import pandas as pd
@@ -30,7 +31,7 @@ def judged(value, law="1,2,3", n=10, quantity="mean", **options):
         ("NaN", "wrong", False),
         ("1e999999999", "wrong", False),
         ("0", "wrong", False),
-        ("skip", "undecided", False),
+        ("0." + "8" * 3000, "undecided", False),
     ],
 )
 def test_verdicts(value, verdict, all_right):
@@ -48,6 +49,23 @@ def test_what_cannot_be_decided():
     assert judged("0.00000", "uniform:4", 10**6, "variance")["verdict"] == "undecided"
     assert judged("0.0", "uniform:4", 10**6, "variance")["verdict"] == "wrong"
     assert judged("0.1", "linear:200000", 10**9, "skewness")["verdict"] == "undecided"
+
+
+def test_a_value_below_the_range_of_inputs():
+    # With chance n p the rare cell holds one draw.
+    digits = (math.log(100) - 0.99 * math.log(99)) ** 2 * 1000
+    assert judged(f"{digits:.9f}e-1001", "1e1000,1", 100, "variance")["all_digits_right"]
+
+
+def test_long_numbers_from_python_keep_their_digits():
+    assert_lre(Fraction(exactent.mean("1,2,3", 10, digits=300, method="enumerate").value), "1,2,3", 10, at_least=200)
+
+
+def test_what_is_not_checked_is_said(cli):
+    text = "law,n,mean,varaince\nuniform:4,10,1.21528,99\n"
+    notices = cli.run("verify", "-", "-n", 20, stdin=text).stderr
+    assert "not checked: 'varaince'" in notices and "the n that was given is not used" in notices
+    assert "no value of the variance" in cli.error("verify", "-", "--quantity", "mean,variance", stdin=text)
 
 
 def test_exact_zeros():
@@ -91,6 +109,7 @@ def test_our_own_csv_is_a_table_of_results(cli):
         ("law,mean\nuniform:4,0.9\n", "n is missing"),
         ("law,n,x\nuniform:4,5,0.9\n", "--mean-column"),
         ("law,n,quantity,value\nuniform:4,5,mode,0.9\n", "line 2: unknown quantity"),
+        ("law,n,mean\n1,2,3,10,0.9\n", "missing quotes"),
         ("law,n,mean\nuniform:4,5,\n", "no value"),
     ],
 )
