@@ -1,6 +1,7 @@
 """The options that commands share, so that each is spelled and explained once."""
 
 import functools
+import gc
 import importlib
 import os
 import re
@@ -70,6 +71,8 @@ def bundle(name: str, build: Callable[..., Any], keys: Sequence[str], options: S
 def writable_path(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
     if path is None or path == "-":
         return None
+    if path.lower().endswith((".xlsx", ".xls")):
+        raise InputError("workbooks are read but not written: write a .csv, which a spreadsheet opens")
     check_writable(path)
     context.meta.setdefault("written", []).append(path)
     return path
@@ -131,7 +134,11 @@ class Reader:
             if os.path.exists(path) and os.path.exists(written) and os.path.samefile(path, written):
                 raise InputError(f"{quoted(path, 200)} is the input, and would be overwritten: write to another file")
         names = [*expected, *(condition.partition("=")[0] for condition in self.conditions)]
-        return read_table(path, self.options, names).where(self.conditions)
+        gc.disable()  # the collector would go over millions of rows again and again
+        try:
+            return read_table(path, self.options, names).where(self.conditions)
+        finally:
+            gc.enable()
 
 
 reader_options = bundle(

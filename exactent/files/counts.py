@@ -1,5 +1,6 @@
 """Samples of counts or probabilities from the columns or rows of a table."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -58,7 +59,19 @@ def _count_column(table: Table, selector: str) -> int:
 
 def column_counts(table: Table, column: int) -> Counts:
     table = table.without_totals()
-    return _counts(table, table.name(column), table.cells(column), [f"line {line}" for line in table.lines])
+    cells, places = table.cells(column), [f"line {line}" for line in table.lines]
+    # A spreadsheet's AutoSum leaves its row without a label.
+    if column and _ends_with_sum(cells) and table.rows[-2][0] and name_key(table.rows[-1][0]) in ("", "n", "all"):
+        table.notices.append(f"the totals on {places.pop()} left out")
+        cells.pop()
+    return _counts(table, table.name(column), cells, places)
+
+
+def _ends_with_sum(cells: list[str]) -> bool:
+    if len(cells) < 3 or not all(re.fullmatch(r"[0-9]{0,30}", cell) for cell in cells):
+        return False
+    *counts, last = (int(cell or 0) for cell in cells)
+    return last == sum(counts) > max(counts)
 
 
 def _label_column(table: Table) -> int | None:
@@ -87,6 +100,8 @@ def _row_counts(table: Table, index: int) -> Counts:
             table.notices.append(f"{quoted(table.name(column))} was taken for an index and left out")
         elif column not in columns and column < columns[-1] and not table.header:
             columns = sorted([*columns, column])  # text amid bare numbers is a slip, to be reported
+        elif column not in columns and table.rows[index][column][:1].isdigit() and not names_total(table.name(column)):
+            table.notices.append(f"{quoted(table.name(column))} holds no plain numbers, and was left out")
     row, label = table.rows[index], _label_column(table)
     name = row[label] if label is not None and row[label] else str(index + 1)
     places = [f"line {table.lines[index]}, {table.name(column)}" for column in columns]
@@ -98,6 +113,8 @@ def _counts(table: Table, name: str, cells: list[str], places: list[str]) -> Cou
     while cells and is_missing(cells[-1]):
         if cells.pop():
             table.notices.append(f"{places[len(cells)]} is missing, and {quoted(name)} was taken to end before it")
+    if len(cells) > 3 and _ends_with_sum(cells):
+        table.notices.append(f"{places[len(cells) - 1]} is the sum of the other counts; if it is a total, remove it")
     if "" in cells:
         table.notices.append(f"{cells.count('')} empty cells of {quoted(name)} were taken as zeros")
     numerals = table.numerals(cells) | {"": "0"}

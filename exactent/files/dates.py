@@ -1,25 +1,57 @@
-"""A column of dates or times, as places on an even grid."""
+"""A table's dates or times, as places on an even grid."""
 
 import calendar
 import contextlib
 import math
+import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import pairwise, product, takewhile
 from typing import Any
 
 from exactent.errors import InputError, quoted
+from exactent.files.layout import name_key
 from exactent.files.numerals import plain_numeral
+from exactent.files.table import Table
 from exactent.laws.numbers import read_number
 
+_DATE_NAME = re.compile(r"(.* )?(date|datetime|timestamp|datum|fecha)( .*)?")
+_DATE_LOOK = re.compile(r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]|[0-9]{1,2}([-/.])[0-9]{1,2}\2(19|20)[0-9]{2}")
+_PARTS = ("year", "month", "day", "hour")
 _DAYS = [
     *(f"%Y{gap}%m{gap}%d" for gap in "-/."),
     *(gap.join([*order, year]) for gap, order, year in product("/.-", (("%d", "%m"), ("%m", "%d")), ("%Y", "%y"))),
     *("%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y", "%Y-%m", "%Y/%m", "%b %Y", "%b-%y"),
+    *("%Y-%b-%d", "%Y-%B-%d", "%Y-%b", "%Y-%B"),
 ]
-_FORMATS = [day + time for time in ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p") for day in _DAYS]
+_FORMATS = [day + time for time in ("", " %H", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p") for day in _DAYS]
+
+
+def date_columns(table: Table, given: str | None, values: Collection[int]) -> list[int]:
+    """A date and perhaps a time; or else a year, month, day and hour, as far as the table has them."""
+    if table.width == 1:
+        return []
+    keys = {name_key(name): i for i, name in enumerate(table.header or []) if i not in values}
+    looks = [i for i, cell in enumerate(table.rows[0]) if _DATE_LOOK.match(cell)]
+    dates = [table.column(given)] if given else looks + [i for key, i in keys.items() if _DATE_NAME.fullmatch(key)]
+    clocks = [i for i, cell in enumerate(table.rows[0]) if re.match(r"[0-9]{1,2}:[0-9]{2}", cell)]
+    if dates:
+        return dates[:1] if ":" in table.rows[0][dates[0]] else dates[:1] + clocks[:1]
+    parts = [keys[key] for key in takewhile(keys.__contains__, _PARTS)]
+    return parts or [i for key, i in keys.items() if key == "time" and i not in clocks]
+
+
+def is_partial(table: Table, columns: Sequence[int]) -> bool:
+    """Whether the columns give only a year or a month, which several rows may rightly share."""
+    return name_key(table.name(columns[-1])) in _PARTS[:2]
+
+
+def date_cells(table: Table, columns: Sequence[int]) -> list[str]:
+    if name_key(table.name(columns[0])) == _PARTS[0]:
+        return [" ".join(["-".join(row[i] for i in columns[:3]), *(row[i] for i in columns[3:])]) for row in table.rows]
+    return [" ".join(row[i] for i in columns) for row in table.rows]
 
 
 def grid_places(cells: Sequence[str], lines: Sequence[int]) -> tuple[list[int], bool]:

@@ -18,7 +18,7 @@ _ONE_COLUMN = "\x1f"  # a delimiter that text does not hold
 
 
 def read_delimited(text: str, options: ReadOptions) -> Grid:
-    lines = text.split("\n")
+    lines = text.replace("\u200b", "").split("\n")
     declared = _DECLARATION.fullmatch(lines[0].strip(" "))
     if declared:
         lines[0] = ""
@@ -27,7 +27,8 @@ def read_delimited(text: str, options: ReadOptions) -> Grid:
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     grid = Grid([], [], delimiter)
-    for number, row in _rows(lines, delimiter, strict=True):
+    needs_csv = '"' in text or delimiter == " "
+    for number, row in _rows(lines, delimiter, strict=True) if needs_csv else _unquoted_rows(lines, delimiter):
         grid.rows.append(row)
         grid.lines.append(number)
     grid.comment = next((row for _, row in _rows([comment], delimiter, strict=False)), None)
@@ -52,6 +53,13 @@ def _blank_comments(lines: list[str]) -> str:
     return last
 
 
+def _unquoted_rows(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """As `_rows`, and faster."""
+    for number, line in enumerate(lines, 1):
+        if any(cells := list(map(str.strip, line.split(delimiter)))):
+            yield number, cells
+
+
 def _rows(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold anything. A lone "" is how pandas and R write a missing value in one column, and is kept."""
     quotes = 0
@@ -67,7 +75,7 @@ def _rows(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[tup
         for row in reader:
             if strict and row and "\n" in row[-1] and not quotes:
                 raise InputError(f"line {start}: a quotation mark is never closed")
-            cells = [cell.strip().strip("\u200b") for cell in row]
+            cells = list(map(str.strip, row))
             if any(cells) or (quotes and len(cells) == 1):
                 yield start, cells
             start = reader.line_num + 1

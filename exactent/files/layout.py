@@ -12,8 +12,9 @@ from exactent.files.numerals import is_missing, is_numeral
 
 _HEAD_ROWS = 50  # the header is looked for among these
 _LOOKS_LIKE_DATA = re.compile(r"[-+<>~.]?[0-9][^ ]{0,12}|#[A-Z/0]+[!?]|=.*|[-+]?inf(inity)?|[-?]+", re.IGNORECASE)
+_YEAR = re.compile(r"(19|20)[0-9]{2}")
 _UNIT = re.compile(r"|-|%|°.?|\([^0-9].*\)|\[[^0-9].*\]")
-_TOTAL_NAMES = frozenset({"total", "totals", "sum", "grand total", "summe", "gesamt", "totale", "totaal", "somme"})
+_TOTAL_NAME = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|somme)\b.*|.* totals?:?")
 _LABEL_NAME = re.compile(
     r"|#|unnamed:? ?0|(.*[ _.])?(id|idx|index|code)|no\.?|nr\.?|row|row ?names?|rank|species|taxon|taxa|otu|name|label"
     r"|category|class|symbol|pattern|site|plot|station|sample|year|month|day|date|time|step"
@@ -31,7 +32,7 @@ def names_labels(name: str) -> bool:
 
 
 def names_total(label: str) -> bool:
-    return name_key(label).rstrip(":") in _TOTAL_NAMES
+    return _TOTAL_NAME.fullmatch(name_key(label)) is not None
 
 
 def is_run(cells: list[str]) -> bool:
@@ -70,12 +71,12 @@ def _is_text(row: list[str]) -> bool:
     return not any(is_numeral(cell) or _LOOKS_LIKE_DATA.fullmatch(cell) or (cell and is_missing(cell)) for cell in row)
 
 
-def _holds_name(row: list[str], expected: Collection[str]) -> bool:
-    """Whether the row holds a name that was asked for, other than one that could be a position."""
+def _names_held(row: list[str], expected: Collection[str]) -> int:
+    """How many names that were asked for the row holds, other than those that could be positions."""
     names = {
         name_key(name) for name in expected if not (name.isascii() and name.isdigit() and int(name[:9]) <= len(row))
     }
-    return any(name_key(cell) in names for cell in row)
+    return len(names.intersection(map(name_key, row)))
 
 
 def _first_row(grid: Grid, expected: Collection[str]) -> int:
@@ -83,7 +84,8 @@ def _first_row(grid: Grid, expected: Collection[str]) -> int:
     head = grid.rows[:_HEAD_ROWS]
     width = Counter(map(len, grid.rows[: 4 * _HEAD_ROWS][::-1])).most_common(1)[0][0]
     for index, row in enumerate(head):
-        if _holds_name(row, expected) and len(row) >= width - 1 and (width == 1 or _filled(row) > 1 or not row[0]):
+        spans = len(row) >= width - 1 and (width == 1 or _filled(row) > 1 or not row[0])
+        if _names_held(row, expected) >= (1 if spans else 2):
             return index
     first_data = next((i for i, row in enumerate(head) if not _is_text(row) and not _is_remark(row, width)), 1)
     candidates = [i for i, row in enumerate(head[:first_data]) if not _is_remark(row, width)]
@@ -104,7 +106,7 @@ def _starts_with_header(grid: Grid, expected: Collection[str]) -> bool:
     first, below = grid.rows[0], grid.rows[1:_HEAD_ROWS]
     if not any(first):
         return False
-    if _is_text(first) or _holds_name(first, expected):
+    if _is_text(first) or _names_held(first, expected):
         return True
     if not below:
         return False
@@ -114,8 +116,8 @@ def _starts_with_header(grid: Grid, expected: Collection[str]) -> bool:
             return True
     if len(first) > 1 and names_labels(first[0]) and all(first[1:]) and all(row[0] for row in below):
         return True
-    years = all(re.fullmatch(r"(19|20)[0-9]{2}", cell) for cell in first[1:])
-    if len(first) > 2 and not is_numeral(first[0]) and years:
+    years = [cell for cell in first if _YEAR.fullmatch(cell)]
+    if len(years) >= max(len(first) - (not is_numeral(first[0])), 2) and not _YEAR.fullmatch(below[0][-1]):
         raise InputError(f"line {grid.lines[0]} could be names or data: give --header or --no-header")
     return False
 
@@ -158,8 +160,8 @@ def _square(grid: Grid, header: list[str] | None) -> list[str] | None:
         if len(row) != width:
             if any(row[width:]):
                 raise InputError(
-                    f"line {line} has {len(row)} fields and the header {width}: check for a stray delimiter, "
-                    "or give --delimiter or --decimal"
+                    f"line {line} has {len(row)} fields and the header {width}: check for a stray delimiter "
+                    "or missing quotes, or give --delimiter or --decimal"
                 )
             row[:] = (row + [""] * width)[:width]
     used = [i for i in range(width) if (header and header[i]) or any(row[i] for row in rows)] or [0]

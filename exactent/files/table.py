@@ -30,6 +30,7 @@ class Table:
     delimiter: str | None
     options: ReadOptions
     notices: list[str]
+    skips_lines: bool = False  # whether the file has empty rows or comments amid its data
 
     @property
     def width(self) -> int:
@@ -66,7 +67,8 @@ class Table:
         return replace(self, rows=[self.rows[i] for i in indices], lines=[self.lines[i] for i in indices])
 
     def without_totals(self) -> Table:
-        if len(self.rows) == 1 or not any(map(names_total, self.rows[-1][:-1])):
+        labels = (cell for cell, above in zip(self.rows[-1][:-1], self.rows[0], strict=False) if cell != above)
+        if not any(map(names_total, labels)):
             return self
         self.notices.append(f"the totals on line {self.lines[-1]} left out")
         return self.keep_rows(range(len(self.rows) - 1))
@@ -91,25 +93,31 @@ class Table:
         return replace(self, rows=[[cell] for cell in self.rows[0]], lines=self.lines * self.width)
 
     def where(self, conditions: Iterable[str]) -> Table:
-        """The rows that meet every COLUMN=VALUE."""
-        table = self
+        """The rows that meet every COLUMN=VALUE. Several values for one column are alternatives."""
+        wanted: dict[int, set[str]] = {}
         for condition in conditions:
             name, equals, value = condition.partition("=")
             if not equals:
                 raise InputError(f"--where takes COLUMN=VALUE, not {quoted(condition)}")
-            groups = table.groups(table.column(name.strip()))
-            matches = [group for label, group in groups.items() if name_key(label) == name_key(value)]
+            column = self.column(name.strip())
+            labels = list(dict.fromkeys(self.cells(column)))
+            matches = {label for label in labels if name_key(label) == name_key(value)}
             if not matches:
-                raise InputError(f"no row has {quoted(condition)}; the values are {list_names(list(groups))}")
-            table = matches[0]
-        return table
+                raise InputError(f"no row has {quoted(condition)}; the values are {list_names(labels)}")
+            wanted.setdefault(column, set()).update(matches)
+        if not wanted:
+            return self
+        kept = [i for i, row in enumerate(self.rows) if all(row[column] in x for column, x in wanted.items())]
+        if not kept:
+            raise InputError("no row meets all of the --where conditions")
+        return self.keep_rows(kept)
 
     def is_index(self, column: int) -> bool:
         """Whether a column labels the rows, by its name or by counting them off."""
         if column == 0 and self.options.index is not None:
             return self.options.index
         name = self.header[column] if self.header else None
-        if name is not None and names_labels(name) and (name or column == 0):
+        if name is not None and names_labels(name) and (name or column == 0 or is_run(self.cells(column))):
             return self.width > 1 or is_run(self.cells(column))
         if column or self.width == 1 or (name and _VALUE_NAME.fullmatch(name_key(name))):
             return False
@@ -135,18 +143,21 @@ class Table:
             raise InputError(f"{self.source} has {len(columns)} columns of numbers ({names}): choose with {options}")
         return columns[0]
 
+    def decimal_mark(self, cells: Collection[str]) -> str:
+        mark = self.options.decimal or evident_mark(chain(cells, *self.rows[:1000]))
+        doubtful = ",." if self.delimiter == ";" else ","
+        for cell in () if mark else cells:
+            if any(character in cell for character in doubtful) and is_numeral(cell):
+                raise InputError(
+                    f"{self.source}: {quoted(cell)} could have decimals or thousands; "
+                    "give the decimal mark with --decimal . or --decimal ,"
+                )
+        return mark or "."
+
     def numerals(self, cells: Sequence[str]) -> dict[str, str | None]:
         """Each distinct cell as plain decimal text, or None where it is no number."""
         distinct = dict.fromkeys(cells)
-        mark = self.options.decimal or evident_mark(chain(distinct, *self.rows[:1000]))
-        if mark is None:
-            mark, doubtful = ".", ",." if self.delimiter == ";" else ","
-            for cell in distinct:
-                if any(character in cell for character in doubtful) and is_numeral(cell):
-                    raise InputError(
-                        f"{self.source}: {quoted(cell)} could have decimals or thousands; "
-                        "give the decimal mark with --decimal . or --decimal ,"
-                    )
+        mark = self.decimal_mark(distinct)
         return {cell: plain_numeral(cell, mark) for cell in distinct}
 
 
@@ -164,7 +175,8 @@ def read_table(path: str, options: ReadOptions | None = None, expected: Collecti
         header = find_header(grid, options.header, expected)
     except InputError as error:
         raise type(error)(f"{source}: {error}") from None
-    return Table(source, header, grid.rows, grid.lines, grid.delimiter, options, grid.notices)
+    skips_lines = grid.lines[-1] - grid.lines[0] >= len(grid.lines)
+    return Table(source, header, grid.rows, grid.lines, grid.delimiter, options, grid.notices, skips_lines)
 
 
 def _read_grid(data: bytes, options: ReadOptions, named_json: bool) -> Grid:

@@ -37,7 +37,7 @@ def _ranks(items: list[Any], missing: Any) -> Any:
     items = [item.item() if isinstance(item, np.generic) else item for item in items]
     for item in {type(item): item for item in items}.values():
         if not (item is None or isinstance(item, numbers.Real | Decimal) or type(item).__name__ == "NAType"):
-            raise InputError(f"the series holds {quoted(item)}, which is not a number")
+            raise InputError(f"the series holds {quoted(item)}, a {type(item).__name__} and not a number")
     present = (x for x in set(items) if isinstance(x, numbers.Real | Decimal) and x == x and x != missing)
     ranks = {value: rank for rank, value in enumerate(sorted(present))}
     return np.fromiter((ranks.get(item, -1) for item in items), np.int64, len(items))

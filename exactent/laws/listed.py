@@ -33,6 +33,10 @@ def exact_sum(values: list[Rational]) -> Rational:
 def list_entries(source: Any) -> list[Any]:
     """The entries of an inline list, sequence, array, mapping or pandas Series."""
     if isinstance(source, str):
+        if re.search(r"[0-9],0[0-9]", source):
+            raise InputError(f"commas part the cells in {quoted(source)}; write thousands as 1000 or 1_000")
+        if re.search(r"\.[A-Za-z]{3,4}$", source):
+            raise InputError(f"{quoted(source)} is not a law; in Python, read the file and pass its counts")
         return re.split(r"\s*,\s*|\s+", source.strip()) if source.strip() else []
     if getattr(source, "ndim", 1) != 1:
         raise InputError(f"a law has one dimension; this array has {source.ndim}")

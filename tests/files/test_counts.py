@@ -22,6 +22,8 @@ SAVED = {
     "title": "Birds of 1988\n\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "upper case": CLEAN.upper(),
+    "named totals": CLEAN + "Total birds,61,45\n",
+    "autosum": CLEAN + ",61,45\n",
     "units": CLEAN.replace("heath\n", "heath\n-,(pairs),(pairs)\n"),
     "totals": CLEAN + "Total,61,45\n",
     "row names as R writes them": CLEAN.removeprefix("species,").replace(",", "\t"),
@@ -66,6 +68,7 @@ def test_samples_in_rows(cli, write, selector):
         ("x\n35\n-2\n", [], "negative"),
         ("x;y\n1,234;5\n2,345;6\n", ["--column", "x"], "--decimal"),
         ('x,y\n"1,2\n3,4\n', ["--column", "x"], "quotation"),
+        ("2019,2020\n10,3\n20,4\n", ["--column", "1"], "--header"),
         ("", [], "empty"),
         (b"\x1f\x8b\x08", [], "gzip"),
         (b"PK\x03\x04junk", [], "xlsx"),
@@ -73,6 +76,19 @@ def test_samples_in_rows(cli, write, selector):
 )
 def test_messages_name_the_cause(cli, write, content, arguments, message):
     assert message in cli.error("moments", write(content), *arguments)
+
+
+def test_a_last_count_that_could_be_a_total_is_pointed_out(cli):
+    assert "if it is a total" in cli.run("moments", "-", stdin="10\n20\n35\n65\n").stderr
+
+
+def test_an_unnamed_index_is_left_out_wherever_it_stands(cli):
+    assert cli.json("moments", "-", "--row", 1, stdin="a,b,c,\n35,26,0,1\n4,9,2,2\n")["mean"] == EXPECTED
+
+
+def test_several_values_for_one_column_are_alternatives(cli):
+    arguments = ["--column", "x", "--where", "site=a", "--where", "site=C"]
+    assert cli.json("moments", "-", *arguments, stdin="site,x\na,35\nb,9\nc,26\na,0\n")["mean"] == EXPECTED
 
 
 def test_real_files(cli, shared_data):

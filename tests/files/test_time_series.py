@@ -27,6 +27,22 @@ def test_rows_out_of_order_are_sorted_with_a_notice(cli, form):
     assert "out of order" in cli.run("patterns", "-", stdin=text).stderr
 
 
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [("Year;Month;Day", "%Y;%m;%d"), ("observed", "%m/%d/%Y"), ("Date;Time", "2021-05-01;10:%S"), ("year", "19%S")],
+)
+def test_dates_in_other_columns(cli, header, form):
+    rows = (f"{DAYS[i]:{form.replace('%S', str(10 + i))}};{VALUES[i]}\n" for i in reversed(range(7)))
+    assert seen(cli.json("patterns", "-", stdin=f"{header};value\n" + "".join(rows))) == COUNTS
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"), [("a,x\n1,5\n3,2\n,\n2,7\n", "empty rows"), ("a,x\n7,5\n7,2\n9,7\n9,1\n", "--by a")]
+)
+def test_doubtful_rows_are_pointed_out(cli, text, notice):
+    assert notice in cli.run("patterns", "-", "--column", "x", stdin=text).stderr
+
+
 def test_absent_dates_drop_their_windows(cli):
     text = dated(order=[0, 1, 2, 3, 4, 6])
     result = cli.json("patterns", "-", stdin=text)
@@ -36,8 +52,8 @@ def test_absent_dates_drop_their_windows(cli):
 
 
 def test_months_of_unequal_length_leave_no_gaps(cli):
-    text = "date,value\n" + "".join(f"01/{month:02}/2021,{value}\n" for month, value in enumerate(VALUES, 1))
-    assert seen(cli.json("patterns", "-", stdin=text.replace("01/", "15/", 7).replace("15/15/", "15/01/"))) == COUNTS
+    text = "date,value\n" + "".join(f"15/{month:02}/2021,{value}\n" for month, value in enumerate(VALUES, 1))
+    assert seen(cli.json("patterns", "-", stdin=text)) == COUNTS
 
 
 def test_a_sentinel(cli):
@@ -55,6 +71,7 @@ def test_values_are_ordered_as_decimal_text(cli):
     ("text", "message"),
     [
         ("station,x\n1,5\n1,6\n1,2\n2,5\n2,1\n2,7\n", "--by station"),
+        ("STAID,x\n1,5\n1,6\n1,2\n2,5\n2,1\n2,7\n", "--by STAID"),
         ("where,x\nRome,5\nOslo,6\nRome,2\nOslo,5\nRome,1\nOslo,7\n", "--by where"),
         (dated(order=[0, 1, 2, 0, 1, 2]), "both dated"),
         (dated().replace("2021-02-01", "2021-02-31"), "line 6"),

@@ -69,6 +69,7 @@ def test_other_sums_need_weights():
         "1,-1",
         "1,nan",
         "1,,2",
+        "1,000,2,000",
         "1/0",
         "uniform:0",
         "two:4:0.3",
