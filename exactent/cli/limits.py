@@ -37,7 +37,7 @@ def command(
     destination: Destination,
     laws: options.LawReader,
 ) -> None:
-    """Find the n from which an approximation holds, or at which floating point fails."""
+    """Find where approximations hold and floating point fails."""
     if arithmetic and not approximation:
         with progress_bar():
             result = arithmetic_limits(laws.one(law), quantity=quantity, precisions=precision, lre=lre)

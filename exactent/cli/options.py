@@ -30,7 +30,7 @@ LAW_HELP = (
     f"LAW is a family ({FAMILY_FORMS}), a list such as 1,2,3 or 1/3,2/3, "
     "a file (CSV, TSV, text, JSON or xlsx), or - for standard input."
 )
-_LISTED = re.compile(r"\s*(?:(?:[-+0-9.eE/_]+|nan|-?inf)(?![-+0-9.eE/_])[\s,]*)*|.*,[^.]*", re.IGNORECASE)
+_LISTED = re.compile(r"\s*(?:(?:[-+0-9.eE/_]+|nan|-?inf)(?![-+0-9.eE/_])[\s,]*)*|.*,[^.,]*", re.IGNORECASE)
 
 size_option = click.option(
     "-n",

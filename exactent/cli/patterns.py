@@ -33,7 +33,7 @@ def command(
     destination: Destination,
     reader: options.Reader,
 ) -> None:
-    """Ordinal patterns of a time series, with their entropy and complexity."""
+    """Ordinal patterns of a series, with entropy and complexity."""
     found = [patterns for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]
     method: dict[str, Any] = {"variance": variance or SERIES_DEFAULT, "mean_correction": mean_correction}
     summaries = [_summary(patterns, confidence, method) for patterns in found]

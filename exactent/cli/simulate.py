@@ -30,7 +30,7 @@ def command(
     destination: Destination,
     laws: options.LawReader,
 ) -> None:
-    """Simulate the entropy, beside its certified moments and the models of its distribution."""
+    """Simulate the entropy, beside its certified moments and models."""
     with progress_bar():
         result = simulate(laws.one(law), n, samples=samples, seed=seed, base=base, confidence=confidence, jobs=jobs)
     destination.show(_report(result))

@@ -60,7 +60,7 @@ def command(
     destination: Destination,
     reader: options.Reader,
 ) -> None:
-    """Test whether the entropies of time series, or of samples of counts, differ."""
+    """Test whether the entropies of series or of counts differ."""
     variance = variance or (COUNTS_DEFAULT if counts else SERIES_DEFAULT)
     method: dict[str, Any] = {"variance": variance, "mean_correction": mean_correction}
     found = []

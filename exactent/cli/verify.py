@@ -55,7 +55,7 @@ def command(
     reader: options.Reader,
     **named: str | None,
 ) -> None:
-    """Judge a table of RESULTS, a function or a program against certified values."""
+    """Judge a table of RESULTS, a function or a program."""
     columns = {quantity: name for quantity in QUANTITIES if (name := named[f"{quantity}_column"])}
     table = None if results is None else reader.table(results, [*COLUMN_NAMES, *columns.values()])
     given = None if law is None else options.LawReader(options.Reader(), (), (), weights).one(law)

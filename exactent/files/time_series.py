@@ -64,7 +64,7 @@ def select_series(table: Table, columns: Sequence[str], options: SeriesOptions) 
     return found
 
 
-def _refuse_several(table: Table, ignored: Sequence[int | None]) -> None:
+def _refuse_several(table: Table, ignored: Sequence[int]) -> None:
     """A column marks several series if its name says so, or if it is text that comes in blocks or in turns."""
     keys = [name_key(table.name(column)) for column in range(table.width)]
     for column, key in enumerate(keys):

@@ -113,10 +113,8 @@ def _verdict(
     if accuracy.at_least:
         return CORRECT, NO_ERROR
     if all_right:
-        return (
-            CORRECT,
-            f"right to all {printed.digits} printed digits" if printed.digits > 1 else "right to its one digit",
-        )
+        extent = f"all {printed.digits} printed digits" if printed.digits > 1 else "its one digit"
+        return CORRECT, f"right to {extent}"
     if reaches:
         return CORRECT, ""
     if is_tie:
