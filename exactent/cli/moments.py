@@ -3,7 +3,7 @@ import click
 from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli import options
 from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.exact.moments import METHODS, UNDEFINED, moments
+from exactent.exact.moments import METHODS, UNDEFINED, moments, setting_text
 
 
 @click.command("moments", epilog=options.LAW_HELP)
@@ -44,6 +44,4 @@ def command(
     remarks = [f"Certified to {digits} significant digits; --format json has the proved bounds."]
     if None in values.values():
         notify([UNDEFINED])
-    destination.show(
-        Report(document, rows, [table], f"{result.law}, k = {result.k}, n = {result.n}, base {base}", remarks)
-    )
+    destination.show(Report(document, rows, [table], setting_text(result), remarks))

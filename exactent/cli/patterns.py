@@ -6,8 +6,7 @@ import click
 from exactent.cli import options
 from exactent.cli.output import Destination, Report, notify
 from exactent.cli.series_options import SeriesReader, series_options, variance_options, window_counts
-from exactent.inference.estimate import NOTABLE_BIAS
-from exactent.inference.hypothesis import SERIES_DEFAULT
+from exactent.inference.estimate import NOTABLE_BIAS, SERIES_DEFAULT
 from exactent.inference.patterns import FULLY_LISTED, Patterns, estimate_patterns
 
 _LONGEST_TABLE = 120
@@ -68,8 +67,8 @@ def _histogram(patterns: Patterns) -> list[dict[str, Any]]:
 
 
 def _summary(patterns: Patterns, confidence: float, method: dict[str, Any]) -> dict[str, Any]:
-    lower, upper = patterns.confidence_interval(confidence, **method)
     estimate, where = estimate_patterns(patterns, **method), f"{patterns.name}, D = {patterns.dimension}"
+    lower, upper = estimate.unit_interval(confidence)
     if estimate.variance == 0:
         notify([f"{where}: the estimated variance is 0, so the interval has no width and says nothing"], "Warning")
     elif abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance):

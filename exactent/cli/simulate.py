@@ -5,6 +5,7 @@ import click
 from exactent.cli import options
 from exactent.cli.output import Destination, Report, progress_bar
 from exactent.distribution.simulation import DEFAULT_SAMPLES, Simulation, simulate
+from exactent.exact.moments import setting_text
 
 
 @click.command("simulate", epilog=options.LAW_HELP)
@@ -50,9 +51,8 @@ def _report(result: Simulation) -> Report:
         | {f"{100 * x['nominal']:g}% tails": f"{x['below']:.3%} / {x['above']:.3%}" for x in fit["tails"]}
         for fit in result.fits
     ]
-    exact, remarks = result.certified, result.remarks()
+    remarks = result.remarks()
     if fits:
         remarks.append("Tails: the simulated shares below and above the model's quantiles. The models:")
         remarks += [f"  {fit['model']}: {fit['description']}" for fit in result.fits]
-    heading = f"{exact.law}, k = {exact.k}, n = {exact.n}, base {exact.base}"
-    return Report(result.to_dict(), result.rows, [statistics, fits], heading, remarks)
+    return Report(result.to_dict(), result.rows, [statistics, fits], setting_text(result.certified), remarks)

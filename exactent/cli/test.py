@@ -17,8 +17,8 @@ from exactent.cli.series_options import (
 )
 from exactent.errors import InputError
 from exactent.files.counts import samples_to_compare
-from exactent.inference.estimate import estimate_entropy
-from exactent.inference.hypothesis import COUNTS_DEFAULT, SERIES_DEFAULT, check_count_variance, whole_counts
+from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, estimate_entropy
+from exactent.inference.hypothesis import check_count_variance, whole_counts
 from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS, p_value_text
 from exactent.inference.pairs import Side, check_pairs, pairwise_rows
 from exactent.inference.patterns import estimate_patterns

@@ -53,7 +53,7 @@ class Moments:
         return {**setting, "digits": self.mean.digits, **values, "notices": list(self.notices)}
 
     def _heading(self) -> str:
-        return "; ".join([f"{self.law}, k = {self.k}, n = {self.n}, base {self.base}", *self.notices])
+        return "; ".join([setting_text(self), *self.notices])
 
     def __repr__(self) -> str:
         return "\n".join([self._heading(), *(f"{name:<17}{x or 'undefined'}" for name, x in self.quantities().items())])
@@ -61,6 +61,10 @@ class Moments:
     def _repr_html_(self) -> str:
         rows = (f"<tr><th>{name}</th><td>{x or 'undefined'}</td></tr>" for name, x in self.quantities().items())
         return f"<table><caption>{html.escape(self._heading())}</caption>{''.join(rows)}</table>"
+
+
+def setting_text(result: Moments) -> str:
+    return f"{result.law}, k = {result.k}, n = {result.n}, base {result.base}"
 
 
 def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:

@@ -33,10 +33,8 @@ def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> 
 def samples_to_compare(table: Table, columns: Sequence[str], rows: Sequence[str], by: str | None) -> list[Counts]:
     """As `select_counts`; but a table of two samples needs no names, and `by` names a column that groups the rows."""
     if by is None:
-        unnamed = not columns and not rows and table.header and len(table.value_columns()) == 2
-        return (
-            [column_counts(table, i) for i in table.value_columns()] if unnamed else select_counts(table, columns, rows)
-        )
+        found = table.value_columns() if table.header and not columns and not rows else []
+        return [column_counts(table, i) for i in found] if len(found) == 2 else select_counts(table, columns, rows)
     if rows or len(columns) > 1:
         raise InputError("with --by, the counts are in one --column")
     labels = table.column(by)

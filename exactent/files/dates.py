@@ -7,9 +7,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime, timedelta
-from fractions import Fraction
 from itertools import pairwise, product, takewhile
 from typing import Any
+
+from gmpy2 import mpq
 
 from exactent.errors import InputError, quoted
 from exactent.files.layout import name_key
@@ -91,9 +92,9 @@ def _readings(cells: Sequence[str], lines: Sequence[int]) -> list[list[int]]:
     return found
 
 
-def _number(cell: str) -> Fraction:
+def _number(cell: str) -> mpq:
     numeral = plain_numeral(cell, ".") or plain_numeral(cell, ",") or ""
-    return Fraction(*map(int, read_number(numeral.replace("/", "?")).value.as_integer_ratio()))
+    return read_number(numeral.replace("/", "?")).value
 
 
 def _whole_times(moments: list[datetime]) -> list[int]:

@@ -127,7 +127,7 @@ class Table:
         """The columns that hold numbers, other than an index."""
         return [i for i in range(self.width) if not self.is_index(i) and any(is_numeral(row[i]) for row in self.rows)]
 
-    def only_value_column(self, options: str, other_than: Collection[int | None] = ()) -> int:
+    def only_value_column(self, options: str, other_than: Collection[int] = ()) -> int:
         """The one column of numbers; `options` names the way to choose among several."""
         bare_pairs = self.delimiter == "," and not self.header and self.width == 2 and not self.options.delimiter
         if bare_pairs and len(self.rows) > 1 and all(is_numeral(",".join(row).rstrip(",")) for row in self.rows):

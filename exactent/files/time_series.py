@@ -46,8 +46,9 @@ def select_series(table: Table, columns: Sequence[str], options: SeriesOptions) 
     if len(table.rows) == 1 and table.width > 1 and not table.header and not columns:
         table = table.transposed()
     by = None if options.by is None else table.column(options.by)
-    dates = [] if options.ignore_dates else date_columns(table, options.date, list(map(table.column, columns)))
-    chosen = list(map(table.column, columns)) or [table.only_value_column("--column", other_than=(by, *dates))]
+    named = list(map(table.column, columns))
+    dates = [] if options.ignore_dates else date_columns(table, options.date, named)
+    chosen = named or [table.only_value_column("--column", other_than=dates if by is None else [by, *dates])]
     if by is not None and by in chosen:
         raise InputError("--by and --column name the same column")
     found = []

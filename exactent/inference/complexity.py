@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from exactent.laws.law import Law, as_doubles
+
 _BOUNDARY_POINTS = 400
+
+
+def as_arrays(law: Law) -> tuple[Any, Any]:
+    p, cells = as_doubles(law)
+    return np.array(p), np.array(cells, dtype=float)
 
 
 def _x_log_ratio(x: Any, y: Any) -> Any:

@@ -1,16 +1,20 @@
 """The entropy of an observed sample, with estimates of its variance and bias."""
 
 import math
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
+from exactent.errors import require_level
 from exactent.exact.moments import enclose
-from exactent.inference.complexity import entropy
-from exactent.laws.law import Law, as_doubles, sample_size
+from exactent.inference.complexity import as_arrays, entropy
+from exactent.laws.law import Law, sample_size
 
 COUNT_VARIANCES = ("asymptotic", "second-order", "exact")
 SERIES_VARIANCES = (*COUNT_VARIANCES, "serial")
+COUNTS_DEFAULT = "second-order"  # holds its level as well as "exact" does: see docs/inference.md
+SERIES_DEFAULT = "serial"
 NOTABLE_BIAS = 0.5  # standard errors; this much turns a 5% test into an 8% one
 
 _BITS = 60
@@ -31,11 +35,16 @@ class Estimate(NamedTuple):
             self.entropy / unit, self.variance / unit**2, self.bias / unit, self.curvature / unit**2, self.n
         )
 
+    def unit_interval(self, confidence: float) -> tuple[float, float]:
+        """The Normal model's confidence interval for a normalized entropy, cut to [0, 1]."""
+        z = NormalDist().inv_cdf((1 + require_level("the confidence level", confidence)) / 2)
+        lower, upper = (min(max(self.entropy + sign * z * math.sqrt(self.variance), 0.0), 1.0) for sign in (-1, 1))
+        return lower, upper
+
 
 def estimate_entropy(counts: Law, variance: str, mean_correction: bool, autocovariances: float = 0.0) -> Estimate:
     """All at the observed proportions, with k the number of cells that were seen. In nats."""
-    n, (p, cells) = sample_size(counts, None), map(np.array, as_doubles(counts))
-    cells = cells.astype(float)
+    n, (p, cells) = sample_size(counts, None), as_arrays(counts)
     observed, bias = float(entropy(p, cells)), -(counts.support - 1) / (2 * n)
     # Perfectly even counts must give exactly 0, and not the rounding error of a difference.
     first_order = float((cells * p) @ (np.log(p) + observed) ** 2) / n if len(p) > 1 else 0.0

@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactent.errors import InputError, quoted, require_choice
-from exactent.inference.estimate import COUNT_VARIANCES, NOTABLE_BIAS, Estimate, estimate_entropy
+from exactent.inference.estimate import (
+    COUNT_VARIANCES,
+    COUNTS_DEFAULT,
+    NOTABLE_BIAS,
+    SERIES_DEFAULT,
+    Estimate,
+    estimate_entropy,
+)
 from exactent.inference.p_values import ALTERNATIVES, as_double, log10_p_value, p_value_text
 from exactent.inference.patterns import Patterns, estimate_patterns, ordinal_patterns
 from exactent.laws.law import Law, LawLike, as_law
-
-COUNTS_DEFAULT = "second-order"  # holds its level as well as "exact" does: see docs/inference.md
-SERIES_DEFAULT = "serial"
 
 _DEGENERATE = 0.1  # of the second-order term; an asymptotic variance below this is no estimate at all
 

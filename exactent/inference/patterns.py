@@ -3,18 +3,17 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpz
 
-from exactent.errors import InputError, require_choice, require_level, require_whole
+from exactent.errors import InputError, require_choice, require_whole
 from exactent.inference import complexity
-from exactent.inference.estimate import SERIES_VARIANCES, Estimate, estimate_entropy
+from exactent.inference.estimate import SERIES_DEFAULT, SERIES_VARIANCES, Estimate, estimate_entropy
 from exactent.inference.ordering import comparable
 from exactent.inference.symbols import DROPPED, MAX_DIMENSION, encode, pattern_of, tally
-from exactent.laws.law import Law, as_doubles, law_of_counts
+from exactent.laws.law import Law, law_of_counts
 
 TIE_RULES = ("earlier", "later")
 FULLY_LISTED = 8  # up to this dimension, a histogram lists the patterns that never occur as well
@@ -68,7 +67,7 @@ class Patterns:
     @property
     def entropy(self) -> float:
         """In nats."""
-        return float(complexity.entropy(*self._doubles()))
+        return float(complexity.entropy(*complexity.as_arrays(self.law)))
 
     @property
     def normalized_entropy(self) -> float:
@@ -76,7 +75,7 @@ class Patterns:
 
     @property
     def complexity(self) -> float:
-        return float(complexity.complexity(*self._doubles(), self.k))
+        return float(complexity.complexity(*complexity.as_arrays(self.law), self.k))
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -87,19 +86,10 @@ class Patterns:
         return (few,) * (self.n < _WINDOWS_PER_PATTERN * self.k) + (ties,) * (self.tied > _FREQUENT_TIES * self.n)
 
     def confidence_interval(
-        self, confidence: float = 0.95, *, variance: str = "serial", mean_correction: bool = False
+        self, confidence: float = 0.95, *, variance: str = SERIES_DEFAULT, mean_correction: bool = False
     ) -> tuple[float, float]:
         """An approximate interval for H / ln k, from the Normal model, cut to [0, 1]."""
-        z = NormalDist().inv_cdf((1 + require_level("the confidence level", confidence)) / 2)
-        estimate = estimate_patterns(self, variance, mean_correction)
-        lower, upper = (
-            min(max(estimate.entropy + sign * z * math.sqrt(estimate.variance), 0.0), 1.0) for sign in (-1, 1)
-        )
-        return lower, upper
-
-    def _doubles(self) -> tuple[Any, Any]:
-        p, cells = as_doubles(self.law)
-        return np.array(p), np.array(cells, dtype=float)
+        return estimate_patterns(self, variance, mean_correction).unit_interval(confidence)
 
     @cached_property
     def _autocovariances(self) -> float:

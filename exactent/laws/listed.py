@@ -12,7 +12,7 @@ from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError, LimitError, quoted
 from exactent.laws.families import MAX_DENOMINATOR_BITS, Cells
-from exactent.laws.numbers import read_number
+from exactent.laws.numbers import read_number, refuse_thousands
 
 MAX_LISTED = 10_000_000
 
@@ -33,8 +33,7 @@ def exact_sum(values: list[Rational]) -> Rational:
 def list_entries(source: Any) -> list[Any]:
     """The entries of an inline list, sequence, array, mapping or pandas Series."""
     if isinstance(source, str):
-        if re.search(r"[0-9],0[0-9]", source):
-            raise InputError(f"commas part the cells in {quoted(source)}; write thousands as 1000 or 1_000")
+        refuse_thousands(source, "cells")
         if re.search(r"\.[A-Za-z]{3,4}$", source):
             raise InputError(f"{quoted(source)} is not a law; in Python, read the file and pass its counts")
         return re.split(r"\s*,\s*|\s+", source.strip()) if source.strip() else []

@@ -42,6 +42,12 @@ def parse_decimal(text: str) -> tuple[mpq, int]:
     return (-mantissa if sign == "-" else mantissa) * mpq(10) ** int(last_place), int(last_place)
 
 
+def refuse_thousands(text: str, items: str) -> None:
+    """In a list, 1,000 would be read as 1 and 0."""
+    if re.search(r"[0-9],0[0-9]", text):
+        raise InputError(f"commas part the {items} in {quoted(text)}; write thousands as 1000 or 1_000")
+
+
 def read_number(source: Any) -> Number:
     """An int, Fraction, Decimal, str, float, mpf, mpfr or mpq. A float means the decimal that it prints as."""
     number = _read(source)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from gmpy2 import iroot, mpq
 
 from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.numbers import read_number
+from exactent.laws.numbers import read_number, refuse_thousands
 
 MAX_SIZE_EXPONENT = 50
 MAX_SIZE = 10**MAX_SIZE_EXPONENT
@@ -55,8 +55,7 @@ def _read_size(source: Any, k: int | None) -> mpq:
 def parse_sizes(source: Any, k: int) -> list[int]:
     """Sizes and ranges of them, as a sequence or with commas between, in order and without repeats."""
     if isinstance(source, str):
-        if re.search(r"[0-9],0[0-9]", source):
-            raise InputError(f"commas part the sizes in {quoted(source)}; write thousands as 1000 or 1_000")
+        refuse_thousands(source, "sizes")
         source = source.split(",")
     sizes: dict[int, None] = {}
     for count, item in enumerate(source if isinstance(source, Iterable) else [source], 1):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from exactent.inference.complexity import boundaries
+from exactent.inference.estimate import SERIES_DEFAULT
 from exactent.inference.patterns import Patterns
 from exactent.plots.canvas import new_figure, plain, style
 
@@ -18,7 +19,7 @@ def patterns(
     results: Patterns | Sequence[Patterns],
     *,
     confidence: float = 0.95,
-    variance: str = "serial",
+    variance: str = SERIES_DEFAULT,
     mean_correction: bool = False,
 ) -> Any:
     """One row for each dimension: the histograms, the whole plane, and its part around the intervals for H."""
