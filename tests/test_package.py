@@ -7,7 +7,19 @@ import exactent
 
 PACKAGE = Path(exactent.__file__).parent
 LAYERS = [
-    *("errors", "progress", "parallel", "arithmetic", "laws", "files", "exact", "series", "accuracy"),
+    *(
+        "errors",
+        "progress",
+        "parallel",
+        "arithmetic",
+        "laws",
+        "reading",
+        "reporting",
+        "exact",
+        "estimators",
+        "series",
+        "accuracy",
+    ),
     *("verification", "distribution", "inference", "testing", "plots", "cli", "__main__", "__init__"),
 ]
 

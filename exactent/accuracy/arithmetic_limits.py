@@ -15,9 +15,9 @@ from exactent.arithmetic.interval import Interval, exact_rational, log_of
 from exactent.arithmetic.precision import refine
 from exactent.errors import InputError, LimitError, require_choice, require_whole
 from exactent.exact.moments import QUANTITIES, enclose
-from exactent.files.results import Tabular
 from exactent.laws.law import Law, LawLike, as_law, distinct_probabilities
 from exactent.progress import listening, report_progress
+from exactent.reporting.results import Tabular
 
 PRECISIONS = (24, 113)
 MAX_STEPS = 60_000_000  # for one run of a formula

@@ -14,10 +14,10 @@ from exactent.arithmetic.precision import bits_for, check_digits, refine, round_
 from exactent.errors import InputError, LimitError, quoted
 from exactent.exact.bases import BaseLike, check_base, in_base
 from exactent.exact.moments import QUANTITIES, SHAPE, check_quantities, enclose
-from exactent.files.results import Tabular
 from exactent.laws.law import Law, LawLike, as_laws, sample_size, weights_of
 from exactent.laws.sizes import parse_sizes
 from exactent.parallel import check_jobs, run_tasks
+from exactent.reporting.results import Tabular
 from exactent.series.approximations import NAMES, Approximation, applies, approximants, check_approximation
 
 VALUE_DIGITS = 15

@@ -10,8 +10,8 @@ from exactent.cli import options
 from exactent.cli.output import Destination, Report, notify, progress_bar
 from exactent.errors import InputError, import_extra, quoted
 from exactent.exact.moments import QUANTITIES
-from exactent.files.journal import Journal
 from exactent.parallel import check_jobs
+from exactent.reporting.journal import Journal
 from exactent.series.approximations import NAMES
 
 _CONNECT_SECONDS = 10

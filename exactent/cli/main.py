@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from exactent.errors import InputError
-from exactent.files.reports import printable
+from exactent.reporting.reports import printable
 
 COMMANDS = ("moments", "series", "compare", "limits", "verify", "reference", "simulate", "patterns", "test")
 INTERRUPTED = 130

@@ -15,12 +15,12 @@ from exactent.cli.output import FORMATS, Destination, notify
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BASES
 from exactent.exact.moments import QUANTITIES, SHAPE
-from exactent.files.counts import select_counts
-from exactent.files.grid import ReadOptions
-from exactent.files.reports import check_writable
-from exactent.files.table import Table, read_table
 from exactent.laws.families import FAMILY_FORMS, is_family
 from exactent.laws.law import Law
+from exactent.reading.counts import select_counts
+from exactent.reading.grid import ReadOptions
+from exactent.reading.table import Table, read_table
+from exactent.reporting.reports import check_writable
 from exactent.verification.suite import LEVELS
 
 Command: TypeAlias = Callable[..., Any]

@@ -11,9 +11,9 @@ from typing import Any
 
 import click
 
-from exactent.files import reports
-from exactent.files.reports import Row, cell_text, columns_of, printable
 from exactent.progress import listening
+from exactent.reporting import reports
+from exactent.reporting.reports import Row, cell_text, columns_of, printable
 
 FORMATS = ("table", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".py": "python"}

@@ -6,7 +6,7 @@ from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli import options
 from exactent.cli.output import Destination, Report
 from exactent.errors import InputError
-from exactent.files.reports import json_text, printable
+from exactent.reporting.reports import json_text, printable
 from exactent.series import printing
 from exactent.series.derivation import CUMULANTS
 

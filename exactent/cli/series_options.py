@@ -9,11 +9,11 @@ import click
 
 from exactent.cli import options
 from exactent.cli.output import notify
-from exactent.files.counts import Counts
-from exactent.files.time_series import Series, SeriesOptions, select_series
 from exactent.inference.estimate import SERIES_VARIANCES
 from exactent.inference.patterns import TIE_RULES, Patterns, check_dimension, ordinal_patterns
 from exactent.laws.sizes import parse_size
+from exactent.reading.counts import Counts
+from exactent.reading.time_series import Series, SeriesOptions, select_series
 
 Sample = TypeVar("Sample", Series, Counts)
 

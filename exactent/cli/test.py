@@ -16,13 +16,13 @@ from exactent.cli.series_options import (
     window_counts,
 )
 from exactent.errors import InputError
-from exactent.files.counts import samples_to_compare
 from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, estimate_entropy
 from exactent.inference.hypothesis import check_count_variance, whole_counts
 from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS, p_value_text
 from exactent.inference.pairs import Side, check_pairs, pairwise_rows
 from exactent.inference.patterns import estimate_patterns
 from exactent.laws.law import Law
+from exactent.reading.counts import samples_to_compare
 
 _SHOWN = ("x", "y", "d_x", "d_y", "entropy_x", "entropy_y", "statistic", "df")
 _FOR_SERIES_ONLY = (*(key for key in KEYS if key != "by"), "plot", "confidence")

@@ -17,10 +17,10 @@ from exactent.distribution.models import models_from, moments_within_reach, stan
 from exactent.errors import InputError, LimitError, require_level, require_whole
 from exactent.exact.bases import BaseLike
 from exactent.exact.moments import UNDEFINED, Moments, enclose
-from exactent.files.results import Tabular
 from exactent.laws.law import Law, LawLike, as_doubles, as_law, sample_size
 from exactent.laws.sizes import SizeLike, parse_size
 from exactent.parallel import check_jobs, run_tasks
+from exactent.reporting.results import Tabular
 
 DEFAULT_SAMPLES = 100_000
 MAX_SAMPLES = 50_000_000

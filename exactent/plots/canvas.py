@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from exactent.errors import InputError, import_extra, quoted
-from exactent.files.reports import printable, write_whole
+from exactent.reporting.reports import printable, write_whole
 
 _FORMATS = ("png", "svg", "pdf")
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's

@@ -7,9 +7,9 @@ from typing import Any
 from exactent.arithmetic.decimals import decimal_text
 from exactent.errors import InputError
 from exactent.exact.moments import QUANTITIES, SHAPE, moments
-from exactent.files.reports import csv_text, json_text
 from exactent.laws.law import Law
 from exactent.parallel import run_tasks
+from exactent.reporting.reports import csv_text, json_text
 from exactent.verification.suite import Case, suite
 
 FORMAT_VERSION = 1

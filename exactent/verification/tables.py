@@ -7,11 +7,11 @@ from typing import Any
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import check_base
 from exactent.exact.moments import QUANTITIES, check_quantities
-from exactent.files.grid import ReadOptions
-from exactent.files.layout import name_key
-from exactent.files.table import Table, list_names
 from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import SizeLike
+from exactent.reading.grid import ReadOptions
+from exactent.reading.layout import name_key
+from exactent.reading.table import Table, list_names
 from exactent.verification.claims import SHORT_NAMES, Claim, number_text
 
 COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES)

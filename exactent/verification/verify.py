@@ -13,11 +13,11 @@ from exactent.accuracy.lre import read_lre
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BaseLike, check_base
 from exactent.exact.moments import QUANTITIES, check_quantities
-from exactent.files.results import Tabular
-from exactent.files.table import Table, read_table
 from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import SizeLike
 from exactent.parallel import check_jobs, run_tasks
+from exactent.reading.table import Table, read_table
+from exactent.reporting.results import Tabular
 from exactent.verification.claims import SKIP, Claim
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, WRONG, judge_point, row_of
 from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner, run_suite

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactent.errors import InputError, quoted
-from exactent.files.layout import name_key, names_labels, names_total
-from exactent.files.numerals import is_missing, is_numeral
-from exactent.files.table import Table, list_names
 from exactent.laws.law import Law
+from exactent.reading.layout import name_key, names_labels, names_total
+from exactent.reading.numerals import is_missing, is_numeral
+from exactent.reading.table import Table, list_names
 
 
 class Counts(NamedTuple):

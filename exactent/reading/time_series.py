@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactent.errors import InputError, LimitError, quoted
-from exactent.files.dates import date_cells, date_columns, grid_places, is_partial
-from exactent.files.layout import name_key
-from exactent.files.numerals import is_missing, is_numeral
-from exactent.files.series_values import ordered_values
-from exactent.files.table import Table, list_names
+from exactent.reading.dates import date_cells, date_columns, grid_places, is_partial
+from exactent.reading.layout import name_key
+from exactent.reading.numerals import is_missing, is_numeral
+from exactent.reading.series_values import ordered_values
+from exactent.reading.table import Table, list_names
 
 MAX_LENGTH = 50_000_000  # with the absent dates
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from exactent.errors import InputError, quoted
-from exactent.files.delimited import read_delimited
-from exactent.files.grid import Grid, ReadOptions
-from exactent.files.layout import find_header, is_run, name_key, names_labels, names_total
-from exactent.files.numerals import evident_mark, is_numeral, plain_numeral
-from exactent.files.source import decode, read_bytes, source_name
-from exactent.files.structured import read_json, read_workbook
+from exactent.reading.delimited import read_delimited
+from exactent.reading.grid import Grid, ReadOptions
+from exactent.reading.layout import find_header, is_run, name_key, names_labels, names_total
+from exactent.reading.numerals import evident_mark, is_numeral, plain_numeral
+from exactent.reading.source import decode, read_bytes, source_name
+from exactent.reading.structured import read_json, read_workbook
 
 _VALUE_NAME = re.compile(r"counts?|n|freq(uency)?|abundance|weights?|values?|p|prob(ability)?")
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[-0-9"\[\]{nN])')

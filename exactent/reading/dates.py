@@ -13,10 +13,10 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactent.errors import InputError, quoted
-from exactent.files.layout import name_key
-from exactent.files.numerals import plain_numeral
-from exactent.files.table import Table
 from exactent.laws.numbers import read_number
+from exactent.reading.layout import name_key
+from exactent.reading.numerals import plain_numeral
+from exactent.reading.table import Table
 
 _DATE_NAME = re.compile(r"(.* )?(date|datetime|timestamp|datum|fecha)( .*)?")
 _DATE_LOOK = re.compile(r"[0-9]{4}([-/])[0-9]{1,2}\1[0-9]|[0-9]{1,2}([-/.])[0-9]{1,2}\2(19|20)[0-9]{2}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactent.errors import import_extra
-from exactent.files.reports import cell_text, columns_of, markdown_text
+from exactent.reporting.reports import cell_text, columns_of, markdown_text
 
 
 @dataclass(frozen=True, repr=False)

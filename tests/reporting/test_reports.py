@@ -3,7 +3,7 @@ import os
 import pytest
 
 from exactent import InputError
-from exactent.files import reports
+from exactent.reporting import reports
 
 
 def test_users_text_stays_text():

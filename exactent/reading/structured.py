@@ -9,8 +9,8 @@ from collections import Counter
 from typing import Any
 
 from exactent.errors import InputError, LimitError, quoted
-from exactent.files.grid import Grid
-from exactent.files.source import MAX_FILE_BYTES
+from exactent.reading.grid import Grid
+from exactent.reading.source import MAX_FILE_BYTES
 
 _MAX_CELLS = 50_000_000
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from exactent.errors import InputError, quoted
-from exactent.files.numerals import is_missing, plain_numeral
-from exactent.files.table import Table
 from exactent.laws.numbers import read_number
+from exactent.reading.numerals import is_missing, plain_numeral
+from exactent.reading.table import Table
 
 _USUAL_SENTINELS = ("-9999", "-999", "-999.9", "-99.9", "9999.9")
 

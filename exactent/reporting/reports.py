@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from exactent.errors import InputError, quoted
-from exactent.files.numerals import PLAIN
+from exactent.reading.numerals import PLAIN
 
 Row: TypeAlias = Mapping[str, Any]
 

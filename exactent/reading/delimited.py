@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from exactent.errors import InputError, quoted
-from exactent.files.grid import Grid, ReadOptions
-from exactent.files.numerals import is_numeral
+from exactent.reading.grid import Grid, ReadOptions
+from exactent.reading.numerals import is_numeral
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # of two that fit equally well, the earlier is taken
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}

@@ -7,8 +7,8 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from exactent.errors import InputError, quoted
-from exactent.files.grid import Grid
-from exactent.files.numerals import is_missing, is_numeral
+from exactent.reading.grid import Grid
+from exactent.reading.numerals import is_missing, is_numeral
 
 _HEAD_ROWS = 50  # the header is looked for among these
 _LOOKS_LIKE_DATA = re.compile(r"[-+<>~.]?[0-9][^ ]{0,12}|#[A-Z/0]+[!?]|=.*|[-+]?inf(inity)?|[-?]+", re.IGNORECASE)
