@@ -15,8 +15,8 @@ from exactent.cli.output import FORMATS, Destination, notify
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BASES
 from exactent.exact.moments import QUANTITIES, SHAPE
-from exactent.laws.families import FAMILY_FORMS, is_family
 from exactent.laws.law import Law
+from exactent.laws.named import FAMILY_FORMS, is_family
 from exactent.reading.counts import select_counts
 from exactent.reading.grid import ReadOptions
 from exactent.reading.table import Table, read_table

@@ -10,10 +10,10 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import InputError, require_choice
 from exactent.exact.bases import BaseLike, check_base, in_base
-from exactent.exact.engine import enclose_auto
-from exactent.exact.enumeration import check_enumeration, enclose_enumerated
-from exactent.exact.hutcheson import check_hutcheson, enclose_hutcheson
-from exactent.exact.shape import enclose_shape
+from exactent.exact.direct.enumeration import check_enumeration, enclose_enumerated
+from exactent.exact.direct.hutcheson import check_hutcheson, enclose_hutcheson
+from exactent.exact.shape.dispatch import enclose_shape
+from exactent.exact.variance.dispatch import enclose_auto
 from exactent.laws.law import Law, LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 

@@ -13,8 +13,8 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError, LimitError
-from exactent.laws.families import Cells, check_distinct, family_cells
 from exactent.laws.listed import MAX_LISTED, exact_sum, list_entries, read_listing
+from exactent.laws.named import Cells, check_distinct, family_cells
 from exactent.laws.sizes import SizeLike, parse_size
 
 LawLike: TypeAlias = Any  # a Law, or anything that Law() takes

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.families import MAX_DENOMINATOR_BITS, Cells
+from exactent.laws.named import MAX_DENOMINATOR_BITS, Cells
 from exactent.laws.numbers import read_number, refuse_thousands
 
 MAX_LISTED = 10_000_000

@@ -10,9 +10,9 @@ from gmpy2 import mpq, mpz
 
 from exactent import Law
 from exactent.exact.cells import Goal, Sample, whole_weights
-from exactent.exact.engine import enclose_auto, enclose_sample
-from exactent.exact.enumeration import enclose_enumerated
-from exactent.exact.hutcheson import enclose_hutcheson
+from exactent.exact.direct.enumeration import enclose_enumerated
+from exactent.exact.direct.hutcheson import enclose_hutcheson
+from exactent.exact.variance.dispatch import enclose_auto, enclose_sample
 from exactent.laws.law import weights_of
 
 LAWS = [

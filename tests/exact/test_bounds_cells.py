@@ -12,11 +12,12 @@ import pytest
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.exact import factorial_series, windows
 from exactent.exact.cells import Goal, Sample
-from exactent.exact.factorial_series import Gregory, series_sums
-from exactent.exact.power_sums import PowerSums
-from exactent.exact.windows import LogTable, binomial_window, poisson_window, window_sums
+from exactent.exact.variance import factorial_series, windows
+from exactent.exact.variance.factorial_series import Gregory, series_sums
+from exactent.exact.variance.power_sums import PowerSums
+from exactent.exact.variance.windows import window_sums
+from exactent.exact.weights import LogTable, binomial_window, poisson_window
 
 ORDERS = 4
 

@@ -11,13 +11,13 @@ from gmpy2 import mpq, mpz
 
 from exactent import Law
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.exact import convolution
 from exactent.exact.cells import whole_weights
-from exactent.exact.conditioning import Plan, conditioned_moments
-from exactent.exact.convolution import convolved_moments
-from exactent.exact.poisson_cells import PoissonCells
-from exactent.exact.shape import central_moments, enclose_shape
-from exactent.exact.windows import LogTable, poisson_window
+from exactent.exact.shape import convolution
+from exactent.exact.shape.conditioning import Plan, conditioned_moments
+from exactent.exact.shape.convolution import convolved_moments
+from exactent.exact.shape.dispatch import central_moments, enclose_shape
+from exactent.exact.shape.poisson_cells import PoissonCells
+from exactent.exact.weights import LogTable, poisson_window
 from exactent.laws.law import weights_of
 
 SMALL = [("1,2", 2), ("1,1,1", 3), ("linear:4", 12), ("uniform:1000", 8), ("1,1000000", 20), ("1,2,2,9", 90)]

@@ -4,8 +4,8 @@ import pytest
 
 import exactent
 from exactent import InputError, LimitError
-from exactent.exact.engine import enclose_auto
-from exactent.exact.shape import enclose_shape
+from exactent.exact.shape.dispatch import enclose_shape
+from exactent.exact.variance.dispatch import enclose_auto
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -12,8 +12,8 @@ from exactent.arithmetic.cumulants import conditioning_weights, moments_from
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.exact.cells import Sample
-from exactent.exact.poisson_cells import PoissonCells, taylor_degree
-from exactent.exact.windows import LogTable, window_length
+from exactent.exact.shape.poisson_cells import PoissonCells, taylor_degree
+from exactent.exact.weights import LogTable, window_length
 from exactent.progress import report_progress
 
 _LONGEST_SERIES = 100_000

@@ -11,7 +11,7 @@ from gmpy2 import fac, mpq, mpz
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.exact.cells import CellSums, Goal, Sample
-from exactent.exact.power_sums import PowerSums
+from exactent.exact.variance.power_sums import PowerSums
 
 _FIRST_BAND, _LARGEST_BAND = 256, 16384  # later bands need fewer terms; the cap bounds memory
 _BITS_PER_SHARED_CELL = 100  # sharing pays once a band has about this many bits of precision for each cell, or fewer

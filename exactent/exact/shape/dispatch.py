@@ -8,9 +8,9 @@ from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval
 from exactent.errors import LimitError
 from exactent.exact.cells import Sample, whole_weights
-from exactent.exact.conditioning import Plan, conditioned_moments
-from exactent.exact.convolution import convolution_seconds, convolved_moments
-from exactent.exact.engine import rough_sizes
+from exactent.exact.shape.conditioning import Plan, conditioned_moments
+from exactent.exact.shape.convolution import convolution_seconds, convolved_moments
+from exactent.exact.variance.dispatch import rough_sizes
 from exactent.laws.law import Law, weights_of
 
 MAX_DISTINCT = 100_000

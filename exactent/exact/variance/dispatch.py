@@ -8,8 +8,8 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.exact.cells import CellSums, Goal, Sample, whole_weights
-from exactent.exact.factorial_series import least_expected_count, series_sums
-from exactent.exact.windows import window_sums
+from exactent.exact.variance.factorial_series import least_expected_count, series_sums
+from exactent.exact.variance.windows import window_sums
 from exactent.laws.law import Law, weights_of
 from exactent.progress import report_progress
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
 from exactent.exact.cells import Sample
-from exactent.exact.windows import LogTable, poisson_window, window_length
+from exactent.exact.weights import LogTable, poisson_window, window_length
 from exactent.progress import report_progress
 
 

@@ -11,7 +11,7 @@ from gmpy2 import fac, mpq, mpz
 from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
-from exactent.exact.windows import LogTable, poisson_window
+from exactent.exact.weights import LogTable, poisson_window
 
 LEAST_DEGREE = 8
 _LARGEST_DEGREE = 20_000

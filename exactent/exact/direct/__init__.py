@@ -1,0 +1,1 @@
+"""Slow methods that share nothing with the engines, and so check them."""

@@ -1,0 +1,1 @@
+"""The skewness and the kurtosis at any n."""

@@ -1,0 +1,76 @@
+"""What all kernels share: the probabilities of a cell's likely counts, and logarithms, as whole numbers."""
+
+import math
+from typing import NamedTuple
+
+from gmpy2 import mpz
+
+from exactent.arithmetic.interval import directed_contexts, exact_mpfr, floor_scaled
+from exactent.arithmetic.polynomial import ceil_div
+
+
+class Window(NamedTuple):
+    """Probabilities of start, start + 1, ..., scaled so that the mode has 2^bits and rounded down.
+
+    `deficit` bounds all that is lost, by rounding and in both tails.
+    """
+
+    start: int
+    weights: list[mpz]
+    deficit: int
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.weights)
+
+
+def _walk(bits: int, top: int, top_step: int, bottom: int, bottom_step: int) -> tuple[list[mpz], int]:
+    """Weights away from the mode, by falling ratios top / bottom <= 1, and what they lose (rule WINDOW)."""
+    weights = []
+    weight = (mpz(1) << bits) * top // bottom
+    while weight:
+        weights.append(weight)
+        top -= top_step
+        bottom += bottom_step
+        weight = weight * top // bottom
+    # The j-th weight is short by at most j; the first one left out is at most `steps`, and starts a geometric tail.
+    steps = len(weights) + 1
+    return weights, steps * (steps - 1) // 2 + (ceil_div(steps * bottom, bottom - top) if top else 0)
+
+
+def _window(mode: int, bits: int, below: tuple[int, int, int, int], above: tuple[int, int, int, int]) -> Window:
+    (left, left_loss), (right, right_loss) = _walk(bits, *below), _walk(bits, *above)
+    return Window(mode - len(left), [*reversed(left), mpz(1) << bits, *right], left_loss + right_loss)
+
+
+def binomial_window(n: int, weight: int, total: int, bits: int) -> Window:
+    """The window of Bin(n, weight / total), for weight < total."""
+    rest, mode = total - weight, int((n + 1) * weight // total)
+    below = mode * rest, rest, (n - mode + 1) * weight, weight
+    return _window(mode, bits, below, ((n - mode) * weight, weight, (mode + 1) * rest, rest))
+
+
+def poisson_window(numerator: int, denominator: int, bits: int) -> Window:
+    """The window of the Poisson law with mean numerator / denominator."""
+    mode = int(numerator // denominator)
+    below = mode * denominator, denominator, numerator, 0
+    return _window(mode, bits, below, (numerator, 0, (mode + 1) * denominator, denominator))
+
+
+def window_length(expected: float, bits: float) -> float:
+    """An estimate of the number of counts in a window, for choosing among methods."""
+    spread = math.sqrt(1.4 * bits * expected)
+    return min(spread, expected) + spread + bits / max(math.log2(bits / max(expected, 1e-300)), 4) + 1
+
+
+class LogTable(dict[int, mpz]):
+    """ln x times 2^scale, short by less than 2, for whole x up to `largest`; 0 at x = 0."""
+
+    def __init__(self, scale: int, largest: int) -> None:
+        super().__init__({0: mpz(0)})
+        self.scale = scale
+        self._log = directed_contexts(scale + largest.bit_length().bit_length() + 1)[0].log
+
+    def __missing__(self, x: int) -> mpz:
+        self[x] = value = floor_scaled(self._log(exact_mpfr(x)), self.scale)
+        return value
