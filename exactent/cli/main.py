@@ -1,15 +1,17 @@
 """The entry point: finds the command, and turns errors into messages and exit statuses."""
 
 import importlib
+import pkgutil
 import re
 from typing import Any
 
 import click
 
+from exactent.cli import commands
 from exactent.errors import InputError
 from exactent.reporting.reports import printable
 
-COMMANDS = ("moments", "series", "compare", "limits", "verify", "reference", "simulate", "patterns", "test")
+COMMANDS = tuple(module.name for module in pkgutil.iter_modules(commands.__path__))
 INTERRUPTED = 130
 
 
@@ -24,7 +26,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return importlib.import_module(f"exactent.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return importlib.import_module(f"exactent.cli.commands.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

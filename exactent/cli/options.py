@@ -1,36 +1,22 @@
 """The options that commands share, so that each is spelled and explained once."""
 
 import functools
-import gc
 import importlib
-import os
-import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 import click
 
-from exactent.cli.output import FORMATS, Destination, notify
-from exactent.errors import InputError, quoted
+from exactent.cli.output import FORMATS, Destination
+from exactent.errors import InputError
 from exactent.exact.bases import BASES
 from exactent.exact.moments import QUANTITIES, SHAPE
-from exactent.laws.law import Law
-from exactent.laws.named import FAMILY_FORMS, is_family
-from exactent.reading.counts import select_counts
-from exactent.reading.grid import ReadOptions
-from exactent.reading.table import Table, read_table
 from exactent.reporting.reports import check_writable
 from exactent.verification.suite import LEVELS
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
-LAW_HELP = (
-    f"LAW is a family ({FAMILY_FORMS}), a list such as 1,2,3 or 1/3,2/3, "
-    "a file (CSV, TSV, text, JSON or xlsx), or - for standard input."
-)
-_LISTED = re.compile(r"\s*(?:(?:[-+0-9.eE/_]+|nan|-?inf)(?![-+0-9.eE/_])[\s,]*)*|.*,[^.,]*", re.IGNORECASE)
 
 size_option = click.option(
     "-n",
@@ -94,7 +80,6 @@ def split_commas(values: Sequence[str]) -> list[str]:
 
 
 plot_option = click.option("--plot", metavar="FILE", callback=_picture_path, help="Draw a picture: .png, .svg or .pdf.")
-weights_option = click.option("--weights", is_flag=True, help="Take numbers that do not sum to 1 as weights.")
 level_option = click.option(
     "--level", type=click.Choice(LEVELS), default=LEVELS[-1], show_default=True, help="The suite's last level."
 )
@@ -120,88 +105,3 @@ def output_options(formats: Sequence[str] = FORMATS) -> Decorator:
         click.option("-o", "--output", metavar="FILE", callback=writable_path, help="Write to this file."),
     ]
     return bundle("destination", functools.partial(Destination, formats=formats), ["format", "output"], options)
-
-
-@dataclass(frozen=True)
-class Reader:
-    """Reads files as the options say."""
-
-    options: ReadOptions = field(default_factory=ReadOptions)
-    conditions: Sequence[str] = ()
-
-    def table(self, path: str, expected: Sequence[str] = ()) -> Table:
-        for written in click.get_current_context().meta.get("written", []):
-            if os.path.exists(path) and os.path.exists(written) and os.path.samefile(path, written):
-                raise InputError(f"{quoted(path, 200)} is the input, and would be overwritten: write to another file")
-        names = [*expected, *(condition.partition("=")[0] for condition in self.conditions)]
-        gc.disable()  # the collector would go over millions of rows again and again
-        try:
-            return read_table(path, self.options, names).where(self.conditions)
-        finally:
-            gc.enable()
-
-
-reader_options = bundle(
-    "reader",
-    lambda conditions, *values: Reader(ReadOptions(*values), conditions),
-    ["where", *(option.name for option in fields(ReadOptions))],
-    [
-        click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Read only such rows of a file."),
-        click.option("--sheet", metavar="NAME", help="Sheet of a workbook, by name or position."),
-        click.option("--encoding", metavar="NAME", help="Encoding of a file, where it cannot be detected."),
-        click.option("--delimiter", metavar="CHAR", help="Its delimiter, or 'tab' or 'space'."),
-        click.option("--decimal", type=click.Choice([".", ","]), help="Its decimal mark."),
-        click.option("--header/--no-header", default=None, help="Whether its first row names the columns."),
-        click.option("--index/--no-index", default=None, help="Whether its first column labels the rows."),
-    ],
-)
-column_option = click.option(
-    "--column", "columns", metavar="NAME", multiple=True, help="Column of a file, by name or position from 1."
-)
-row_option = click.option(
-    "--row", "rows", metavar="NAME", multiple=True, help="Row of a file, by name or position from 1."
-)
-
-
-@dataclass(frozen=True)
-class LawReader:
-    """Turns LAW arguments into laws."""
-
-    reader: Reader
-    columns: Sequence[str]
-    rows: Sequence[str]
-    weights: bool
-
-    def all(self, arguments: Sequence[str]) -> list[Law]:
-        if (self.columns or self.rows or self.reader.conditions) and not any(map(is_path, arguments)):
-            raise InputError("--column, --row and --where choose from a file, and LAW is not one")
-        laws = [law for argument in arguments for law in self._read(argument)]
-        notify(notice for law in laws for notice in law.notices)
-        return laws
-
-    def one(self, argument: str) -> Law:
-        if len(self.columns) + len(self.rows) > 1:
-            raise InputError("this command takes one law: give one --column or one --row")
-        return self.all([argument])[0]
-
-    def _read(self, argument: str) -> list[Law]:
-        if not is_path(argument):
-            return [Law(argument, weights=self.weights)]
-        if argument != "-" and not os.path.exists(argument):
-            raise InputError(f"no such file: {quoted(argument, 200)}. {LAW_HELP}")
-        table = self.reader.table(argument, self.columns)
-        samples = select_counts(table, self.columns, self.rows)
-        notify(table.notices)
-        return [sample.law(weights=self.weights) for sample in samples]
-
-
-def is_path(argument: str) -> bool:
-    if argument == "-" or (os.path.exists(argument) and not re.fullmatch(r"[0-9.,]*[0-9]", argument)):
-        return True
-    return not (is_family(argument) or re.match(r"\w\w+:", argument) or _LISTED.fullmatch(argument))
-
-
-def law_options(command: Command) -> Command:
-    """Gives the command `laws`, a LawReader."""
-    keys = ["reader", "columns", "rows", "weights"]
-    return weights_option(column_option(row_option(reader_options(bundle("laws", LawReader, keys, [])(command)))))

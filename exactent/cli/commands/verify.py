@@ -1,6 +1,6 @@
 import click
 
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
 from exactent.exact.moments import QUANTITIES
 from exactent.verification.judging import DEFAULT_MIN_LRE
@@ -32,11 +32,11 @@ _LONGEST_VALUE = 28
 @click.option("--variance-column", metavar="NAME", help="Likewise.")
 @click.option("--skewness-column", metavar="NAME", help="Likewise.")
 @click.option("--excess-kurtosis-column", metavar="NAME", help="Likewise.")
-@options.weights_option
+@reading_options.weights_option
 @options.plot_option
 @options.jobs_option
 @options.output_options()
-@options.reader_options
+@reading_options.reader_options
 def command(
     results: str | None,
     function: str | None,
@@ -52,13 +52,13 @@ def command(
     plot: str | None,
     jobs: int,
     destination: Destination,
-    reader: options.Reader,
+    reader: reading_options.Reader,
     **named: str | None,
 ) -> None:
     """Judge a table of RESULTS, a function or a program."""
     columns = {quantity: name for quantity in QUANTITIES if (name := named[f"{quantity}_column"])}
     table = None if results is None else reader.table(results, [*COLUMN_NAMES, *columns.values()])
-    given = None if law is None else options.LawReader(options.Reader(), (), (), weights).one(law)
+    given = None if law is None else reading_options.LawReader(reading_options.Reader(), (), (), weights).one(law)
     with progress_bar():
         result = verify(
             table,

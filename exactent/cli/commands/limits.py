@@ -2,13 +2,13 @@ import click
 
 from exactent.accuracy.arithmetic_limits import PRECISIONS, ArithmeticLimits, arithmetic_limits
 from exactent.accuracy.sufficient_n import sufficient_n
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, progress_bar
 from exactent.errors import InputError
 from exactent.exact.moments import QUANTITIES
 
 
-@click.command("limits", epilog=options.LAW_HELP)
+@click.command("limits", epilog=reading_options.LAW_HELP)
 @click.argument("law")
 @click.option("--approximation", metavar="NAME", help="Find the n from which this one keeps --lre digits.")
 @click.option("--lre", metavar="D", help="The digits to keep.  [default with --arithmetic: half of those carried]")
@@ -25,7 +25,7 @@ from exactent.exact.moments import QUANTITIES
 )
 @options.plot_option
 @options.output_options()
-@options.law_options
+@reading_options.law_options
 def command(
     law: str,
     approximation: str | None,
@@ -35,7 +35,7 @@ def command(
     precision: tuple[int, ...],
     plot: str | None,
     destination: Destination,
-    laws: options.LawReader,
+    laws: reading_options.LawReader,
 ) -> None:
     """Find where approximations hold and floating point fails."""
     if arithmetic and not approximation:

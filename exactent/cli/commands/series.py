@@ -3,7 +3,7 @@ import click
 from exactent import series
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import DEFAULT_DIGITS
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report
 from exactent.errors import InputError
 from exactent.reporting.reports import json_text, printable
@@ -13,14 +13,14 @@ from exactent.series.derivation import CUMULANTS
 _PRINTERS = {"text": (printing.as_text, ""), "latex": (printing.as_latex, "% "), "python": (printing.as_python, "# ")}
 
 
-@click.command("series", epilog=options.LAW_HELP)
+@click.command("series", epilog=reading_options.LAW_HELP)
 @click.argument("quantity", type=click.Choice(CUMULANTS), required=False)
 @click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
 @click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
 @click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
 @options.digits_option(DEFAULT_DIGITS)
 @options.output_options(("text", "latex", "python", "json"))
-@options.law_options
+@reading_options.law_options
 def command(
     quantity: str | None,
     order: int,
@@ -28,7 +28,7 @@ def command(
     check: bool,
     digits: int,
     destination: Destination,
-    laws: options.LawReader,
+    laws: reading_options.LawReader,
 ) -> None:
     """Derive the series of a moment in powers of 1/n."""
     form = destination.chosen_format()

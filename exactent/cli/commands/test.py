@@ -4,17 +4,16 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.cli.series_options import (
+from exactent.cli.pattern_options import (
     KEYS,
     SeriesReader,
-    by_file,
-    named_by_file,
-    series_options,
+    pattern_options,
     variance_options,
     window_counts,
 )
+from exactent.cli.reading_options import by_file, named_by_file
 from exactent.errors import InputError
 from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, estimate_entropy
 from exactent.inference.hypothesis import check_count_variance, whole_counts
@@ -33,9 +32,9 @@ _FOR_SERIES_ONLY = (*(key for key in KEYS if key != "by"), "plot", "confidence")
 @click.option(
     "--counts", is_flag=True, help="The samples are counts: Hutcheson's t-test. FILE may be a list, as 5,3,1."
 )
-@options.column_option
-@options.row_option
-@series_options
+@reading_options.column_option
+@reading_options.row_option
+@pattern_options
 @variance_options(f"{SERIES_DEFAULT}; with --counts, {COUNTS_DEFAULT}")
 @click.option(
     "--alternative", type=click.Choice(ALTERNATIVES), default="two-sided", show_default=True, help="Of x against y."
@@ -44,7 +43,7 @@ _FOR_SERIES_ONLY = (*(key for key in KEYS if key != "by"), "plot", "confidence")
 @options.plot_option
 @options.confidence_option
 @options.output_options()
-@options.reader_options
+@reading_options.reader_options
 def command(
     file: tuple[str, ...],
     counts: bool,
@@ -58,14 +57,14 @@ def command(
     plot: str | None,
     confidence: float,
     destination: Destination,
-    reader: options.Reader,
+    reader: reading_options.Reader,
 ) -> None:
     """Test whether the entropies of series or of counts differ."""
     variance = variance or (COUNTS_DEFAULT if counts else SERIES_DEFAULT)
     method: dict[str, Any] = {"variance": variance, "mean_correction": mean_correction}
     found = []
     if counts:
-        _refuse_series_options()
+        _refuse_pattern_options()
         check_count_variance(variance)
         laws = _read_counts(reader, file, columns, rows, series)
         check_pairs(len(laws), 1)
@@ -86,18 +85,22 @@ def command(
         options.plots().save(options.plots().patterns(patterns, confidence=confidence, **method), plot)
 
 
-def _refuse_series_options() -> None:
+def _refuse_pattern_options() -> None:
     for key in _FOR_SERIES_ONLY:
         if click.get_current_context().get_parameter_source(key) is not ParameterSource.DEFAULT:
             raise InputError(f"--{key.replace('_', '-')} is for time series, and does not go with --counts")
 
 
 def _read_counts(
-    reader: options.Reader, paths: Sequence[str], columns: Sequence[str], rows: Sequence[str], series: SeriesReader
+    reader: reading_options.Reader,
+    paths: Sequence[str],
+    columns: Sequence[str],
+    rows: Sequence[str],
+    series: SeriesReader,
 ) -> list[Law]:
     laws = []
     for (path, own_columns), (_, own_rows) in zip(by_file(paths, columns), by_file(paths, rows), strict=True):
-        if not options.is_path(path):
+        if not reading_options.is_path(path):
             laws.append(Law(path, weights=True))
             continue
         table = reader.table(path, series.expected(own_columns))

@@ -1,21 +1,18 @@
 """The options that `patterns` and `test` share."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import notify
+from exactent.cli.reading_options import TIME_SERIES_OPTIONS, by_file, named_by_file
 from exactent.inference.estimate import SERIES_VARIANCES
 from exactent.inference.patterns import TIE_RULES, Patterns, check_dimension, ordinal_patterns
 from exactent.laws.sizes import parse_size
-from exactent.reading.counts import Counts
 from exactent.reading.time_series import Series, SeriesOptions, select_series
-
-Sample = TypeVar("Sample", Series, Counts)
 
 
 def variance_options(default: str) -> options.Decorator:
@@ -37,7 +34,7 @@ class SeriesReader:
     def expected(self, columns: Sequence[str]) -> list[str]:
         return [*columns, *filter(None, [self.layout.by, self.layout.date])]
 
-    def read(self, reader: options.Reader, paths: Sequence[str], columns: Sequence[str]) -> list[Series]:
+    def read(self, reader: reading_options.Reader, paths: Sequence[str], columns: Sequence[str]) -> list[Series]:
         found = []
         for path, own in by_file(paths, columns):
             table = reader.table(path, self.expected(own))
@@ -54,27 +51,13 @@ class SeriesReader:
         return found
 
 
-def by_file(paths: Sequence[str], selectors: Sequence[str]) -> list[tuple[str, Sequence[str]]]:
-    """As many selectors as files go one to each; any other number go to every file."""
-    one_each = len(selectors) == len(paths)
-    return [(path, selectors[i : i + 1] if one_each else selectors) for i, path in enumerate(paths)]
-
-
-def named_by_file(samples: list[Sample], path: str, paths: Sequence[str]) -> list[Sample]:
-    """Samples from several files are told apart by the file's name."""
-    if len(paths) == 1:
-        return samples
-    name = os.path.basename(path) if len(set(map(os.path.basename, paths))) == len(paths) else path
-    return [x._replace(name=name if x.name == os.path.basename(path) else f"{name}: {x.name}") for x in samples]
-
-
 def _reader(dimensions: Sequence[str], delay: int, stride: int, ties: str, *values: Any) -> SeriesReader:
     sizes = dict.fromkeys(check_dimension(parse_size(text, "D")) for text in options.split_commas(dimensions))
     return SeriesReader(list(sizes), delay, stride, ties, SeriesOptions(*values))
 
 
 KEYS = ("dimension", "delay", "stride", "ties", *(option.name for option in fields(SeriesOptions)))
-series_options = options.bundle(
+pattern_options = options.bundle(
     "series",
     _reader,
     KEYS,
@@ -97,11 +80,7 @@ series_options = options.bundle(
             show_default=True,
             help="The one that ranks lower.",
         ),
-        click.option("--by", metavar="COLUMN", help="Each value of this column is a sample of its own."),
-        click.option("--missing", metavar="VALUE", multiple=True, help="A sentinel for missing values, such as -9999."),
-        click.option("--date", metavar="COLUMN", help="The column of dates, where its name does not show it."),
-        click.option("--ignore-dates", is_flag=True, help="Take the rows as they stand: unsorted, with no gaps."),
-        click.option("--one-series", is_flag=True, help="Read the rows as one series, though they look like several."),
+        *TIME_SERIES_OPTIONS,
     ],
 )
 

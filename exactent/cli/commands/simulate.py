@@ -2,13 +2,13 @@ import math
 
 import click
 
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, progress_bar
 from exactent.distribution.simulation import DEFAULT_SAMPLES, Simulation, simulate
 from exactent.exact.moments import setting_text
 
 
-@click.command("simulate", epilog=options.LAW_HELP)
+@click.command("simulate", epilog=reading_options.LAW_HELP)
 @click.argument("law")
 @options.size_option
 @click.option("--samples", metavar="M", default=str(DEFAULT_SAMPLES), show_default=True, help="Entropies to draw.")
@@ -18,7 +18,7 @@ from exactent.exact.moments import setting_text
 @options.plot_option
 @options.jobs_option
 @options.output_options()
-@options.law_options
+@reading_options.law_options
 def command(
     law: str,
     n: str | None,
@@ -29,7 +29,7 @@ def command(
     plot: str | None,
     jobs: int,
     destination: Destination,
-    laws: options.LawReader,
+    laws: reading_options.LawReader,
 ) -> None:
     """Simulate the entropy, beside its certified moments and models."""
     with progress_bar():

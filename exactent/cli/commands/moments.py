@@ -1,12 +1,12 @@
 import click
 
 from exactent.arithmetic.precision import DEFAULT_DIGITS
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
 from exactent.exact.moments import METHODS, UNDEFINED, moments, setting_text
 
 
-@click.command("moments", epilog=options.LAW_HELP)
+@click.command("moments", epilog=reading_options.LAW_HELP)
 @click.argument("law")
 @options.size_option
 @options.digits_option(DEFAULT_DIGITS)
@@ -20,7 +20,7 @@ from exactent.exact.moments import METHODS, UNDEFINED, moments, setting_text
 )
 @options.shape_option
 @options.output_options()
-@options.law_options
+@reading_options.law_options
 def command(
     law: str,
     n: str | None,
@@ -29,7 +29,7 @@ def command(
     method: str,
     shape: bool,
     destination: Destination,
-    laws: options.LawReader,
+    laws: reading_options.LawReader,
 ) -> None:
     """Certified mean and variance of the plug-in entropy."""
     with progress_bar():

@@ -3,9 +3,9 @@ from typing import Any
 
 import click
 
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify
-from exactent.cli.series_options import SeriesReader, series_options, variance_options, window_counts
+from exactent.cli.pattern_options import SeriesReader, pattern_options, variance_options, window_counts
 from exactent.inference.estimate import NOTABLE_BIAS, SERIES_DEFAULT
 from exactent.inference.patterns import FULLY_LISTED, Patterns, estimate_patterns
 
@@ -14,13 +14,13 @@ _LONGEST_TABLE = 120
 
 @click.command("patterns")
 @click.argument("file")
-@options.column_option
-@series_options
+@reading_options.column_option
+@pattern_options
 @variance_options(SERIES_DEFAULT)
 @options.confidence_option
 @options.plot_option
 @options.output_options()
-@options.reader_options
+@reading_options.reader_options
 def command(
     file: str,
     columns: tuple[str, ...],
@@ -30,7 +30,7 @@ def command(
     confidence: float,
     plot: str | None,
     destination: Destination,
-    reader: options.Reader,
+    reader: reading_options.Reader,
 ) -> None:
     """Ordinal patterns of a series, with entropy and complexity."""
     found = [patterns for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import click
 
 from exactent.accuracy.comparison import VALUE_DIGITS, Comparison, Grid, plan_points
-from exactent.cli import options
+from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
 from exactent.errors import InputError, import_extra, quoted
 from exactent.exact.moments import QUANTITIES
@@ -17,7 +17,7 @@ from exactent.series.approximations import NAMES
 _CONNECT_SECONDS = 10
 
 
-@click.command("compare", epilog=options.LAW_HELP)
+@click.command("compare", epilog=reading_options.LAW_HELP)
 @click.argument("law", nargs=-1, required=True)
 @click.option("-n", metavar="N[,N...]", multiple=True, help="Sizes, or ranges: 100:1000:100, 10:1e6:x10, 10:1e6:log21.")
 @click.option(
@@ -34,7 +34,7 @@ _CONNECT_SECONDS = 10
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--resume", is_flag=True, help="Go on from the rows that an earlier run finished for this --output.")
 @options.output_options()
-@options.law_options
+@reading_options.law_options
 def command(
     law: tuple[str, ...],
     n: tuple[str, ...],
@@ -47,7 +47,7 @@ def command(
     scheduler: str | None,
     resume: bool,
     destination: Destination,
-    laws: options.LawReader,
+    laws: reading_options.LawReader,
 ) -> None:
     """Certify approximations by their log relative error (LRE)."""
     if resume and not destination.path:
