@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
@@ -17,9 +17,11 @@ from exactent.laws.named import FAMILY_FORMS, is_family
 from exactent.reading.counts import Counts, select_counts
 from exactent.reading.grid import ReadOptions
 from exactent.reading.table import Table, read_table
-from exactent.reading.time_series import Series
 
-Sample = TypeVar("Sample", Series, Counts)
+if TYPE_CHECKING:
+    from exactent.reading.time_series import Series
+
+Sample = TypeVar("Sample", "Series", Counts)
 
 LAW_HELP = (
     f"LAW is a family ({FAMILY_FORMS}), a list such as 1,2,3 or 1/3,2/3, "
