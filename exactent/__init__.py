@@ -51,14 +51,20 @@ __all__ = [
 _SUBMODULES = ("plots", "series", "testing")
 _HOMES = {
     "arithmetic_limits": "accuracy.arithmetic_limits",
+    "cdf": "distribution.tails",
     "compare": "accuracy.comparison",
     "counts_test": "inference.hypothesis",
+    "entropy": "estimators.values",
+    "fit_test": "distribution.fit",
     "models": "distribution.models",
     "ordinal_patterns": "inference.patterns",
+    "quantile": "distribution.tails",
     "series_test": "inference.hypothesis",
+    "sf": "distribution.tails",
     "simulate": "distribution.simulation",
     "sufficient_n": "accuracy.sufficient_n",
     "verify": "verification.verify",
+    "white_noise_test": "inference.white_noise",
 }
 
 

@@ -1,19 +1,30 @@
-"""How long computations tell a listener, if there is one, how far they are."""
+"""How long computations tell a listener, if there is one, how long they will take and how far they are."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Protocol
 
-Listener = Callable[[str, int, int], None]
+
+class Listener(Protocol):
+    def advance(self, stage: str, done: int, total: int) -> None: ...
+
+    def expect(self, seconds: float, cheaper: str) -> None: ...
+
 
 _listener: ContextVar[Listener | None] = ContextVar("exactent_progress", default=None)
 
 
 def report_progress(stage: str, done: int, total: int) -> None:
     """Say that `done` of the `total` steps of `stage` are finished."""
-    listener = _listener.get()
-    if listener is not None:
-        listener(stage, done, total)
+    if (listener := _listener.get()) is not None:
+        listener.advance(stage, done, total)
+
+
+def report_estimate(seconds: float, cheaper: str) -> None:
+    """Say, before it starts, about how long some work takes. `cheaper` is advice, such as "ask for fewer digits"."""
+    if (listener := _listener.get()) is not None:
+        listener.expect(seconds, cheaper)
 
 
 @contextmanager

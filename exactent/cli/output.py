@@ -18,6 +18,7 @@ from exactent.reporting.reports import Row, cell_text, columns_of, printable
 FORMATS = ("table", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".py": "python"}
 _PROGRESS_AFTER_SECONDS = 0.5
+_ANNOUNCE_FROM_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -89,21 +90,52 @@ def notify(notices: Iterable[str], kind: str = "Note") -> None:
         click.echo(f"{kind}: {printable(notice)}", err=True)
 
 
+class _Watcher:
+    """Announces long work wherever standard error leads, and draws a bar if that is a terminal."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack, self._start, self._draws = stack, time.monotonic(), sys.stderr.isatty()
+        self._announced = 0.0
+        self._bar: Any = None
+        self._stage: tuple[str, int] | None = None
+        self._done = 0
+
+    def expect(self, seconds: float, cheaper: str) -> None:
+        if seconds > max(_ANNOUNCE_FROM_SECONDS, 2 * self._announced):
+            self._announced = seconds
+            notify([f"this is estimated to take {duration_text(seconds)}; to make it cheaper, {cheaper}"])
+
+    def advance(self, stage: str, done: int, total: int) -> None:
+        if not self._draws or time.monotonic() - self._start < _PROGRESS_AFTER_SECONDS:
+            return
+        if self._bar is None:
+            self._bar = self._stack.enter_context(_new_bar())
+            self._bar.add_task(stage)
+        task = self._bar.task_ids[0]
+        if (stage, total) != self._stage or done < self._done:  # the time left is measured afresh
+            self._bar.reset(task, description=stage, completed=done, total=total)
+        self._bar.update(task, completed=done)
+        self._stage, self._done = (stage, total), done
+
+
+def _new_bar() -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+
+    columns = "{task.description}", BarColumn(20), TaskProgressColumn(), TimeRemainingColumn(), "left"
+    console = Console(stderr=True)
+    return Progress(*columns, console=console, transient=True, redirect_stdout=False, speed_estimate_period=3600)
+
+
+def duration_text(seconds: float) -> str:
+    """A rough duration, in the largest unit of which it has two."""
+    units = {"days": 86_400, "hours": 3600, "minutes": 60}
+    unit = next((name for name, length in units.items() if seconds >= 2 * length), "seconds")
+    return f"about {float(f'{seconds / units.get(unit, 1):.2g}'):,.0f} {unit}"
+
+
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    """Show how far long work is, on standard error if that is a terminal."""
-    start = time.monotonic()
-    bars: list[Any] = []
-
-    def listener(stage: str, done: int, total: int) -> None:
-        if not bars and time.monotonic() - start > _PROGRESS_AFTER_SECONDS:
-            from rich.console import Console
-            from rich.progress import Progress
-
-            bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
-            bars.append((bar, bar.add_task(stage)))
-        for bar, task in bars:
-            bar.update(task, description=stage, completed=done, total=total)
-
-    with ExitStack() as stack, listening(listener if sys.stderr.isatty() else None):
+    """Say on standard error how long the work inside the block takes, where that is long."""
+    with ExitStack() as stack, listening(_Watcher(stack)):
         yield

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from exactent.errors import import_extra
@@ -14,6 +14,7 @@ class Tabular:
     """`rows` is a list of dicts, with the keys of the command's JSON."""
 
     rows: list[dict[str, Any]]
+    notices: tuple[str, ...] = field(default=(), kw_only=True)
 
     def remarks(self) -> Sequence[str]:
         """What a reader of the rows should know, in sentences."""

@@ -33,7 +33,6 @@ class Verification(Tabular):
 
     min_lre: float
     diagnosis: list[dict[str, Any]]
-    notices: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -142,7 +141,7 @@ def _judged(claims: list[Claim], min_lre: mpq, jobs: int, notices: tuple[str, ..
             rows[index] = judged[place] if error is None else row_of(claims[index], UNDECIDED, error)
     wrong = [claim for claim, row in zip(claims, rows, strict=True) if row["verdict"] == WRONG]
     if not wrong:
-        return Verification(rows, float(min_lre), [], notices)
+        return Verification(rows, float(min_lre), [], notices=notices)
     from exactent.verification.diagnosis import diagnose  # needs sympy
 
-    return Verification(rows, float(min_lre), diagnose(wrong), notices)
+    return Verification(rows, float(min_lre), diagnose(wrong), notices=notices)
