@@ -14,7 +14,7 @@ from exactent.cli.output import notify
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law
 from exactent.laws.named import FAMILY_FORMS, is_family
-from exactent.reading.counts import Counts, select_counts
+from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare, select_counts
 from exactent.reading.grid import ReadOptions
 from exactent.reading.table import Table, read_table
 
@@ -71,6 +71,9 @@ column_option = click.option(
 row_option = click.option(
     "--row", "rows", metavar="NAME", multiple=True, help="Row of a file, by name or position from 1."
 )
+by_option = click.option("--by", metavar="COLUMN", help="Each value of this column is a sample of its own.")
+all_rows_option = click.option("--all-rows", is_flag=True, help="Each row of counts is a sample.")
+all_columns_option = click.option("--all-columns", is_flag=True, help="Each column of numbers is a sample.")
 
 
 @dataclass(frozen=True)
@@ -81,10 +84,14 @@ class LawReader:
     columns: Sequence[str]
     rows: Sequence[str]
     weights: bool
+    all_rows: bool = False
+    all_columns: bool = False
+    by: str | None = None
 
     def all(self, arguments: Sequence[str]) -> list[Law]:
-        if (self.columns or self.rows or self.reader.conditions) and not any(map(is_path, arguments)):
-            raise InputError("--column, --row and --where choose from a file, and LAW is not one")
+        chooses = self.columns or self.rows or self.reader.conditions or self.all_rows or self.all_columns or self.by
+        if chooses and not any(map(is_path, arguments)):
+            raise InputError("options such as --column, --row and --where choose from a file, and LAW is not one")
         laws = [law for argument in arguments for law in self._read(argument)]
         notify(notice for law in laws for notice in law.notices)
         return laws
@@ -97,12 +104,23 @@ class LawReader:
     def _read(self, argument: str) -> list[Law]:
         if not is_path(argument):
             return [Law(argument, weights=self.weights)]
-        if argument != "-" and not os.path.exists(argument):
-            raise InputError(f"no such file: {quoted(argument, 200)}. {LAW_HELP}")
-        table = self.reader.table(argument, self.columns)
-        samples = select_counts(table, self.columns, self.rows)
+        return [sample.law(weights=self.weights) for sample in self.samples(argument)]
+
+    def samples(self, path: str) -> list[Counts]:
+        """The chosen samples of a file, with their cells in its order."""
+        if path != "-" and not os.path.exists(path):
+            raise InputError(f"no such file: {quoted(path, 200)}. {LAW_HELP}")
+        if self.all_rows + self.all_columns + bool(self.columns or self.rows or self.by) > 1:
+            raise InputError("--all-rows and --all-columns go alone, without --column, --row or --by")
+        table = self.reader.table(path, [*self.columns, *filter(None, [self.by])])
+        if self.all_rows or self.all_columns:
+            samples = every_row(table) if self.all_rows else every_column(table)
+        elif self.by is not None:
+            samples = samples_to_compare(table, self.columns, self.rows, self.by)
+        else:
+            samples = select_counts(table, self.columns, self.rows)
         notify(table.notices)
-        return [sample.law(weights=self.weights) for sample in samples]
+        return samples
 
 
 def is_path(argument: str) -> bool:
@@ -115,6 +133,13 @@ def law_options(command: Command) -> Command:
     """Gives the command `laws`, a LawReader."""
     keys = ["reader", "columns", "rows", "weights"]
     return weights_option(column_option(row_option(reader_options(bundle("laws", LawReader, keys, [])(command)))))
+
+
+def sample_options(command: Command) -> Command:
+    """As `law_options`, for a command that takes any number of samples from a file."""
+    keys = ["reader", "columns", "rows", "weights", "all_rows", "all_columns", "by"]
+    options = [weights_option, column_option, row_option, all_rows_option, all_columns_option, by_option]
+    return reader_options(bundle("laws", LawReader, keys, options)(command))
 
 
 def by_file(paths: Sequence[str], selectors: Sequence[str]) -> list[tuple[str, Sequence[str]]]:
@@ -133,9 +158,10 @@ def named_by_file(samples: list[Sample], path: str, paths: Sequence[str]) -> lis
 
 # One for each field of SeriesOptions.
 TIME_SERIES_OPTIONS = [
-    click.option("--by", metavar="COLUMN", help="Each value of this column is a sample of its own."),
+    by_option,
     click.option("--missing", metavar="VALUE", multiple=True, help="A sentinel for missing values, such as -9999."),
     click.option("--date", metavar="COLUMN", help="The column of dates, where its name does not show it."),
     click.option("--ignore-dates", is_flag=True, help="Take the rows as they stand: unsorted, with no gaps."),
     click.option("--one-series", is_flag=True, help="Read the rows as one series, though they look like several."),
+    all_columns_option,
 ]

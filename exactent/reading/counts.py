@@ -12,8 +12,11 @@ from exactent.reading.table import Table, list_names
 
 
 class Counts(NamedTuple):
+    """A sample's cells in the order of its file. `labels` names each, and is empty where the file does not."""
+
     name: str
     entries: list[str]
+    labels: Sequence[str] = ()
 
     def law(self, *, weights: bool = False) -> Law:
         return Law(self.entries, weights=weights, name=self.name)
@@ -28,6 +31,16 @@ def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> 
         return [_row_counts(table, 0)._replace(name=table.source)]
     counts = column_counts(table, table.only_value_column("--column, or a row with --row"))
     return [counts if table.header else counts._replace(name=table.source)]
+
+
+def every_row(table: Table) -> list[Counts]:
+    table = table.without_totals()
+    return [_row_counts(table, index) for index in range(len(table.rows))]
+
+
+def every_column(table: Table) -> list[Counts]:
+    columns = [i for i in table.value_columns() if not names_total(table.name(i))]
+    return [column_counts(table, column) for column in columns or [table.only_value_column("--column")]]
 
 
 def samples_to_compare(table: Table, columns: Sequence[str], rows: Sequence[str], by: str | None) -> list[Counts]:
@@ -62,7 +75,8 @@ def column_counts(table: Table, column: int) -> Counts:
     if column and _ends_with_sum(cells) and table.rows[-2][0] and name_key(table.rows[-1][0]) in ("", "n", "all"):
         table.notices.append(f"the totals on {places.pop()} left out")
         cells.pop()
-    return _counts(table, table.name(column), cells, places)
+    counts, label = _counts(table, table.name(column), cells, places), _label_column(table)
+    return counts if label is None else counts._replace(labels=table.cells(label)[: len(counts.entries)])
 
 
 def _ends_with_sum(cells: list[str]) -> bool:
@@ -103,7 +117,8 @@ def _row_counts(table: Table, index: int) -> Counts:
     row, label = table.rows[index], _label_column(table)
     name = row[label] if label is not None and row[label] else str(index + 1)
     places = [f"line {table.lines[index]}, {table.name(column)}" for column in columns]
-    return _counts(table, f"row {name}" if is_numeral(name) else name, [row[column] for column in columns], places)
+    counts = _counts(table, f"row {name}" if is_numeral(name) else name, [row[column] for column in columns], places)
+    return counts._replace(labels=list(map(table.name, columns))[: len(counts.entries)] if table.header else ())
 
 
 def _counts(table: Table, name: str, cells: list[str], places: list[str]) -> Counts:

@@ -31,6 +31,7 @@ class SeriesOptions:
     date: str | None = None
     ignore_dates: bool = False
     one_series: bool = False
+    all_columns: bool = False
 
 
 class Series(NamedTuple):
@@ -48,7 +49,12 @@ def select_series(table: Table, columns: Sequence[str], options: SeriesOptions) 
     by = None if options.by is None else table.column(options.by)
     named = list(map(table.column, columns))
     dates = [] if options.ignore_dates else date_columns(table, options.date, named)
-    chosen = named or [table.only_value_column("--column", other_than=dates if by is None else [by, *dates])]
+    labels = dates if by is None else [by, *dates]
+    if options.all_columns and named:
+        raise InputError("give --column or --all-columns, not both")
+    if options.all_columns:
+        named = [column for column in table.value_columns() if column not in labels]
+    chosen = named or [table.only_value_column("--column", other_than=labels)]
     if by is not None and by in chosen:
         raise InputError("--by and --column name the same column")
     found = []

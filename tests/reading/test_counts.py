@@ -5,6 +5,8 @@ import openpyxl
 import pytest
 
 import exactent
+from exactent.reading.counts import every_column, every_row
+from exactent.reading.table import read_table
 
 CLEAN = "species,forêt,heath\nwren,35,30\nrobin,26,3\ntit,0,12\n"
 EXPECTED = exactent.mean([35, 26, 0]).to_dict()
@@ -89,6 +91,16 @@ def test_an_unnamed_index_is_left_out_wherever_it_stands(cli):
 def test_several_values_for_one_column_are_alternatives(cli):
     arguments = ["--column", "x", "--where", "site=a", "--where", "site=C"]
     assert cli.json("moments", "-", *arguments, stdin="site,x\na,35\nb,9\nc,26\na,0\n")["mean"] == EXPECTED
+
+
+def test_every_sample_keeps_its_order_and_labels(write):
+    table = read_table(str(write(CLEAN + "Total,61,45\n")))
+    birds = ["wren", "robin", "tit"]
+    assert every_column(table) == [("forêt", ["35", "26", "0"], birds), ("heath", ["30", "3", "12"], birds)]
+    assert every_row(table)[1:] == [
+        ("robin", ["26", "3"], ["forêt", "heath"]),
+        ("tit", ["0", "12"], ["forêt", "heath"]),
+    ]
 
 
 def test_real_files(cli, shared_data):

@@ -56,6 +56,11 @@ def test_months_of_unequal_length_leave_no_gaps(cli):
     assert seen(cli.json("patterns", "-", stdin=text)) == COUNTS
 
 
+def test_all_columns_leaves_out_the_dates(cli):
+    text = "date,up,down\n" + "".join(f"{DAYS[i]:%Y%m%d},{i},{-i}\n" for i in range(7))
+    assert [x["series"] for x in cli.json("patterns", "-", "--all-columns", stdin=text)["summaries"]] == ["up", "down"]
+
+
 def test_a_sentinel(cli):
     text = "x\n1\n2\n3\n-9999.0\n5\n"
     assert "--missing -9999" in cli.run("patterns", "-", stdin=text).stderr
