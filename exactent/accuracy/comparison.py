@@ -1,28 +1,25 @@
 """Approximations against certified values, over a grid of laws and sizes."""
 
-import hashlib
 import pickle
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
 from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
-from exactent.errors import InputError, LimitError, quoted
+from exactent.errors import InputError, quoted
 from exactent.exact.bases import BaseLike, check_base, in_base
 from exactent.exact.moments import QUANTITIES, SHAPE, check_quantities, enclose
-from exactent.laws.law import Law, LawLike, as_laws, sample_size, weights_of
-from exactent.laws.sizes import parse_sizes
-from exactent.parallel import check_jobs, run_tasks
+from exactent.laws.law import Law, LawLike, as_laws
+from exactent.laws.size_grid import Grid, grid_pairs, point_key
+from exactent.parallel import check_jobs
 from exactent.reporting.results import Tabular
 from exactent.series.approximations import NAMES, Approximation, applies, approximants, check_approximation
 
 VALUE_DIGITS = 15
 MOST_LRE = 5000
-MAX_POINTS = 200_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,9 +48,7 @@ class Point:
 
     def key(self) -> str:
         """Equal for points that give the same rows, given that their approximations are named ones."""
-        setting = self.law.name, self.law.k, self.n, self.quantities, self.approximations, self.base, self.digits
-        cells = [(str(weight), count) for weight, count in weights_of(self.law)[0]]
-        return hashlib.sha256(ascii((setting, cells)).encode()).hexdigest()
+        return point_key(self.law, self.n, self.quantities, self.approximations, self.base, self.digits)
 
     def rows(self) -> list[dict[str, Any]]:
         """One reference serves every approximation, and is refined only for the rows that are still open."""
@@ -98,14 +93,7 @@ def plan_points(
     named = _by_name(approximations)
     for _, approximation in named:
         check_approximation(approximation, quantities)
-    n = list(n) if isinstance(n, Iterable) and iter(n) is n else n  # an iterator serves every law
-    points: list[Point] = []
-    for law in laws:
-        sizes = [sample_size(law, None)] if n is None else parse_sizes(n, law.k)
-        points += [Point(law, size, quantities, named, check_base(base, law), digits) for size in sizes]
-        if len(points) > MAX_POINTS:
-            raise LimitError(f"a grid is limited to {MAX_POINTS:,} pairs of a law and an n")
-    return points
+    return [Point(law, size, quantities, named, check_base(base, law), digits) for law, size in grid_pairs(laws, n)]
 
 
 def _by_name(approximations: Any) -> tuple[tuple[str, Approximation], ...]:
@@ -121,31 +109,6 @@ def _by_name(approximations: Any) -> tuple[tuple[str, Approximation], ...]:
     if not named:
         raise InputError("no approximation was given")
     return named
-
-
-class Grid:
-    """The points of a comparison, and what is known of each so far."""
-
-    def __init__(self, points: Sequence[Point]) -> None:
-        self.points = points
-        self.finished: dict[int, list[dict[str, Any]]] = {}
-        self._errors: dict[int, str] = {}
-
-    def run(self, jobs: int, executor: Executor | None, on_finish: Callable[[int], None] = lambda index: None) -> None:
-        """Compute the points that are not finished, calling `on_finish` with the index of each."""
-        remaining = [index for index in range(len(self.points)) if index not in self.finished]
-        with closing(run_tasks(Point.rows, [self.points[index] for index in remaining], jobs, executor)) as outcomes:
-            for position, rows, error in outcomes:
-                if error is None:
-                    self.finished[remaining[position]] = rows
-                    on_finish(remaining[position])
-                else:
-                    self._errors[remaining[position]] = error
-
-    def comparison(self) -> Comparison:
-        failed = [(self.points[index], error) for index, error in sorted(self._errors.items())]
-        failures = [{"law": point.law.name, "n": point.n, "error": error} for point, error in failed]
-        return Comparison([row for index in sorted(self.finished) for row in self.finished[index]], failures)
 
 
 def compare(
@@ -169,13 +132,14 @@ def compare(
     digits: those of each approximation's value. The LRE is right whatever they are.
     jobs, executor: a number of processes, or any `concurrent.futures.Executor`. The rows do not depend on them.
     """
-    grid = Grid(plan_points(as_laws(laws), n, approximations, quantities, base, digits))
+    points = plan_points(as_laws(laws), n, approximations, quantities, base, digits)
+    grid = Grid(points)
     if check_jobs(jobs) > 1 and executor is None:
         try:
-            pickle.dumps(grid.points[0].approximations)
+            pickle.dumps(points[0].approximations)
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise InputError(
                 f"with jobs, an approximation must be picklable, as a lambda is not: {quoted(error)}"
             ) from None
     grid.run(jobs, executor)
-    return grid.comparison()
+    return Comparison(grid.rows(), grid.failures())

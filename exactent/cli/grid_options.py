@@ -1,0 +1,101 @@
+"""The options of the commands that run a grid of laws and sizes, and the running itself."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import click
+
+from exactent.cli import options
+from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.errors import InputError, import_extra, quoted
+from exactent.laws.size_grid import Grid
+from exactent.parallel import check_jobs
+from exactent.reporting.journal import Journal
+
+_CONNECT_SECONDS = 10
+_WORK_PER_WRITE = 20  # rewriting the output takes no more than this share of the time
+
+
+@dataclass(frozen=True)
+class GridRunner:
+    """The --jobs, --scheduler and --resume of a command."""
+
+    jobs: int
+    scheduler: str | None
+    resume: bool
+
+    def run(self, grid: Grid, destination: Destination, report: Callable[[], Report]) -> None:
+        """Finish the grid and show `report()`, which is also asked for on the way, once some point is finished."""
+        if self.resume and not destination.is_file():
+            raise InputError("--resume needs the --output of the earlier run")
+        check_jobs(self.jobs)
+        with _cluster(self.scheduler) as executor, progress_bar():
+            if destination.is_file():
+                self._run_with_journal(grid, executor, destination, report)
+                return
+            grid.run(self.jobs, executor)
+        destination.show(report())
+
+    def _run_with_journal(
+        self, grid: Grid, executor: Executor | None, destination: Destination, report: Callable[[], Report]
+    ) -> None:
+        """Each finished point goes to the journal at once, and the output is rewritten whole from time to time."""
+        journal, keys = Journal(destination.path or ""), [point.key() for point in grid.points]
+        if self.resume:
+            stored = journal.read()
+            grid.finished.update({index: stored[key] for index, key in enumerate(keys) if key in stored})
+            notify([f"resuming with {len(grid.finished)} of {len(keys)} points finished"])
+        next_write = 0.0
+
+        def store(index: int) -> None:
+            nonlocal next_write
+            journal.add(keys[index], grid.finished[index])
+            if (start := time.monotonic()) >= next_write:
+                destination.show(report())
+                next_write = time.monotonic() + _WORK_PER_WRITE * (time.monotonic() - start)
+
+        try:
+            grid.run(self.jobs, executor, store)
+        finally:
+            if grid.finished:
+                destination.show(report())
+            if len(grid.finished) == len(keys):
+                journal.remove()
+            else:
+                saved = f"{len(grid.finished)} of {len(keys)} points are saved"
+                notify([f"{saved}; the same command with --resume goes on"])
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    distributed = import_extra("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+sizes_option = click.option(
+    "-n", metavar="N[,N...]", multiple=True, help="Sizes, or ranges: 100:1000:100, 10:1e6:x10, 10:1e6:log21."
+)
+# Gives the command `runner`.
+running_options = options.bundle(
+    "runner",
+    GridRunner,
+    ["jobs", "scheduler", "resume"],
+    [
+        options.jobs_option,
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+        click.option(
+            "--resume", is_flag=True, help="Go on from the rows that an earlier run finished for this --output."
+        ),
+    ],
+)
