@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from exactent.inference.patterns import ordinal_patterns
     from exactent.verification.verify import verify
 
+__version__ = "0.2.0"
 __all__ = [
     "Certified",
     "InputError",

@@ -1,6 +1,5 @@
 """What every command shows: a report in the chosen format, notices and progress."""
 
-import io
 import os
 import sys
 import time
@@ -11,9 +10,12 @@ from typing import Any
 
 import click
 
+from exactent.cli.terminal import UNLIMITED, prose, table_text, width_of
+from exactent.errors import InputError
 from exactent.progress import listening
 from exactent.reporting import reports
-from exactent.reporting.reports import Row, cell_text, columns_of, printable
+from exactent.reporting.reports import Row, printable
+from exactent.reporting.writing import is_stream, write_whole
 
 FORMATS = ("table", "json", "csv", "markdown", "latex")
 _BY_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".py": "python"}
@@ -34,10 +36,11 @@ class Report:
 
 @dataclass(frozen=True)
 class Destination:
-    """The --format and --output of a command."""
+    """The --format, --output and --table of a command."""
 
     format: str | None
     path: str | None
+    table: int | None = None
     formats: Sequence[str] = FORMATS
 
     def chosen_format(self) -> str:
@@ -45,49 +48,67 @@ class Destination:
         return self.format or (by_suffix if by_suffix in self.formats else self.formats[0])
 
     def is_file(self) -> bool:
-        return self.path is not None and not reports.is_stream(self.path)
+        return self.path is not None and not is_stream(self.path)
 
     def write(self, text: str) -> None:
         if self.path:
-            reports.write_whole(self.path, text)
-        else:
-            encoding = sys.stdout.encoding or "utf-8"
+            write_whole(self.path, text)
+            return
+        if sys.stdout is None:
+            raise InputError("cannot write to standard output: it is closed")
+        encoding = sys.stdout.encoding or "utf-8"
+        try:
             click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+    def write_prose(self, text: str) -> None:
+        """In a terminal, long lines break between words."""
+        self.write(prose(text, self._width()))
 
     def show(self, report: Report) -> None:
-        form, tables = self.chosen_format(), [table for table in report.tables or [report.rows] if table]
+        form, rows = self.chosen_format(), report.rows
+        document, tables = report.document, [table for table in report.tables or [rows] if table]
+        if self.table is not None:
+            if self.table > len(tables):
+                raise InputError(f"there is no --table {self.table}: this result has {len(tables)}")
+            rows = tables[self.table - 1]
+            document, tables = {"rows": rows}, [rows]
         if form == "json":
-            self.write(reports.json_text(report.document))
+            self.write(reports.json_text(document))
         elif form == "table":
-            parts = [report.heading, *map(self._aligned, tables), "\n".join(map(printable, report.remarks))]
-            parts[0] = printable(parts[0])
-            self.write("\n\n".join(part for part in parts if part) + "\n")
+            width = self._width()
+            heading, remarks = printable(report.heading), "\n".join(map(printable, report.remarks))
+            parts = [prose(heading, width), *(table_text(table, width) for table in tables), prose(remarks, width)]
+            self.write("\n\n".join(filter(None, parts)) + "\n")
+        elif form == "csv":
+            self.write(reports.csv_text(rows))
+            notify([*report.remarks, *_further_tables(tables)])
         else:
-            render = reports.markdown_text if form == "markdown" else reports.latex_text
-            self.write(reports.csv_text(report.rows) if form == "csv" else "\n".join(map(render, tables)))
+            self.write("\n".join(map(reports.markdown_text if form == "markdown" else reports.latex_text, tables)))
             notify(report.remarks)
 
-    def _aligned(self, rows: Sequence[Row]) -> str:
-        """Long cells fold at the edge of a terminal; no digit is ever cut off."""
-        from rich import box
-        from rich.console import Console
-        from rich.table import Column, Table
-        from rich.text import Text
+    def _width(self) -> int:
+        return UNLIMITED if self.path else width_of(sys.stdout)
 
-        names = columns_of(rows)
-        lines = box.Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
-        columns = (Column(Text(printable(name)), overflow="fold") for name in names)
-        table = Table(*columns, box=lines, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-        for row in rows:
-            table.add_row(*(Text(cell_text(row.get(name))) for name in names))
-        text, width = io.StringIO(), Console().width if sys.stdout.isatty() and not self.path else 100_000
-        Console(file=text, width=width, color_system=None).print(table)
-        return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+def _further_tables(tables: Sequence[Sequence[Row]]) -> list[str]:
+    if len(tables) < 2:
+        return []
+    named = (f"--table {number} ({', '.join(list(rows[0])[:3])}, ...)" for number, rows in enumerate(tables, 1))
+    return [f"a CSV file holds one table; for each that the terminal shows, add {' or '.join(named)}"]
+
+
+def say(text: str) -> None:
+    """Write to standard error."""
+    click.echo(prose(text, width_of(sys.stderr)), err=True)
 
 
 def notify(notices: Iterable[str], kind: str = "Note") -> None:
     for notice in dict.fromkeys(notices):
-        click.echo(f"{kind}: {printable(notice)}", err=True)
+        say(f"{kind}: {printable(notice)}")
 
 
 class _Watcher:

@@ -1,18 +1,14 @@
-"""Rows of results as JSON, CSV, Markdown or LaTeX, in which users' text stays text; and writing files whole."""
+"""Rows of results as JSON, CSV, Markdown or LaTeX, in which users' text stays text."""
 
-import contextlib
 import csv
 import io
 import json
-import os
 import re
-import secrets
-import shutil
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from exactent.errors import InputError, quoted
 from exactent.reading.numerals import PLAIN
+from exactent.reporting.writing import write_whole as write_whole
 
 Row: TypeAlias = Mapping[str, Any]
 
@@ -72,37 +68,3 @@ def latex_text(rows: Sequence[Row]) -> str:
     head, *body = (" & ".join(line) + r" \\" for line in _escaped_lines(rows, lambda text: text.translate(_LATEX)))
     begin = rf"\begin{{tabular}}{{{'l' * len(columns_of(rows))}}}"
     return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]) + "\n"
-
-
-def check_writable(path: str) -> None:
-    """Refuse, before any long work, a path that cannot be written."""
-    if os.path.isdir(path) or not os.path.basename(path):
-        raise InputError(f"cannot write {quoted(path, 200)}: it is a folder")
-    if not os.path.isdir(os.path.dirname(os.path.abspath(path))):
-        raise InputError(f"cannot write {quoted(path, 200)}: its folder does not exist")
-
-
-def is_stream(path: str) -> bool:
-    """Whether the path is a device or a pipe."""
-    return os.path.exists(path) and not os.path.isfile(path)
-
-
-def write_whole(path: str, content: str | bytes) -> None:
-    """Replace the file at once, so that it is never seen half written. A device or pipe is written in place."""
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    in_place = is_stream(path)
-    target = os.path.realpath(path)
-    draft = path if in_place else f"{target}.{secrets.token_hex(4)}.tmp"
-    try:
-        with open(draft, "wb" if in_place else "xb") as file:
-            file.write(data)
-        if not in_place:
-            if os.path.exists(target):
-                shutil.copymode(target, draft)
-            os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"cannot write {quoted(path, 200)}: {error.strerror}") from None
-    finally:
-        if not in_place:
-            with contextlib.suppress(OSError):
-                os.remove(draft)

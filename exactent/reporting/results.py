@@ -1,12 +1,18 @@
 """What results that are tables have in common."""
 
 import html
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from exactent.errors import import_extra
-from exactent.reporting.reports import cell_text, columns_of, markdown_text
+from exactent.reading.numerals import PLAIN
+from exactent.reporting.reports import cell_text, columns_of, markdown_text, printable
+
+# Columns of names, which stay text even where a name is a numeral.
+_LABELS = frozenset(["law", "base", "approximation", "series", "sample", "counts", "x", "y", "note"])
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,8 +30,19 @@ class Tabular:
         """What the command writes with --format json."""
         return {"rows": self.rows}
 
-    def to_pandas(self) -> Any:
-        return import_extra("pandas", "pandas").DataFrame(self.rows)
+    def to_pandas(self, *, numeric: bool = False) -> Any:
+        """The rows as a DataFrame.
+
+        Args:
+            numeric: Turn decimal strings, which hold every digit but sort as text, into floats. A column with a
+                value beyond the range of floats holds Decimals, and text that is no number becomes NaN.
+        """
+        frame = import_extra("pandas", "pandas").DataFrame(self.rows)
+        for name in frame.columns if numeric else ():
+            cells = [row.get(name) for row in self.rows]
+            if name not in _LABELS and any(isinstance(cell, str) and PLAIN.fullmatch(cell) for cell in cells):
+                frame[name] = _numbers(cells)
+        return frame
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return iter(self.rows)
@@ -34,10 +51,31 @@ class Tabular:
         return len(self.rows)
 
     def __repr__(self) -> str:
-        return "\n".join([markdown_text(self.rows) if self.rows else "", *self.remarks()]).strip()
+        return "\n".join([markdown_text(self.rows) if self.rows else "", *self._sentences()]).strip()
 
     def _repr_html_(self) -> str:
         columns = columns_of(self.rows)
-        lines = [("th", columns), *(("td", [cell_text(row.get(name)) for name in columns]) for row in self.rows)]
+        lines = [
+            ("th", list(map(printable, columns))),
+            *(("td", [cell_text(row.get(name)) for name in columns]) for row in self.rows),
+        ]
         body = "".join(f"<tr>{''.join(f'<{tag}>{html.escape(x)}</{tag}>' for x in line)}</tr>" for tag, line in lines)
-        return f"<table>{body}</table>" + "".join(f"<p>{html.escape(remark)}</p>" for remark in self.remarks())
+        return f"<table>{body}</table>" + "".join(f"<p>{html.escape(remark)}</p>" for remark in self._sentences())
+
+    def _sentences(self) -> list[str]:
+        return list(dict.fromkeys(map(printable, [*self.remarks(), *self.notices])))
+
+
+def _numbers(cells: Sequence[Any]) -> Sequence[float | Decimal | None]:
+    exact = list(map(_decimal, cells))
+    if any(value and value.is_finite() and abs(float(value)) in (0, math.inf) for value in exact):
+        return exact
+    return [math.nan if value is None else float(value) for value in exact]
+
+
+def _decimal(cell: Any) -> Decimal | None:
+    try:
+        value = Decimal(str(cell))
+    except InvalidOperation:
+        return None
+    return None if value.is_nan() else value

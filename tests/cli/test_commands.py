@@ -58,11 +58,11 @@ def test_a_missing_extra_names_its_command(cli, monkeypatch, tmp_path):
 
 def test_progress_shows_in_a_terminal_and_ctrl_c_ends_cleanly():
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "exactent", "moments", "linear:100000", "-n", "100k"]
+    command = [sys.executable, "-m", "exactent", "simulate", "uniform:1000", "-n", "1e6", "--samples", "1e7"]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"})
     os.close(theirs)
     shown = b""
-    while b"cells" not in shown:
+    while b"left" not in shown:
         shown += os.read(ours, 4096)
     process.send_signal(signal.SIGINT)
     while b"Interrupted" not in shown:

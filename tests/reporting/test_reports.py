@@ -4,6 +4,7 @@ import pytest
 
 from exactent import InputError
 from exactent.reporting import reports
+from exactent.reporting.writing import write_whole
 
 
 def test_users_text_stays_text():
@@ -26,6 +27,6 @@ def test_a_failed_write_leaves_the_old_file(write, monkeypatch):
 
     monkeypatch.setattr(os, "replace", fail)
     with pytest.raises(InputError, match="No space"):
-        reports.write_whole(str(path), "new")
+        write_whole(str(path), "new")
     assert path.read_text() == "old"
     assert os.listdir(path.parent) == [path.name]
