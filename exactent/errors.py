@@ -14,6 +14,11 @@ class LimitError(InputError):
     """The input is well formed but lies past a stated limit."""
 
 
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that none reaches a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def quoted(value: object, longest: int = 60) -> str:
     """Quote users' input for a message: shortened, with control characters escaped."""
     try:

@@ -9,18 +9,29 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.formatting import format_known_digits
 from exactent.arithmetic.interval import exact_mpfr
+from exactent.arithmetic.plain_number import PlainNumber
+from exactent.errors import printable
 
 _UNDECIDED = "last digit undecided"
 
 
-@dataclass(frozen=True, repr=False)
-class Certified:
+@dataclass(frozen=True, repr=False, eq=False)
+class Certified(PlainNumber):
     """A real number that is proved to lie between `lower` and `upper`.
 
     `value` is that number rounded to `digits` significant digits. The bounds are closer than that, so the rounded
     value may lie just outside them. `correctly_rounded` is False where the enclosure holds a rounding tie or zero
     however far the precision was raised; `value` is then that tie rounded to even, or 0.
+
+    It compares as `value` does. Arithmetic gives a plain number, which claims no proof. A format never shows more
+    than the certified digits.
+
+    >>> import exactent
+    >>> m = exactent.mean("1,2,3", 10, digits=5)
+    >>> m > 0.5, round(m, 2), f"{m:.12f}"
+    (True, 0.9, '0.89...')
     """
 
     value: Decimal
@@ -30,10 +41,8 @@ class Certified:
     correctly_rounded: bool = True
     notices: tuple[str, ...] = ()
 
-    def __float__(self) -> float:
-        return float(self.value)
-
     def to_decimal(self) -> Decimal:
+        """`value`, with all its digits."""
         return self.value
 
     def to_mpfr(self) -> mpfr:
@@ -64,12 +73,14 @@ class Certified:
         return decimal_text(self.value) + ("" if self.correctly_rounded else f" ({_UNDECIDED})")
 
     def __format__(self, spec: str) -> str:
-        return format(self.value, spec) if spec else str(self)
+        return format_known_digits(self.value, self.lower, self.upper, spec) if spec else str(self)
 
     def __repr__(self) -> str:
-        remarks = ([] if self.correctly_rounded else [_UNDECIDED]) + list(self.notices)
+        remarks = ([] if self.correctly_rounded else [_UNDECIDED]) + list(map(printable, self.notices))
         return f"<Certified {'; '.join([decimal_text(self.value), *remarks])}>"
 
     def _repr_html_(self) -> str:
         bounds = f"proved to lie in [{decimal_text(self.lower)}, {decimal_text(self.upper)}]"
-        return f"<code>{self}</code><br><small>{html.escape('; '.join([bounds, *self.notices]))}</small>"
+        return (
+            f"<code>{self}</code><br><small>{html.escape('; '.join([bounds, *map(printable, self.notices)]))}</small>"
+        )

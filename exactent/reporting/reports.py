@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from exactent.errors import printable as printable
 from exactent.reading.numerals import PLAIN
 from exactent.reporting.writing import write_whole as write_whole
 
@@ -17,11 +18,6 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 )
-
-
-def printable(text: str) -> str:
-    """The text with control characters spelled out, so that none reaches a terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def cell_text(value: Any) -> str:

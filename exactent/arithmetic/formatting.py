@@ -1,0 +1,46 @@
+"""Format specifications for a rounded decimal, which never pad it with digits that nobody has computed."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+_SPEC = re.compile(r"(?P<layout>.*?)(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgGn%]?)", re.DOTALL)
+
+
+def format_known_digits(value: Decimal, lower: Decimal, upper: Decimal, spec: str) -> str:
+    """`value` rounds a number from `lower` to `upper`. The ambient `decimal` context has no say in the result."""
+    parts = _SPEC.fullmatch(spec)
+    assert parts is not None
+    layout, kind, precision = parts["layout"], parts["kind"], parts["precision"]
+    is_exact, is_fixed, shift = lower == value == upper, kind in ("f", "F", "%"), 2 * (kind == "%")
+    if not value and is_exact:
+        return format(0.0, spec) if precision else format(value, spec)
+    # Places are powers of ten: `known` is that of the last digit that is right.
+    known = int(value.as_tuple().exponent) if value else max(lower.adjusted(), upper.adjusted()) + 2
+    if precision is None:
+        place = min(known, -shift) if is_fixed else known
+    elif is_fixed:
+        place = -int(precision) - shift
+    else:
+        place = value.adjusted() - (int(precision) if kind in ("e", "E") else max(int(precision) - 1, 0))
+    if place < known and is_exact:
+        return format(value, spec)
+    if not value and not is_fixed:
+        return format(value, layout + kind)
+    rounded = _rounded(value, lower, upper, max(place, known))
+    if is_fixed and known + shift > 0:  # zeros would stand in for digits before the point
+        return format(_shifted(rounded, shift), layout + "e") + "%" * bool(shift)
+    if not is_fixed and rounded.adjusted() > value.adjusted():  # 9.99 became 10.0, which has a digit too many
+        rounded = _rounded(rounded, rounded, rounded, max(place, known) + 1)
+    return format(rounded, layout + kind)
+
+
+def _rounded(value: Decimal, lower: Decimal, upper: Decimal, place: int) -> Decimal:
+    """The bounds decide where they can, since rounding `value` a second time may cross a tie."""
+    below, above, whole = (round(Fraction(x) / Fraction(10) ** place) for x in (lower, upper, value))
+    return Decimal(f"{'-' * value.is_signed()}{abs(below if below == above else whole)}e{place}")
+
+
+def _shifted(value: Decimal, places: int) -> Decimal:
+    sign, digits, exponent = value.as_tuple()
+    return Decimal((sign, digits, int(exponent) + places))

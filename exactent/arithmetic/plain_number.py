@@ -1,0 +1,157 @@
+"""What lets a result stand in for a number. Whatever is computed from it is a plain number, and claims no proof."""
+
+import math
+import numbers
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from exactent.errors import LimitError
+
+Operator = Callable[[Any, Any], Any]
+
+
+class FloatRangeError(LimitError, OverflowError):
+    """A number would become 0 or infinite as a float."""
+
+
+def checked_float(value: Decimal | Fraction) -> float:
+    try:
+        nearest = float(value)
+    except OverflowError:
+        nearest = math.inf
+    if value and abs(nearest) in (0, math.inf):
+        raise FloatRangeError("the value lies beyond the range of floats; to_decimal() and to_mpf() hold it")
+    return nearest
+
+
+def _exact(operand: Any) -> Fraction | None:
+    """A result, a whole number or a finite float, as a fraction."""
+    if isinstance(operand, PlainNumber):
+        return Fraction(operand.value)
+    if isinstance(operand, numbers.Integral):
+        return Fraction(int(operand))
+    return Fraction(operand) if isinstance(operand, float) and math.isfinite(operand) else None
+
+
+def _arithmetic(operation: Operator, *, is_rational: bool = True) -> tuple[Operator, Operator]:
+    """The method and its reflection."""
+
+    def forward(self: "PlainNumber", other: Any, operation: Operator = operation) -> Any:
+        if (exact := _exact(other)) is not None and is_rational:
+            return checked_float(operation(Fraction(self.value), exact))
+        if isinstance(other, PlainNumber):
+            other = float(other)
+        elif not isinstance(other, numbers.Number) and not hasattr(other, "__array__"):
+            return NotImplemented
+        return operation(self._like(other), other)
+
+    return forward, lambda self, other: forward(self, other, lambda ours, theirs: operation(theirs, ours))
+
+
+def _comparison(operation: Operator) -> Operator:
+    def compare(self: "PlainNumber", other: Any) -> Any:
+        if (exact := _exact(other)) is not None:
+            return operation(Fraction(self.value), exact)
+        if isinstance(other, float):  # an infinity or a NaN, which every finite number meets alike
+            return operation(0.0, other)
+        return operation(self._like(other), other) if isinstance(other, numbers.Number) else NotImplemented
+
+    return compare
+
+
+class PlainNumber(ABC):
+    """Compares as its `value` does, exactly.
+
+    With results, whole numbers and floats, arithmetic is exact until it is rounded once to a float. With a Decimal,
+    a Fraction, or a number of mpmath or gmpy2, it gives that type.
+    """
+
+    value: Decimal
+
+    @abstractmethod
+    def to_mpf(self) -> Any: ...
+
+    @abstractmethod
+    def to_mpfr(self) -> Any: ...
+
+    def _like(self, other: Any) -> Any:
+        """`value` in a type that keeps its digits beside `other`."""
+        if isinstance(other, Decimal):
+            return self.value
+        if isinstance(other, numbers.Rational) and not isinstance(other, numbers.Integral):
+            return Fraction(self.value)
+        if hasattr(other, "_mpf_") and not hasattr(other, "precision"):
+            return self.to_mpf()
+        return self.to_mpfr() if type(other).__module__ == "gmpy2" else float(self)
+
+    __add__, __radd__ = _arithmetic(operator.add)
+    __sub__, __rsub__ = _arithmetic(operator.sub)
+    __mul__, __rmul__ = _arithmetic(operator.mul)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
+    __floordiv__, __rfloordiv__ = _arithmetic(operator.floordiv)
+    __mod__, __rmod__ = _arithmetic(operator.mod)
+    __pow__, __rpow__ = _arithmetic(operator.pow, is_rational=False)
+    __lt__ = _comparison(operator.lt)
+    __le__ = _comparison(operator.le)
+    __gt__ = _comparison(operator.gt)
+    __ge__ = _comparison(operator.ge)
+
+    def __eq__(self, other: object) -> Any:
+        return _comparison(operator.eq)(self, other)
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __float__(self) -> float:
+        return checked_float(self.value)
+
+    def __int__(self) -> int:
+        return int(self.value)
+
+    def __trunc__(self) -> int:
+        return int(self)
+
+    def __floor__(self) -> int:
+        return math.floor(Fraction(self.value))
+
+    def __ceil__(self) -> int:
+        return math.ceil(Fraction(self.value))
+
+    def __round__(self, ndigits: int | None = None) -> int | float:
+        exact = Fraction(self.value)
+        return round(exact) if ndigits is None else checked_float(round(exact, ndigits))
+
+    def __neg__(self) -> float:
+        return -float(self)
+
+    def __pos__(self) -> float:
+        return float(self)
+
+    def __abs__(self) -> float:
+        return abs(float(self))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        import numpy as np
+
+        if dtype is None or np.dtype(dtype) != object:
+            return np.array(float(self), dtype)
+        holder = np.empty((), object)
+        holder[()] = self
+        return holder
+
+    # On a column of results, NumPy calls the method that is named as its function is.
+    def sqrt(self) -> float:
+        return math.sqrt(self)
+
+    def log(self) -> float:
+        return math.log(self)
+
+    def log10(self) -> float:
+        return math.log10(self)
+
+    def exp(self) -> float:
+        return math.exp(self)
