@@ -12,7 +12,7 @@ from exactent.laws.sizes import SizeLike
 from exactent.reading.grid import ReadOptions
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
-from exactent.verification.claims import SHORT_NAMES, Claim, Exact, number_text
+from exactent.verification.claims import SHORT_NAMES, Claim, number_text
 
 COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES)
 _BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
@@ -64,8 +64,7 @@ def read_claims(
             size = sample_size(own_law, numerals[row["n"]] or row["n"] or n)
             own_base = check_base(_BASE_NAMES.get(row["base"].lower(), row["base"]) or base, own_law)
             for quantity, cells in values.items():
-                cell = cells[index]
-                text = cell if isinstance(cell, Exact) else numerals[cell] or cell
+                text = numerals[cells[index]] or cells[index]
                 claims.append(Claim(own_law, size, quantity or _quantity(row["quantity"]), text, own_base))
         except InputError as error:
             raise type(error)(f"{table.source}, line {line}: {error}") from None
