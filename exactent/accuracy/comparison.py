@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
+from exactent.accuracy.references import reference_values
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BaseLike, check_base, in_base
-from exactent.exact.moments import QUANTITIES, SHAPE, check_quantities, enclose
+from exactent.exact.moments import QUANTITIES, check_quantities
 from exactent.laws.law import Law, LawLike, as_laws
 from exactent.laws.size_grid import Grid, grid_pairs, point_key
 from exactent.parallel import check_jobs
@@ -62,14 +63,14 @@ class Point:
         def attempt(bits: int) -> list[dict[str, Any]] | None:
             unsettled = [(i, *entry) for i, entry in enumerate(entries) if i not in settled]
             quantities = list({entry[1]: None for entry in unsettled})
-            references = dict(zip(quantities, enclose(law, n, quantities, bits, base=self.base), strict=True))
+            references = dict(zip(quantities, reference_values(law, n, quantities, bits, base=self.base), strict=True))
             for i, quantity, name, approximant in unsettled:
                 value = in_base(approximant.enclose(bits), quantity, self.base, law)
                 shown = round_enclosure(value, self.digits, may_be_zero=bits > 4 * bits_for(self.digits) + 2000)
-                error = relative_error(value, references[quantity], may_be_zero=quantity in SHAPE)
+                error = relative_error(value, references[quantity])
                 accuracy = settle_accuracy(error, MOST_LRE)
                 if shown is not None and accuracy is not None:
-                    notes = [approximant.note, *caveats(accuracy, references[quantity])]
+                    notes = [approximant.note, *caveats(accuracy)]
                     notes += [] if shown.correctly_rounded else ["the value's last digit is undecided"]
                     settled[i] = {
                         **{"law": law.name, "k": law.k, "n": n, "quantity": quantity, "approximation": name},

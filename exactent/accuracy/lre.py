@@ -1,8 +1,10 @@
 """The relative error and its negative decimal logarithm, certified in every digit that is printed (rule LRE)."""
 
+import contextlib
+import numbers
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.interval import Interval
@@ -12,12 +14,16 @@ from exactent.laws.numbers import read_number
 MOST_DIGITS = 200
 RE_DIGITS = 4
 LRE_DECIMALS = 3
-_ZERO = 1e-200  # an enclosure this narrow that still holds 0 is taken for it
-_TIE = mpq(1, 10**200)  # an enclosure this narrow that still cannot be rounded is taken for a tie
+UNDECIDED_WIDTH = mpq(1, 10**200)  # an error enclosed this narrowly, in relative terms, is followed no further
+
+_QUICK_BITS = 64  # the logarithm is first taken to this many
 
 
 class Accuracy(NamedTuple):
-    """Where `at_least` is set the error could not be told from 0: `re` is an upper bound, and `lre` a lower one."""
+    """With `at_least` the error could not be told from 0, and with `tied` from a boundary between two roundings.
+
+    In both cases `re` comes from an upper bound of the error, and `lre` and `lre_integer` from a lower one of the LRE.
+    """
 
     re: str
     lre: float
@@ -34,21 +40,25 @@ def read_lre(value: Any) -> Any:
     return mpq(*round_decimal(digits, 15).as_integer_ratio())
 
 
+def exact_value(number: Any) -> mpq:
+    """A number that is a result. Unlike one in a law, a float means its exact binary value."""
+    number = number[()] if getattr(number, "ndim", None) == 0 else getattr(number, "value", number)
+    if isinstance(number, numbers.Real) and (isinstance(number, float) or hasattr(number, "dtype")):
+        with contextlib.suppress(AttributeError, OverflowError, ValueError):  # whole, or not finite
+            return mpq(*number.as_integer_ratio())  # type: ignore[attr-defined]
+    return read_number(number).value
+
+
 def relative_error(value: Interval, reference: Interval, *, may_be_zero: bool = False) -> Interval:
-    """The absolute error where the reference is 0. A skewness or kurtosis `may_be_zero` without being enclosed as 0."""
-    if reference.is_zero() or (may_be_zero and reference.contains_zero() and reference.width() < _ZERO):
-        return abs(value - reference)
-    if reference.contains_zero():
-        raise ZeroDivisionError  # more bits will tell
-    return Interval.of(1, reference.bits) if value.is_zero() else abs(value - reference) / abs(reference)
+    """The absolute error where the reference is proved to be 0. ZeroDivisionError asks for a narrower reference."""
+    return abs(value if reference.is_zero() else value / reference - 1)
 
 
-def caveats(accuracy: Accuracy, reference: Interval) -> list[str]:
+def caveats(accuracy: Accuracy, reference: Interval | None = None) -> list[str]:
     """What a row must say where no precision settled it."""
     return [
         *["the LRE is at least this"] * accuracy.at_least,
-        *["the error lies on a rounding boundary"] * accuracy.tied,
-        *["the reference is taken for 0"] * (reference.contains_zero() and not reference.is_zero()),
+        *["the LRE cannot be told from a rounding boundary; the lower side is shown"] * accuracy.tied,
     ]
 
 
@@ -57,13 +67,20 @@ def settle_accuracy(error: Interval, most_digits: int) -> Accuracy | None:
     lower, upper = error.rational_ends()
     if lower == 0:
         bound = Accuracy("0" if upper == 0 else f"1e-{most_digits}", float(most_digits), most_digits, True)
-        return bound if upper * 10**most_digits <= 1 else None
-    least, most = (-error.log10()).rational_ends()
-    ends = [
-        (round_decimal(size, RE_DIGITS), (2 * lre * 10**LRE_DECIMALS + 1) // 2, lre // 1)
-        for size, lre in ((upper, least), (lower, most))
-    ]
-    if ends[0] != ends[1] and upper - lower > _TIE * lower:
+        return bound if upper == 0 or (upper < 1 and upper * mpz(10) ** most_digits <= 1) else None
+    re = round_decimal(upper, RE_DIGITS)
+    settled, hopeless = re == round_decimal(lower, RE_DIGITS), upper - lower <= UNDECIDED_WIDTH * lower
+    if not (settled or hopeless):
         return None
-    re, scaled, whole = ends[1]
-    return Accuracy(decimal_text(re), int(scaled) / 10**LRE_DECIMALS, int(whole), tied=ends[0] != ends[1])
+    least, most = _printed_ends(error, _QUICK_BITS)
+    if least != most:
+        least, most = _printed_ends(error, error.bits)
+    if least != most and not hopeless:
+        return None
+    return Accuracy(decimal_text(re), least[0] / 10**LRE_DECIMALS, least[1], tied=not settled or least != most)
+
+
+def _printed_ends(error: Interval, bits: int) -> list[tuple[int, int]]:
+    """For the least and the largest LRE: its rounding, in units of the last decimal, and its floor."""
+    ends = (-Interval(error.lower, error.upper, bits).log10()).rational_ends()
+    return [(int((2 * lre * 10**LRE_DECIMALS + 1) // 2), int(lre // 1)) for lre in ends]

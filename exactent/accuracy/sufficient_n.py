@@ -5,9 +5,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from exactent.accuracy.lre import read_lre, relative_error
+from exactent.accuracy.references import reference_values
 from exactent.arithmetic.interval import rough_log2
 from exactent.arithmetic.precision import bits_for, refine
-from exactent.exact.moments import SHAPE, check_quantities, enclose
+from exactent.exact.moments import SHAPE, check_quantities
 from exactent.laws.law import Law, LawLike, as_law, weights_of
 from exactent.laws.sizes import MAX_SIZE, MAX_SIZE_EXPONENT
 from exactent.progress import listening, report_progress
@@ -51,8 +52,8 @@ class _Margins(dict[int, float]):
         approximant = approximants(self.approximation, self.law, n, [self.quantity])[self.quantity]
 
         def attempt(bits: int) -> float | None:
-            (reference,) = enclose(self.law, n, [self.quantity], bits)
-            error = relative_error(approximant.enclose(bits), reference, may_be_zero=self.quantity in SHAPE)
+            (reference,) = reference_values(self.law, n, [self.quantity], bits)
+            error = relative_error(approximant.enclose(bits), reference)
             if error.is_zero():
                 return _SPARE_DIGITS
             margin = -error.log10() - self.target
