@@ -1,4 +1,4 @@
-"""Moments from cumulants and back, in any ring: intervals, power series or symbols. Lists start at order 1."""
+"""Moments from cumulants and back, in any ring: intervals, polynomials or symbols. Lists start at order 1."""
 
 import math
 import operator

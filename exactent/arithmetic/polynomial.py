@@ -98,5 +98,5 @@ class Polynomial:
         return Polynomial(self.coefficients[:length], self.radius + dropped, self.scale)
 
     def truncated(self, length: int) -> Polynomial:
-        """The first `length` coefficients, for power series."""
+        """The first `length` coefficients, for expansions whose later terms do not matter."""
         return Polynomial(self.coefficients[:length], self.radius, self.scale)

@@ -13,9 +13,10 @@ from exactent import Law
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.exact.cells import whole_weights
 from exactent.exact.shape import convolution
-from exactent.exact.shape.conditioning import Plan, conditioned_moments
+from exactent.exact.shape.conditioning import conditioned_moments
 from exactent.exact.shape.convolution import convolved_moments
 from exactent.exact.shape.dispatch import central_moments, enclose_shape
+from exactent.exact.shape.plan import Plan
 from exactent.exact.shape.poisson_cells import PoissonCells
 from exactent.exact.weights import LogTable, poisson_window
 from exactent.laws.law import weights_of
@@ -53,8 +54,10 @@ def test_convolution_in_coarse_fixed_point(text, n):
     sample, judged = exact_sample(text, n), 0
     for scale in range(4, 40):
         with contextlib.suppress(ZeroDivisionError):  # the mass is not yet told from 0
-            assert all(map(ref.contains, convolved_moments(sample, scale, 200), raw_moments(text, n)))
-            assert all(map(ref.contains, central_moments(sample, mpq(0), None, scale), true_moments(text, n)))
+            assert all(map(ref.contains, convolved_moments(sample, scale=scale, bits=200), raw_moments(text, n)))
+            assert all(
+                map(ref.contains, central_moments(sample, mpq(0), plan=None, scale=scale), true_moments(text, n))
+            )
             judged += 1
     assert judged >= 15
 
@@ -92,7 +95,7 @@ def test_ends_trimmed_from_a_convolution_join_the_radius():
 def test_conditioning_cut_short(text, n):
     sample = exact_sample(text, n)
     for length in sorted({2, 3, 6, min(n, 20), min(n, 70)}):
-        moments, centre = conditioned_moments(Plan(sample, 120, length), 250, 400)
+        moments, centre = conditioned_moments(Plan(sample, 120, length), scale=250, bits=400)
         assert all(map(ref.contains, moments, ref.shifted(raw_moments(text, n), -ref.f(n) - n - int(centre))))
 
 
@@ -100,14 +103,14 @@ def test_conditioning_cut_short(text, n):
 @pytest.mark.parametrize(("goal", "scale"), [(-60, 200), (-30, 200), (0, 200), (60, 30), (60, 60), (30, 200)])
 def test_conditioning_on_coarse_cells(text, n, goal, scale):
     sample = exact_sample(text, n)
-    enclosures = central_moments(sample, mpq(0), Plan(sample, goal, 120), scale)
+    enclosures = central_moments(sample, mpq(0), plan=Plan(sample, goal, 120), scale=scale)
     assert all(map(ref.contains, enclosures, true_moments(text, n)))
 
 
 @pytest.mark.parametrize(("text", "n"), LARGE[::2])
 def test_a_plan_meets_its_goal(text, n):
     sample = exact_sample(text, n)
-    enclosures = central_moments(sample, mpq(0), Plan.for_goal(sample, 20), 250)
+    enclosures = central_moments(sample, mpq(0), plan=Plan.for_goal(sample, 20), scale=250)
     assert all(map(ref.contains, enclosures, true_moments(text, n)))
     assert ref.width(enclosures[2]) * n**4 <= 2**-16
 
@@ -116,7 +119,7 @@ def test_a_plan_meets_its_goal(text, n):
 @pytest.mark.parametrize("n", [2, 9])
 def test_a_coarsely_rounded_law(weights, n):
     for bits in (0, 4, 10):
-        enclosures = central_moments(*whole_weights(Law(weights), n, bits), None, 100)
+        enclosures = central_moments(*whole_weights(Law(weights), n, bits), plan=None, scale=100)
         assert all(map(ref.contains, enclosures, ref.enumerated_moments(weights, n)[1:]))
 
 
@@ -136,7 +139,9 @@ SERIES = [(Fraction(1, 50), 1), (Fraction(1, 10), 6), (Fraction(1), 12)]
 @pytest.mark.parametrize(("rho", "length"), SERIES)
 def test_poisson_windows(expected, rho, length):
     def radius(weight_bits, scale):
-        return check_cumulants(expected, rho, length, scale, lambda cells: cells.by_window(mpq(expected), weight_bits))
+        return check_cumulants(
+            expected, rho, length, scale, lambda cells: cells.by_window(mpq(expected), weight_bits=weight_bits)
+        )
 
     for bits in (2, 5, 12, 30):
         radius(bits, 150)
@@ -145,14 +150,14 @@ def test_poisson_windows(expected, rho, length):
 
 
 @pytest.mark.parametrize(("rho", "length"), SERIES)
-def test_the_shift_series_is_within_its_radius(rho, length):
+def test_the_shift_expansion_is_within_its_radius(rho, length):
     """z^3 exp(-expected (z - 1)), by the binomial theorem."""
     expected = Fraction(22, 7)
     truths = [
         rho**j * sum(math.comb(3, j - i) * (-expected) ** i / math.factorial(i) for i in range(j + 1))
         for j in range(length)
     ]
-    series = PoissonCells(10, mpq(rho), length, LogTable(8, 10))._shift_series(3, mpq(expected), 8)
+    series = PoissonCells(10, mpq(rho), length, LogTable(8, 10))._shift_expansion(3, mpq(expected), 8)
     assert ref.distance(series, truths) <= series.radius <= 2 * length
 
 
@@ -160,7 +165,9 @@ def test_the_shift_series_is_within_its_radius(rho, length):
 @pytest.mark.parametrize(("rho", "length"), [(Fraction(1, 50), 1), (Fraction(1, 20), 6), (Fraction(1, 5), 12)])
 def test_poisson_taylor_series(expected, rho, length):
     def radius(degree, bits, scale):
-        return check_cumulants(expected, rho, length, scale, lambda cells: cells.by_taylor(mpq(expected), degree, bits))
+        return check_cumulants(
+            expected, rho, length, scale, lambda cells: cells.by_taylor(mpq(expected), degree=degree, bits=bits)
+        )
 
     for degree in (8, 9, 15):
         radius(degree, 150, 150)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
 from exactent.exact.cells import Sample
-from exactent.exact.weights import LogTable, poisson_window, window_length
+from exactent.exact.weights import LogTable, poisson_window
 from exactent.progress import report_progress
 
 
@@ -53,7 +53,7 @@ def _cell(sample: Sample, weight: int, logs: LogTable) -> _Group:
     return _Group(window.start, moments)
 
 
-def convolved_moments(sample: Sample, scale: int, bits: int) -> list[Interval]:
+def convolved_moments(sample: Sample, *, scale: int, bits: int) -> list[Interval]:
     """E S^r for r = 1 to 4."""
     n, logs = sample.n, LogTable(scale, sample.n)
 
@@ -69,17 +69,3 @@ def convolved_moments(sample: Sample, scale: int, bits: int) -> list[Interval]:
     at_n = slice(max(n - whole.start, 0), max(n - whole.start + 1, 0))
     mass, *sums = (Interval.from_fixed(sum(x.coefficients[at_n]), x.radius, scale, bits) for x in whole.moments)
     return [value / mass for value in sums]
-
-
-def convolution_seconds(sample: Sample, scale: int) -> float:
-    """A rough cost, for choosing a route and refusing what is out of reach."""
-
-    def join(expected: float) -> float:
-        length = min(window_length(expected, scale), sample.n + 1)
-        return 2e-4 + length * (1.5e-5 + 8e-10 * scale * math.log2(length * scale) ** 2)
-
-    distinct, count = len(sample.cells), sample.count()
-    levels = sum(2**level * join(sample.n / 2 ** (level + 1)) for level in range((distinct - 1).bit_length()))
-    repeats = sum(count > 1 for _, count in sample.cells)
-    doublings = range(1, (count // max(repeats, 1)).bit_length() + 1)
-    return levels + 1.5 * repeats * sum(join(sample.n / distinct / 2**step) for step in doublings)

@@ -1,7 +1,6 @@
-"""Moments of phi(X) = X ln(X/n) - X for a Poisson count X of mean z lambda, as power series in w = (z - 1)/rho."""
+"""Moments of phi(X) = X ln(X/n) - X for a Poisson count X of mean z lambda, expanded in w = (z - 1)/rho."""
 
 import math
-from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 from operator import mul
@@ -14,32 +13,18 @@ from exactent.arithmetic.polynomial import Polynomial, ceil_div
 from exactent.exact.weights import LogTable, poisson_window
 
 LEAST_DEGREE = 8
-_LARGEST_DEGREE = 20_000
 _BOUND_BITS = 53
 
 
-def _chernoff_rate(expected: float, degree: int) -> float:
+def chernoff_rate(expected: float, degree: int) -> float:
     """A good t < 3 for the bound on E (X - lambda)^(2 degree)."""
     root = math.sqrt(2 * degree / expected)
     return min(root / (1 + root / 4), 2.0)
 
 
-def taylor_degree(expected: float, bits: float) -> int | None:
-    """The degree at which the Taylor remainder is likely to fall to 2^-bits, or None where it stalls before."""
-
-    def enough(m: int) -> bool:
-        t = _chernoff_rate(expected, m)
-        nats = (math.lgamma(2 * m + 1) + expected * t * t / (2 - 2 * t / 3)) / 2 - m * math.log(t * expected)
-        return nats < -bits * math.log(2)
-
-    degrees = range(LEAST_DEGREE, int(min(expected / 3, _LARGEST_DEGREE)))
-    index = bisect_left(degrees, True, key=enough)
-    return degrees[index] if index < len(degrees) else None
-
-
 @dataclass
 class PoissonCells:
-    """The series have `length` terms in fixed point at `logs.scale`; 0 < rho <= 1."""
+    """The expansions have `length` terms in fixed point at `logs.scale`; 0 < rho <= 1."""
 
     n: int
     rho: mpq
@@ -50,7 +35,7 @@ class PoissonCells:
         return (left * right).truncated(self.length)
 
     def _gain(self, expected: mpq) -> Interval:
-        """The most that a function of L2 norm 1 adds to a series (rule CHARLIER)."""
+        """The most that a function of L2 norm 1 adds to an expansion (rule CHARLIER)."""
         return (Interval.of(expected * self.rho**2, _BOUND_BITS).exp() * self.length).sqrt()
 
     def _in_w(self, values: list[mpz], factor: mpq) -> list[mpz]:
@@ -61,7 +46,7 @@ class PoissonCells:
             top, bottom = top * self.rho.numerator, bottom * self.rho.denominator
         return scaled
 
-    def by_window(self, expected: mpq, weight_bits: int) -> list[Polynomial]:
+    def by_window(self, expected: mpq, *, weight_bits: int) -> list[Polynomial]:
         """The four cumulants, from the counts that matter (rule POISSON-WINDOW)."""
         scale, logs = self.logs.scale, self.logs
         window = poisson_window(expected.numerator, expected.denominator, weight_bits)
@@ -70,7 +55,7 @@ class PoissonCells:
         lost = Interval.of(mpq(window.deficit, mass), _BOUND_BITS)
         error = self._gain(expected) * (2 * lost.sqrt() + lost + (1 + lost) * mpq(65, 1 << scale))
         fine = scale + int((3 * len(window.weights) + expected * self.rho) * self.rho // 1) + 4 * size.bit_length() + 16
-        shift = self._shift_series(window.start, expected, fine)
+        shift = self._shift_expansion(window.start, expected, fine)
         phi = [x * (logs[x] - logs[self.n] - (1 << scale)) for x in range(window.stop - 1, window.start - 1, -1)]
         moments = []
         for r in range(1, 5):
@@ -81,11 +66,11 @@ class PoissonCells:
             while terms and len(at_one) < self.length:  # each pass divides by z - 1
                 terms = list(accumulate(terms))
                 at_one.append(terms.pop())
-            series = Polynomial(self._in_w(at_one, mpq(1 << fine - scale, mass)), self.length, fine)
-            moments.append(self.multiply(series, shift).coarsened(scale).widened(error * size**r))
+            expansion = Polynomial(self._in_w(at_one, mpq(1 << fine - scale, mass)), self.length, fine)
+            moments.append(self.multiply(expansion, shift).coarsened(scale).widened(error * size**r))
         return cumulants_from(moments, self.multiply)
 
-    def _shift_series(self, start: int, expected: mpq, scale: int) -> Polynomial:
+    def _shift_expansion(self, start: int, expected: mpq, scale: int) -> Polynomial:
         """z^start exp(-lambda (z - 1)), by the recurrence of z P' = (start - lambda z) P in whole numbers."""
         top, bottom = expected.numerator, expected.denominator
         before, here, divisor, values = mpz(0), mpz(1), mpz(1), []
@@ -95,7 +80,7 @@ class PoissonCells:
             divisor *= (j + 1) * bottom
         return Polynomial(self._in_w(values, mpq(1)), 2 * self.length, scale)
 
-    def by_taylor(self, expected: mpq, degree: int, bits: int) -> list[Polynomial]:
+    def by_taylor(self, expected: mpq, *, degree: int, bits: int) -> list[Polynomial]:
         """The four cumulants, from Taylor polynomials in U = X / lambda - 1 below `degree` (rule POISSON-TAYLOR)."""
         norm = sum(Interval.of(degree**2 / expected, _BOUND_BITS).exp().to_fixed(0))  # bounds each E U^a
         fine = max(bits, 0) + norm.bit_length() + 2 * degree.bit_length() + 2
@@ -104,7 +89,7 @@ class PoissonCells:
         slope, slope_radius = log_p.to_fixed(fine)
         curve = [(mpz(1) << fine) // ((-1) ** a * a * (a - 1)) for a in range(2, degree)]
         power = base = Polynomial([mpz(0), slope, *curve], slope_radius + degree, fine)
-        t = mpq(*_chernoff_rate(float(expected), degree).as_integer_ratio())
+        t = mpq(*chernoff_rate(float(expected), degree).as_integer_ratio())
         central = Interval.of(expected * t * t / (2 - 2 * t / 3), _BOUND_BITS).exp() * fac(2 * degree)
         error = 2 * self._gain(expected) * central.sqrt() / Interval.of(t * expected, _BOUND_BITS) ** degree
         moments = []
@@ -113,10 +98,10 @@ class PoissonCells:
             factor = expected**r * mpq(1 << self.logs.scale, 1 << 2 * fine)
             values = self._in_w([sum(map(mul, power.coefficients, column)) for column in columns], factor)
             radius = norm * (power.norm() * degree**2 + (power.radius << fine))
-            series = Polynomial(
+            expansion = Polynomial(
                 values, ceil_div(radius * factor.numerator, factor.denominator) + len(values), self.logs.scale
             )
-            moments.append(series.widened(error * ((1 + abs(log_p)) * expected) ** r))
+            moments.append(expansion.widened(error * ((1 + abs(log_p)) * expected) ** r))
         first, *higher = cumulants_from(moments, self.multiply)
         return [first + Polynomial.constant((log_p - 1) * expected, self.logs.scale), *higher]
 
