@@ -4,6 +4,7 @@ import pytest
 
 from exactent import InputError
 from exactent.reporting import reports
+from exactent.reporting.results import Tabular
 from exactent.reporting.writing import write_whole
 
 
@@ -30,3 +31,15 @@ def test_a_failed_write_leaves_the_old_file(write, monkeypatch):
         write_whole(str(path), "new")
     assert path.read_text() == "old"
     assert os.listdir(path.parent) == [path.name]
+
+
+def test_numeric_frames_sort_as_numbers():
+    rows = [
+        {"law": "5", "value": "10.5", "re": "1e-400", "lre": 2.5, "verdict": "wrong"},
+        {"law": "7", "value": "9e-3", "re": "2e-500", "lre": None, "verdict": "correct"},
+        {"law": "9", "value": "undefined", "re": "0.1", "lre": 1.0, "verdict": "wrong"},
+    ]
+    frame = Tabular(rows).to_pandas(numeric=True)
+    assert frame["value"].dtype == float
+    assert frame.sort_values("value")["law"].tolist() == frame.sort_values("re")["law"].tolist() == ["7", "5", "9"]
+    assert Tabular(rows).to_pandas()["value"].tolist() == ["10.5", "9e-3", "undefined"]
