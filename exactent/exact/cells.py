@@ -50,7 +50,7 @@ class Goal:
     """The absolute errors to aim for, as 2^-bits, in the mean and the variance of S.
 
     These only steer the kernels: every bound is computed from what was done, so a poor goal costs width or time.
-    `orders` is the number of terms of the covariance series, and 0 where only the mean is wanted.
+    `orders` is the number of terms of the covariance expansion, and 0 where only the mean is wanted.
     """
 
     mean_bits: int

@@ -24,8 +24,18 @@ class Window(NamedTuple):
         return self.start + len(self.weights)
 
 
-def _walk(bits: int, top: int, top_step: int, bottom: int, bottom_step: int) -> tuple[list[mpz], int]:
-    """Weights away from the mode, by falling ratios top / bottom <= 1, and what they lose (rule WINDOW)."""
+class _Ratios(NamedTuple):
+    """The ratios of neighbouring weights: top / bottom <= 1 at the mode, and falling by these steps away from it."""
+
+    top: int
+    top_step: int
+    bottom: int
+    bottom_step: int
+
+
+def _walk(bits: int, ratios: _Ratios) -> tuple[list[mpz], int]:
+    """The weights on one side of the mode, and what they lose (rule WINDOW)."""
+    top, top_step, bottom, bottom_step = ratios
     weights = []
     weight = (mpz(1) << bits) * top // bottom
     while weight:
@@ -38,23 +48,25 @@ def _walk(bits: int, top: int, top_step: int, bottom: int, bottom_step: int) -> 
     return weights, steps * (steps - 1) // 2 + (ceil_div(steps * bottom, bottom - top) if top else 0)
 
 
-def _window(mode: int, bits: int, below: tuple[int, int, int, int], above: tuple[int, int, int, int]) -> Window:
-    (left, left_loss), (right, right_loss) = _walk(bits, *below), _walk(bits, *above)
+def _window(mode: int, bits: int, *, below: _Ratios, above: _Ratios) -> Window:
+    (left, left_loss), (right, right_loss) = _walk(bits, below), _walk(bits, above)
     return Window(mode - len(left), [*reversed(left), mpz(1) << bits, *right], left_loss + right_loss)
 
 
 def binomial_window(n: int, weight: int, total: int, bits: int) -> Window:
     """The window of Bin(n, weight / total), for weight < total."""
     rest, mode = total - weight, int((n + 1) * weight // total)
-    below = mode * rest, rest, (n - mode + 1) * weight, weight
-    return _window(mode, bits, below, ((n - mode) * weight, weight, (mode + 1) * rest, rest))
+    below = _Ratios(top=mode * rest, top_step=rest, bottom=(n - mode + 1) * weight, bottom_step=weight)
+    above = _Ratios(top=(n - mode) * weight, top_step=weight, bottom=(mode + 1) * rest, bottom_step=rest)
+    return _window(mode, bits, below=below, above=above)
 
 
 def poisson_window(numerator: int, denominator: int, bits: int) -> Window:
     """The window of the Poisson law with mean numerator / denominator."""
     mode = int(numerator // denominator)
-    below = mode * denominator, denominator, numerator, 0
-    return _window(mode, bits, below, (numerator, 0, (mode + 1) * denominator, denominator))
+    below = _Ratios(top=mode * denominator, top_step=denominator, bottom=numerator, bottom_step=0)
+    above = _Ratios(top=numerator, top_step=0, bottom=(mode + 1) * denominator, bottom_step=denominator)
+    return _window(mode, bits, below=below, above=above)
 
 
 def window_length(expected: float, bits: float) -> float:

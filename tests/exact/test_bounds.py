@@ -72,7 +72,9 @@ def test_any_goal_and_split_contain_the_moments(seed):
     truths = ref.entropy_moments(sample.cells, sample.n, 2)
     for _ in range(25):
         goal = Goal(rng.randint(-25, 30), rng.randint(-40, 30), rng.randint(2, 7))
-        enclosures = enclose_sample(sample, mpq(0), goal, rng.randint(0, len(sample.cells)), rng.choice([8, 30, 100]))
+        enclosures = enclose_sample(
+            sample, mpq(0), goal, split=rng.randint(0, len(sample.cells)), bits=rng.choice([8, 30, 100])
+        )
         assert all(map(ref.contains, enclosures, truths))
 
 
@@ -81,7 +83,7 @@ def test_the_covariance_series_cut_short(n):
     sample = random_sample(random.Random(n), n)
     truth = ref.entropy_moments(sample.cells, n, 2)[1]
     for orders in range(2, min(n, 9) + 1):
-        variance = enclose_sample(sample, mpq(0), Goal(80, 80, orders), len(sample.cells), 150)[1]
+        variance = enclose_sample(sample, mpq(0), Goal(80, 80, orders), split=len(sample.cells), bits=150)[1]
         assert ref.contains(variance, truth)
         assert (ref.width(variance) < 2**-70) == (orders == n)
 
@@ -110,7 +112,7 @@ def test_a_coarsely_rounded_law(weights, n):
     truths = ref.enumerated_moments(weights, n)
     for bits in (0, 4, 10):
         sample, distance = whole_weights(Law(weights), n, bits)
-        mean, variance = enclose_sample(sample, distance, Goal(80, 80, n), len(sample.cells), 150)
+        mean, variance = enclose_sample(sample, distance, Goal(80, 80, n), split=len(sample.cells), bits=150)
         assert ref.contains(mean, truths[0])
         assert ref.contains(variance, truths[1])
         assert ref.width(mean) <= 4 * (math.log(n) + 1) / 2**bits

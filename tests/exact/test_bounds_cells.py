@@ -13,8 +13,8 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.exact.cells import Goal, Sample
-from exactent.exact.variance import factorial_series, windows
-from exactent.exact.variance.factorial_series import Gregory, series_sums
+from exactent.exact.variance import beta_integrals, windows
+from exactent.exact.variance.beta_integrals import Gregory, beta_sums
 from exactent.exact.variance.power_sums import PowerSums
 from exactent.exact.variance.windows import window_sums
 from exactent.exact.weights import LogTable, binomial_window, poisson_window
@@ -128,7 +128,7 @@ def test_packed_sums_that_fill_their_slots(signs):
         assert windows._weighted_sums(rows, [(weights, slice(0, 2))], 10) == [(x * sum(weights),) for x in values]
 
 
-@pytest.mark.parametrize(("kernel", "sample"), [*((window_sums, x) for x in SMALL), (series_sums, LARGE[-1])])
+@pytest.mark.parametrize(("kernel", "sample"), [*((window_sums, x) for x in SMALL), (beta_sums, LARGE[-1])])
 def test_kernels_meet_their_goal(kernel, sample):
     for bits in (5, 30, 70):
         mean, variance, *_ = checked(kernel, sample, Goal(bits, bits, ORDERS))
@@ -149,45 +149,45 @@ def test_gregory_coefficients_are_within_two_units():
 @pytest.mark.parametrize("sample", LARGE)
 def test_series_cut_short_or_stalled(sample):
     for bits in (*range(-15, 25, 3), 90):
-        checked(series_sums, sample, Goal(bits, 0, 0))
-        checked(series_sums, sample, Goal(bits, bits, ORDERS))
-        checked(series_sums, sample, Goal(90, bits, ORDERS))
+        checked(beta_sums, sample, Goal(bits, 0, 0))
+        checked(beta_sums, sample, Goal(bits, bits, ORDERS))
+        checked(beta_sums, sample, Goal(90, bits, ORDERS))
 
 
 @pytest.mark.parametrize("sample", LARGE[-3:])
 @pytest.mark.parametrize("coarse", [None, 1, 2, 3])
 def test_one_series_cut_short(sample, coarse, monkeypatch):
     """Every other series runs until it stalls. With None, only the orders of the variance are cut short."""
-    terms = factorial_series._Series._terms
+    terms = beta_integrals._Expansions._terms
 
     def steered(self, band, r, bits):
         return terms(self, band, r, bits if r == coarse else 90)
 
-    monkeypatch.setattr(factorial_series._Series, "_terms", steered)
+    monkeypatch.setattr(beta_integrals._Expansions, "_terms", steered)
     for bits in range(-4, 24, 3):
-        checked(series_sums, sample, Goal(90 if coarse != 1 else bits, bits, 2))
+        checked(beta_sums, sample, Goal(90 if coarse != 1 else bits, bits, 2))
 
 
 @pytest.mark.parametrize("sample", LARGE[-2:])
 def test_series_in_coarse_fixed_point(sample):
     truths = ref.cell_sums(sample.n, sample.total, sample.cells, ORDERS)
     for scale in range(4, 60, 3):
-        series = factorial_series._Series(sample.n, Goal(60, 60, ORDERS), sample.count(), scale, 400)
-        sums = series.band_sums(sample)
+        expansions = beta_integrals._Expansions(sample.n, Goal(60, 60, ORDERS), sample.count(), scale, 400)
+        sums = expansions.band_sums(sample)
         assert all(map(ref.contains, [sums.mean, sums.variance, *sums.coefficients, *sums.squares], truths))
 
 
 @pytest.mark.parametrize("sample", LARGE)
 @pytest.mark.parametrize("bits", [-5, 5, 90])
-def test_the_logarithmic_series_carry_their_stated_remainders(sample, bits, monkeypatch):
+def test_the_logarithmic_parts_carry_their_stated_remainders(sample, bits, monkeypatch):
     """The remainders of rules MEAN and SLOPE hide one another in any value, so the radii are held to the rules."""
     n, p0 = sample.n, ref.fraction(mpq(sample.cells[0][0], sample.total))
-    series = factorial_series._Series(n, Goal(bits, bits, 2), 1, 200, 400)
-    terms, omitted = series._terms(sample, 1, bits)
-    monkeypatch.setattr(series, "_terms", lambda *_: (terms, omitted))
+    expansions = beta_integrals._Expansions(n, Goal(bits, bits, 2), 1, 200, 400)
+    terms, omitted = expansions._terms(sample, 1, bits)
+    monkeypatch.setattr(expansions, "_terms", lambda *_: (terms, omitted))
     m = len(terms)
     at_one = Fraction(math.factorial(m - 1) << 200, math.prod(range(n, n + m)))
-    log_mean, slope = series._logarithmic_series(sample)
+    log_mean, slope = expansions._logarithmic_parts(sample)
     assert int(log_mean.radius) >= at_one + at_one / p0**m
     assert int(slope.radius) >= at_one + m * at_one / p0**m
 
@@ -195,8 +195,8 @@ def test_the_logarithmic_series_carry_their_stated_remainders(sample, bits, monk
 @pytest.mark.parametrize("scale", [6, 12, 30])
 def test_the_rounding_of_a_series_is_within_its_radius(scale):
     sample, fine = LARGE[-3], 200
-    coarse, exact = (factorial_series._Series(sample.n, Goal(0, 0, 2), 1, bits, 400) for bits in (scale, fine))
-    terms, exact_terms = (series._terms(sample, 2, fine)[0] for series in (coarse, exact))
+    coarse, exact = (beta_integrals._Expansions(sample.n, Goal(0, 0, 2), 1, bits, 400) for bits in (scale, fine))
+    terms, exact_terms = (expansions._terms(sample, 2, fine)[0] for expansions in (coarse, exact))
     truths = [Fraction(int(w * t), 4**fine) for w, t in zip(exact.gregory.w, exact_terms[: len(terms)], strict=False)]
     polynomial = coarse._weighted(sample, coarse.gregory.w, terms, 0)
     assert ref.distance(polynomial, truths) <= polynomial.radius

@@ -6,35 +6,38 @@ from itertools import chain
 
 from gmpy2 import mpq, mpz
 
-from exactent.arithmetic.interval import Interval, log_of, rough_log2
+from exactent.arithmetic.interval import Interval, log_of
 from exactent.exact.cells import CellSums, Goal, Sample, whole_weights
-from exactent.exact.variance.factorial_series import least_expected_count, series_sums
+from exactent.exact.variance.beta_integrals import beta_sums
+from exactent.exact.variance.steering import covariance_orders, least_expected_count, rough_sizes
 from exactent.exact.variance.windows import window_sums
-from exactent.laws.law import Law, weights_of
+from exactent.laws.law import Law
 from exactent.progress import report_progress
+
+__all__ = ["enclose_auto", "enclose_sample", "rough_sizes"]
 
 
 def enclose_auto(law: Law, n: int, bits: int, count: int) -> list[Interval]:
     """The first `count` of the mean and the variance, in nats, with a relative width of about 2^-bits."""
     log_mean, log_variance = rough_sizes(law, n)
     mean_bits, variance_bits = math.ceil(bits + 3 - log_mean), math.ceil(bits + 3 - log_variance)
-    goal = Goal(mean_bits, variance_bits, _covariance_orders(law, n, variance_bits) if count > 1 else 0)
+    goal = Goal(mean_bits, variance_bits, covariance_orders(law, n, variance_bits) if count > 1 else 0)
     size = (n * n.bit_length()).bit_length()
     law_bits = max(mean_bits + size, variance_bits + 2 * size if goal.orders else 0, bits)
     sample, distance = whole_weights(law, n, law_bits)
     threshold = mpq(math.ceil(least_expected_count(goal, n, law.support)) * sample.total, n)
     split = bisect_left(sample.cells, threshold, key=lambda cell: cell[0])
-    return enclose_sample(sample, distance, goal, split, law_bits + law.support.bit_length() + 24)
+    return enclose_sample(sample, distance, goal, split=split, bits=law_bits + law.support.bit_length() + 24)
 
 
-def enclose_sample(sample: Sample, distance: mpq, goal: Goal, split: int, bits: int) -> list[Interval]:
-    """The moments of H, with windows for the cells before `split` and series for the others."""
+def enclose_sample(sample: Sample, distance: mpq, goal: Goal, *, split: int, bits: int) -> list[Interval]:
+    """The moments of H, with windows for the cells before `split` and Beta integrals for the others."""
     n, zero, log_n = sample.n, Interval.of(0, bits), log_of(sample.n, bits)
     sums, done = CellSums(zero, zero, [], []), 0
     if sample.count() == 1:  # only a rounded law has a single cell, and then S = n ln n
         sums.mean = log_n * n
     else:
-        kernels = window_sums(sample.part(0, split), goal, bits), series_sums(sample.part(split), goal, bits)
+        kernels = window_sums(sample.part(0, split), goal, bits), beta_sums(sample.part(split), goal, bits)
         for part, covered in chain(*kernels):
             sums, done = sums + part if done else part, done + covered
             report_progress("cells", done, len(sample.cells))
@@ -52,31 +55,6 @@ def _covariances(sums: CellSums, n: int, bits: int) -> Interval:
     for r, (coefficient, square) in enumerate(zip(sums.coefficients, sums.squares, strict=True), 1):
         binomial = -binomial * (n - r + 1) // r  # (-1)^r C(n, r)
         term = (coefficient**2 - square) * binomial
-        # The series envelops its sum: its last term and all that follow add up to between 0 and that term.
+        # The expansion envelops its sum: its last term and all that follow add up to between 0 and that term.
         total += term.hull(0) if r == len(sums.coefficients) and r < n else term
     return total
-
-
-def rough_sizes(law: Law, n: int) -> tuple[float, float]:
-    """log2 of low estimates of n E H and of Var S. They steer the precision, and no bound rests on them."""
-    cells, total = weights_of(law)
-    log_n, log_total = math.log2(n), rough_log2(total)
-    log_largest = rough_log2(cells[-1][0]) - log_total
-    log_rest = rough_log2(total - cells[-1][0]) - log_total if log_largest > -1 else -1.0
-    # A count contributes a variance of about 1, or of the chance of a repeat or of a rare cell where that is smaller.
-    repeats = max(2 * (log_n + log_largest), 2 * log_n - math.log2(law.support))
-    return log_n + log_rest - 1, min(0.0, log_n + log_rest, repeats) - 2
-
-
-def _covariance_orders(law: Law, n: int, bits: int) -> int:
-    """The order at which the covariance series is likely to have fallen to 2^-bits."""
-    cells, total = weights_of(law)
-    second = cells[-1 if cells[-1][1] > 1 else -2][0]
-    log_pair = rough_log2(cells[-1][0]) + rough_log2(second) - 2 * rough_log2(total)
-    log_binomial = math.log2(n)
-    for r in range(2, n):
-        log_binomial += math.log2((n - r + 1) / r)
-        for_large_counts = 2 * math.log2(n / (r * (r - 1))) + 2 - log_binomial
-        if min(for_large_counts, log_binomial + (r - 1) * log_pair + 1) < -bits:
-            return r
-    return n

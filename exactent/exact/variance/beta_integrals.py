@@ -1,6 +1,6 @@
-"""Cells of large expected count: inverse factorial series with explicit remainders.
+"""Cells of large expected count: sums of Beta integrals with explicit remainders.
 
-A band of cells shares each series as a polynomial in v = p0 / p <= 1, where p0 is the band's smallest probability.
+A band of cells shares each sum as a polynomial in v = p0 / p <= 1, where p0 is the band's smallest probability.
 """
 
 import math
@@ -17,26 +17,17 @@ _FIRST_BAND, _LARGEST_BAND = 256, 16384  # later bands need fewer terms; the cap
 _BITS_PER_SHARED_CELL = 100  # sharing pays once a band has about this many bits of precision for each cell, or fewer
 
 
-def least_expected_count(goal: Goal, n: int, count: int) -> float:
-    """The n p from which the series can meet the goal: they stall near exp(-n p), the variance's near exp(-n p / 4)."""
-    nats = math.log(2) * (goal.mean_bits + n.bit_length()) + 8
-    if goal.orders:
-        diagonal = 4 * (math.log(2) * (goal.variance_bits + count.bit_length()) + 4)
-        nats = max(nats, math.log(2) * (goal.variance_bits + n.bit_length()) + 24, diagonal, 2 * goal.orders)
-    return max(nats, 3)
-
-
-def series_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
+def beta_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
     """The sums of one band after another, each with the number of entries that it covers. Needs n >= 3 and n p >= 1."""
     if not sample.cells:
         return
     n_bits, count = sample.n.bit_length(), sample.count()
     wanted = max(goal.mean_bits + n_bits, goal.variance_bits + max(n_bits, count.bit_length()) if goal.orders else 0, 0)
-    series = _Series(sample.n, goal, count, wanted + 3 * wanted.bit_length() + n_bits.bit_length(), bits)
+    expansions = _Expansions(sample.n, goal, count, wanted + 3 * wanted.bit_length() + n_bits.bit_length(), bits)
     start, size = 0, _FIRST_BAND if len(sample.cells) * _BITS_PER_SHARED_CELL >= wanted else 1
     while start < len(sample.cells):
         band = sample.part(start, start + size)
-        yield series.band_sums(band), len(band.cells)
+        yield expansions.band_sums(band), len(band.cells)
         start += size
         size = size if size == 1 else min(2 * size, _LARGEST_BAND)
 
@@ -59,7 +50,7 @@ class Gregory:
             self.w.append(value * (i - 1) >> self._GUARD)
 
 
-class _Series:
+class _Expansions:
     def __init__(self, n: int, goal: Goal, count: int, scale: int, bits: int) -> None:
         self.n, self.goal, self.count, self.scale, self.bits = n, goal, count, scale, bits
         self.gregory = Gregory(scale)
@@ -68,7 +59,7 @@ class _Series:
     def band_sums(self, band: Sample) -> CellSums:
         n, goal = self.n, self.goal
         sums = PowerSums(band, self.scale, self.bits)
-        log_mean, slope = self._logarithmic_series(band)
+        log_mean, slope = self._logarithmic_parts(band)
         mean = (sums.evaluate(log_mean, 1) - sums.evaluate(None, 1, 1)) * n
         if not goal.orders:
             return CellSums(mean, Interval.of(0, self.bits), [], [])
@@ -83,7 +74,7 @@ class _Series:
         coefficients, squares = [sums.evaluate(slope, 1) - sums.evaluate(None, 1, 1)], [first_square(2)]
         variance = (first_square(1) - squares[0]) * n
         last, tail = self._diagonal_length(band)
-        higher = list(self._higher_series(band, last))
+        higher = list(self._higher_orders(band, last))
         binomial = mpz(n)
         for r, (beta, beta_squared) in enumerate(higher[: goal.orders - 1], 2):
             binomial = binomial * (n - r + 1) // r
@@ -117,7 +108,7 @@ class _Series:
         products = [factor * term >> self.scale for factor, term in zip(factors, terms, strict=False)] or [mpz(0)]
         return Polynomial(products, remainder + len(terms) * (len(terms) + 5), self.scale)
 
-    def _logarithmic_series(self, band: Sample) -> tuple[Polynomial, Polynomial]:
+    def _logarithmic_parts(self, band: Sample) -> tuple[Polynomial, Polynomial]:
         """E ln(1 + X) - ln p and E (f(X + 1) - f(X)) - ln p, for X ~ Bin(n - 1, p) (rules MEAN and SLOPE)."""
         goal, weight, n_bits = self.goal, band.cells[0][0], self.n.bit_length()
         slope_bits = goal.variance_bits + n_bits + n_bits.bit_length() + 2 if goal.orders else -math.inf
@@ -145,8 +136,8 @@ class _Series:
         tail = mpq(4 * (omitted - 1) * fac(2 * omitted - 4), fac(omitted) * mpz(expected // 1) ** (omitted - 3))
         return omitted - 1, tail * band.count()
 
-    def _higher_series(self, band: Sample, last: int) -> Iterator[tuple[Polynomial, Polynomial]]:
-        """beta_r and its square for r = 2 to `last` (rule FACTORIAL-SERIES)."""
+    def _higher_orders(self, band: Sample, last: int) -> Iterator[tuple[Polynomial, Polynomial]]:
+        """beta_r and its square for r = 2 to `last` (rule BETA)."""
         weight = band.cells[0][0]
         weight_bits = self.goal.variance_bits + math.log2(self.count) + 3
         growth = rough_log2(mpq(band.total + weight, weight))
