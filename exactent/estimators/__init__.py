@@ -1,0 +1,10 @@
+"""Estimators of entropy and diversity: their certified values on counts, and their exact moments under a law.
+
+definitions.py    the names, and each sum over cells as one formula in the count
+terms.py          such a formula as polynomials times atoms, which gives its value, its table and its Taylor series
+atoms.py          the logarithm, the digamma function and the power, in those three forms
+nonadditive.py    the estimators that are no sums over cells; nsb.py has the one that needs quadrature
+values.py         `entropy`: an estimator's value on counts
+
+docs/estimators.md has the definitions, and docs/mathematics/estimators.md proves the bounds.
+"""
