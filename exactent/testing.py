@@ -30,7 +30,12 @@ def assert_lre(
 ) -> None:
     """Raise AssertionError unless the log relative error of `value` is `at_least` or more.
 
-    Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits.
+    Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits. A float means
+    its exact binary value.
+
+    Example:
+        >>> from exactent.testing import assert_lre
+        >>> assert_lre(0.898691334852092, "1,2,3", 10, at_least=14)
     """
     __tracebackhide__ = True
     law, least = as_law(law, weights=weights), read_lre(at_least)
@@ -45,8 +50,8 @@ def assert_lre(
         raise InputError(row["note"])
     subject = f"the {quantity} of {law.name} at n = {claim.n}"
     printed = claim.printed()
-    if printed is None or row["lre"] is None:
-        raise AssertionError(f"{subject}: {row['note']}")
+    if printed is None or row["lre"] is None or row["reference"] == "0":
+        raise AssertionError(f"{subject}: {row['note']}" + f" (given as {value})" * bool(printed))
     lines = _side_by_side(printed.value, row["reference"])
     lines[0] += f"  (given as {value})"
     raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):.15g}", *lines]))

@@ -3,14 +3,15 @@
 import contextlib
 import os
 import queue
-import signal
 import subprocess
+import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import IO
 
 from exactent.errors import InputError, quoted
+from exactent.verification import reaper
 
 _LONGEST_LINE = 100_000
 _WAITING_LINES = 100
@@ -22,7 +23,7 @@ class CaseFailure(Exception):
 
 
 class Child:
-    """Started without a shell, in a process group of its own so that `stop` also ends its children."""
+    """Started without a shell, in a session of its own so that `stop` also ends its children."""
 
     def __init__(self, arguments: Sequence[str]) -> None:
         pipe = subprocess.PIPE
@@ -31,6 +32,7 @@ class Child:
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
             raise InputError(f"cannot start {quoted(arguments[0], 200)}: {reason}") from None
+        self.pid = self._process.pid
         self._lines: queue.Queue[bytes] = queue.Queue(_WAITING_LINES)
         self._errors, self._stopped = b"", False
         self._error_reader = threading.Thread(target=self._read_errors, args=[self._process.stderr], daemon=True)
@@ -80,8 +82,7 @@ class Child:
 
     def stop(self) -> None:
         self._stopped = True
-        with contextlib.suppress(OSError, AttributeError):  # Windows has no process groups
-            os.killpg(self._process.pid, signal.SIGKILL)
+        reaper.end_family(self.pid)
         self._process.kill()
         self._process.wait()
         with contextlib.suppress(queue.Empty):  # frees a reader that waits for room
@@ -89,3 +90,39 @@ class Child:
         with contextlib.suppress(OSError):
             if self._process.stdin:
                 self._process.stdin.close()
+
+
+class Keeper:
+    """Holds one child at a time, and keeps the reaper told of it."""
+
+    def __init__(self, to_reaper: IO[bytes]) -> None:
+        self.child: Child | None = None
+        self._to_reaper = to_reaper
+
+    def start(self, arguments: Sequence[str]) -> Child:
+        self.child = Child(arguments)
+        self._tell(self.child.pid)
+        return self.child
+
+    def stop(self) -> None:
+        if self.child is not None:
+            self.child.stop()
+            self.child = None
+            self._tell(0)
+
+    def _tell(self, pid: int) -> None:
+        with contextlib.suppress(OSError):
+            self._to_reaper.write(b"%d\n" % pid)
+
+
+@contextlib.contextmanager
+def keeping() -> Iterator[Keeper]:
+    """No child outlives the block, nor this process if a signal kills it there. No signal handler is needed."""
+    program, null = [sys.executable, "-I", "-S", reaper.__file__], subprocess.DEVNULL
+    with subprocess.Popen(program, 0, stdin=subprocess.PIPE, stdout=null, stderr=null, start_new_session=True) as watch:
+        assert watch.stdin is not None
+        keeper = Keeper(watch.stdin)
+        try:
+            yield keeper
+        finally:
+            keeper.stop()

@@ -1,4 +1,4 @@
-"""A value that someone else computed, as the decimal text that they gave."""
+"""A value that someone else computed, as they gave it: decimal text, or an exact number."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from exactent.accuracy.lre import exact_value
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.precision import MAX_DIGITS
@@ -20,12 +21,29 @@ SHORT_NAMES = {"var": "variance", "skew": "skewness"}
 _DOUBLE_DIGITS, _SPARE_DIGITS = 17, 100
 
 
-class Printed(NamedTuple):
-    """`half_unit` is how far rounding to the printed digits can have moved the value."""
+class Exact(str):
+    """The text that shows a number which was not given as text. What is judged is `value`, the number itself."""
 
     value: mpq
-    half_unit: mpq
+
+
+def exact_text(text: str, value: mpq) -> Exact:
+    shown = Exact(text)
+    shown.value = value
+    return shown
+
+
+class Printed(NamedTuple):
+    """What rounds to `value` lies at most `half_unit` farther from 0, and at most `half_unit_below` nearer."""
+
+    value: mpq
     digits: int
+    half_unit: mpq = mpq(0)
+    half_unit_below: mpq = mpq(0)
+
+    def rounded_from(self) -> tuple[mpq, mpq]:
+        inner, outer = self.half_unit_below, self.half_unit
+        return (self.value - inner, self.value + outer) if self.value > 0 else (self.value - outer, self.value + inner)
 
 
 @dataclass(frozen=True)
@@ -48,18 +66,24 @@ class Claim:
         """None where the text is no finite number."""
         try:
             if "/" in self.text:
-                return Printed(read_number(self.text).value, mpq(0), len(self.text))
+                return Printed(read_number(self.text).value, len(self.text))
             value, last_place = parse_decimal(self.text)
         except InputError:
             return None
         unit = mpq(10) ** last_place
+        figures = str(abs(value / unit).numerator)
+        if isinstance(self.text, Exact):
+            return Printed(self.text.value, len(figures))
         # Zero has no significant digit. Only in a fixed format, as 0.000, can it be the rounding of something small.
-        rounded = self.rounded and (value != 0 or re.fullmatch(r"[-+]?0?\.00+", self.text))
-        return Printed(value, unit / 2 if rounded else mpq(0), len(str(abs(value / unit).numerator)))
+        if not self.rounded or (value == 0 and not re.fullmatch(r"[-+]?0?\.00+", self.text)):
+            return Printed(value, len(figures))
+        # With an exponent it is the digits that are counted, not the decimals: next below 1.0e-3 comes 9.9e-4.
+        finer_below = "e" in self.text.lower() and figures.rstrip("0") == "1"
+        return Printed(value, len(figures), unit / 2, unit / (20 if finer_below else 2))
 
 
 def number_text(number: Any) -> str:
-    """A Python number as text. A binary number is written out in full, so that 0.5 does not pass for a short value."""
+    """A Python number as text. A binary one means its exact value: 0.5 is no short value, and 0.1 is not 1/10."""
     if number is None:
         return ""
     if isinstance(number, str | Decimal | Certified):
@@ -67,14 +91,14 @@ def number_text(number: Any) -> str:
     if getattr(number, "ndim", None) == 0:
         number = number[()]
     try:
-        value = read_number(number).value
+        value = exact_value(number)
     except InputError:
         return str(number)
     if isinstance(number, float) or hasattr(number, "dtype"):
         digits = _DOUBLE_DIGITS + 5 * (getattr(number, "itemsize", 8) > 8)
     else:
         digits = min(value.numerator.num_digits() + _SPARE_DIGITS, MAX_DIGITS)
-    return decimal_text(round_decimal(value, digits))
+    return exact_text(decimal_text(round_decimal(value, digits)), value)
 
 
 def result_texts(result: Any, quantities: Sequence[str]) -> list[str]:

@@ -1,58 +1,50 @@
-"""Names the known slip that wrong values fit. A fit is evidence, and no proof."""
+"""Names the known slip that values fit far better than they fit the truth. A fit is evidence, and no proof."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import product
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq
 
-from exactent.accuracy.floating import Arithmetic, hutcheson
-from exactent.arithmetic.interval import Interval, log_of
 from exactent.errors import InputError
-from exactent.exact.bases import BASES, in_base
-from exactent.exact.moments import QUANTITIES, SHAPE, enclose
-from exactent.laws.law import distinct_probabilities
-from exactent.series.approximations import approximants
 from exactent.verification.claims import Claim
+from exactent.verification.judging import CORRECT, WRONG
+from exactent.verification.slips import Slips, explanation
 
-_BITS = 100
-_MOST_CLAIMS = 60  # of each quantity, spread over the wrong ones
-_MOST_STEPS = 20_000_000
-_LAST_ORDER = 6
+_MOST_CLAIMS = {WRONG: 60, CORRECT: 20}  # of each quantity, spread over its rows
+_NOISE_LRE = 12  # a passing value that is closer than this may be off by the rounding of doubles alone
+_DOUBLE_ROUNDING = mpq(1, 2**50)
 _SLACK = mpq(1, 10**6)  # a slip's own rounding errors, as a share of the error that it explains
+_SUMMING, _MOST_SLACK = mpq(1, 10**9), mpq(1, 100)  # where that error is small: as a share of the value, and of it
 _LOOSEST_FIT, _CHANCE = 0.1, 1e-3  # the odds that noise fits one value, and that it fits all that do
 
-_BASE_SLIPS = {"e": "nats", "2": "bits", "10": "base-10", "k": "normalized"}
-_EXPLANATIONS = {
-    "nats": "the values are in nats: give --base e",
-    "bits": "the values are in bits, not nats: give --base 2",
-    "base-10": "the logarithms are to base 10: give --base 10",
-    "normalized": "the entropy is normalized to H / ln k: give --base k",
-    "standard-deviation": "a standard deviation stands for the variance",
-    "plain-kurtosis": "the kurtosis stands for the excess kurtosis, which is 3 less",
-    "leading-term": "the leading term of the series stands for the exact value",
-    "basharin-as-printed": "Basharin's formula as the paper prints it, which mixes two bases of the logarithm",
-    "misprinted-variance": "Hutcheson's variance with the paper's misprint in its second sum",
-    "no-covariance": "the asymptotic variance without its covariance sum",
-    "zero-cells-in-k": "zero cells are counted in the k of the series",
-} | {f"series-order-{r}": f"the series of order {r} stands for the exact value" for r in range(_LAST_ORDER + 1)}
 
-Slips = tuple[str, ...]
+def diagnose(claims: Sequence[Claim], rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """For each quantity, the slips that together fit the most of its wrong values, and then of those that pass."""
+    if all(re.match(r"TypeError: .* argument", claim.failure) for claim in claims):
+        return [_finding("one-argument", claims[0].quantity, len(claims), len(claims), WRONG)]
+    suspects: dict[tuple[str, str], list[Claim]] = {}
+    for claim, row in zip(claims, rows, strict=True):
+        if row["lre"] is not None and (row["verdict"] == WRONG or _passes_narrowly(row)):
+            suspects.setdefault((claim.quantity, row["verdict"]), []).append(claim)
+    found: dict[tuple[str, str], dict[str, Any]] = {}
+    for (quantity, verdict), group in sorted(suspects.items(), key=lambda item: item[0][1] == CORRECT):
+        group = [claim for claim in group if (printed := claim.printed()) and printed.value]
+        group = group[:: -(-len(group) // _MOST_CLAIMS[verdict]) or 1]
+        slips, cases = _best_fit([_fits(claim, near=verdict == CORRECT) for claim in group])
+        for slip in slips:
+            found.setdefault((quantity, slip), _finding(slip, quantity, cases, len(group), verdict))
+    return list(found.values())
 
 
-def diagnose(wrong: Sequence[Claim]) -> list[dict[str, Any]]:
-    """For each quantity, the slips that together fit the most of its wrong values."""
-    found = []
-    for quantity in QUANTITIES:
-        claims = [claim for claim in wrong if claim.quantity == quantity and (x := claim.printed()) and x.value]
-        claims = claims[:: -(-len(claims) // _MOST_CLAIMS) or 1]
-        slips, cases = _best_fit([_fits(claim) for claim in claims])
-        found += [
-            {"slip": slip, "quantity": quantity, "cases": cases, "of": len(claims), "explanation": _EXPLANATIONS[slip]}
-            for slip in slips
-        ]
-    return found
+def _finding(slip: str, quantity: str, cases: int, tried: int, verdict: str) -> dict[str, Any]:
+    share = {"cases": cases, "of": tried}
+    return {"slip": slip, "quantity": quantity, **share, "explanation": explanation(slip), "verdict": verdict}
+
+
+def _passes_narrowly(row: dict[str, Any]) -> bool:
+    return bool(row["verdict"] == CORRECT and not row["all_digits_right"] and row["lre"] < _NOISE_LRE)
 
 
 def _best_fit(fits: list[dict[Slips, float | None]]) -> tuple[Slips, int]:
@@ -66,63 +58,20 @@ def _best_fit(fits: list[dict[Slips, float | None]]) -> tuple[Slips, int]:
     return best
 
 
-def _fits(claim: Claim) -> dict[Slips, float | None]:
+def _fits(claim: Claim, *, near: bool) -> dict[Slips, float | None]:
     """By candidate: the odds that noise would fit as well as this value does, or None where it does not fit."""
+    from exactent.verification import moment_slips as known  # needs sympy
+
     printed = claim.printed()
+    assert printed is not None
     try:
-        (exact,) = enclose(claim.law, claim.n, [claim.quantity], _BITS)
+        gap = abs(known.true_value(claim) - printed.value).rational_ends()[0]
+        resolution = printed.half_unit + abs(printed.value) * _DOUBLE_ROUNDING + gap * _SLACK
+        if resolution > gap * mpq(_LOOSEST_FIT):
+            return {}
+        values = [(slips, value) for slips, value in known.candidates(claim, near=near) if slips]
     except InputError:
         return {}
-    if printed is None:
-        return {}
-    gap = abs(in_base(exact, claim.quantity, claim.base, claim.law) - printed.value)
-    allowed = gap * _SLACK + printed.half_unit
-    if gap.contains_zero() or (chance := float(allowed / gap)) > _LOOSEST_FIT:
-        return {}
-    return {
-        slips: chance if abs(value - printed.value).lower <= allowed.upper else None
-        for slips, value in _candidates(claim, exact)
-    }
-
-
-def _candidates(claim: Claim, exact: Interval) -> Iterator[tuple[Slips, Interval]]:
-    """Each formula, in each base and under a root."""
-    law, quantity = claim.law, claim.quantity
-    bases = [claim.base] if quantity in SHAPE else [base for base in BASES if base != "k" or law.k > 1]
-    for (slips, nats), base in product([((), exact), *_formulas(claim)], bases):
-        value = in_base(nats, quantity, base, law)
-        named = slips if base == claim.base else (*slips, _BASE_SLIPS[base])
-        if named:
-            yield named, value
-        if quantity == "variance" and value.lower >= 0:
-            yield (*named, "standard-deviation"), value.sqrt()
-        if quantity == "excess_kurtosis":
-            yield (*named, "plain-kurtosis"), value + 3
-
-
-def _formulas(claim: Claim) -> Iterator[tuple[Slips, Interval]]:
-    """In nats."""
-    law, n, quantity = claim.law, claim.n, claim.quantity
-
-    def named(name: str) -> Interval:
-        return approximants(name, law, n, [quantity])[quantity].enclose(_BITS)
-
-    if quantity in SHAPE:
-        yield ("leading-term",), named("asymptotic")
-        return
-    # k enters the mean as -k / 2n, and the variance as k / 2n^2.
-    rank = 1 + QUANTITIES.index(quantity)
-    for order in range(rank - 1, _LAST_ORDER + 1):
-        value, slip = named(f"order-{order}"), f"series-order-{order}"
-        yield (slip,), value
-        if order >= rank:
-            yield (slip, "zero-cells-in-k"), value + mpq(law.k - law.support, 2 * (-n) ** rank)
-    yield ("basharin-as-printed",), named("basharin-as-printed")
-    if quantity == "variance":
-        terms = ((log_of(p, _BITS) + 1) ** 2 * (p * (1 - p) * count / n) for p, count in distinct_probabilities(law))
-        yield ("no-covariance",), sum(terms, Interval.of(0, _BITS))
-        doubles = Arithmetic(in_log_space=True)
-        if doubles.steps(law, n, quantity) <= _MOST_STEPS:
-            misprinted = float(hutcheson(law, n, quantity, doubles, as_printed=True))
-            if math.isfinite(misprinted):
-                yield ("misprinted-variance",), Interval.of(mpq(*misprinted.as_integer_ratio()), _BITS)
+    allowed = resolution + min(abs(printed.value) * _SUMMING, gap * _MOST_SLACK)
+    misses = ((slips, abs(value - printed.value).rational_ends()[0]) for slips, value in values)
+    return {slips: float(max(miss, resolution) / gap) if miss <= allowed else None for slips, miss in misses}

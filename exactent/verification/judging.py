@@ -1,17 +1,20 @@
 """The verdict on a claim. Each is proved, or else it is "undecided"."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq
 
-from exactent.accuracy.lre import Accuracy, caveats, relative_error, settle_accuracy
+from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
+from exactent.accuracy.references import reference_values
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_enclosure
 from exactent.errors import LimitError, quoted
-from exactent.exact.moments import SHAPE, enclose, is_constant
+from exactent.exact.moments import SHAPE, is_constant
 from exactent.laws.numbers import MAX_NUMBER_LENGTH
+from exactent.reading.numerals import is_missing
 from exactent.verification.claims import SKIP, Claim, Printed
 
 DEFAULT_MIN_LRE = 6
@@ -22,6 +25,8 @@ _FIRST_DIGITS = 60  # longer values are followed only as far as they prove right
 _SHOWN_DIGITS = 17
 _SPARE_DIGITS = 30  # an error is looked for this far past the last printed digit
 _TIE_DIGITS = 60  # what cannot be told apart this many digits past the last printed one is taken to coincide
+_ZERO_DIGITS = 12  # what sound doubles leave of a value that is exactly 0 is below 1e-12
+_UNDEFINED = re.compile(r"[-+]?(nan(32|\(\w*\))?|undefined|indeterminate|#div/0!|#num!)", re.IGNORECASE)
 
 
 def judge_point(task: tuple[Sequence[Claim], mpq]) -> list[dict[str, Any]]:
@@ -57,10 +62,10 @@ def _without_reference(claim: Claim) -> dict[str, Any]:
     printed = claim.printed()
     if len(claim.text) > MAX_NUMBER_LENGTH or (printed and printed.digits > MAX_DIGITS):
         return row_of(claim, UNDECIDED, f"the value is longer than the limit of {MAX_DIGITS} digits")
-    is_number = printed is not None
     if claim.quantity in SHAPE and is_constant(claim.law, claim.n):
-        return row_of(claim, WRONG if is_number else CORRECT, "undefined, because the variance is zero")
-    return {} if is_number else row_of(claim, WRONG, f"{quoted(claim.text)} is not a finite number")
+        says_so = _UNDEFINED.fullmatch(claim.text) or is_missing(claim.text)
+        return row_of(claim, CORRECT if says_so else WRONG, "undefined, because the variance is zero")
+    return {} if printed else row_of(claim, WRONG, f"{quoted(claim.text)} is not a finite number")
 
 
 def _against_reference(claims: Sequence[Claim], min_lre: mpq) -> list[dict[str, Any]]:
@@ -69,7 +74,7 @@ def _against_reference(claims: Sequence[Claim], min_lre: mpq) -> list[dict[str, 
     quantities = list({claim.quantity: None for claim in claims})
 
     def attempt(bits: int) -> list[dict[str, Any]] | None:
-        references = dict(zip(quantities, enclose(law, n, quantities, bits, base=base), strict=True))
+        references = dict(zip(quantities, reference_values(law, n, quantities, bits, base=base), strict=True))
         rows = [_judge(*pair, references[pair[0].quantity], min_lre) for pair in zip(claims, printed, strict=True)]
         return rows if all(rows) else None
 
@@ -78,45 +83,44 @@ def _against_reference(claims: Sequence[Claim], min_lre: mpq) -> list[dict[str, 
 
 def _judge(claim: Claim, printed: Printed, reference: Interval, min_lre: mpq) -> dict[str, Any]:
     """Empty where the reference has to be narrower."""
-    digits = printed.digits
-    shown = round_enclosure(reference, max(digits + 2, _SHOWN_DIGITS), may_be_zero=claim.quantity in SHAPE)
+    shown = round_enclosure(reference, max(printed.digits + 2, _SHOWN_DIGITS))
     if shown is None:
         return {}
-    error = relative_error(Interval.of(printed.value, reference.bits), reference, may_be_zero=claim.quantity in SHAPE)
-    accuracy = settle_accuracy(error, max(digits + _SPARE_DIGITS, _FIRST_DIGITS, int(min_lre) + 1))
-    lower, upper = (end - printed.value for end in reference.rational_ends())
-    rounds_to_it = _within(lower, upper, printed.half_unit)
-    is_tie = rounds_to_it is None and (upper - lower) * 10**_TIE_DIGITS <= printed.half_unit
-    if accuracy is None or (rounds_to_it is None and not (is_tie or accuracy.at_least)):
+    # An absolute error has no scale to be small against. Where a value is exactly 0, it may be off by rounding alone.
+    needs_zero = reference.is_zero() and claim.quantity not in SHAPE
+    needed = max(min_lre, min(2 * min_lre, mpq(_ZERO_DIGITS))) if needs_zero else min_lre
+    error = relative_error(Interval.of(printed.value, reference.bits), reference)
+    accuracy = settle_accuracy(error, max(printed.digits + _SPARE_DIGITS, _FIRST_DIGITS, int(needed) + 1))
+    if accuracy is None:
         return {}
-    margin = (-error.log10() - min_lre) if not accuracy.at_least else None
-    reaches = margin is None or margin.upper >= 0  # an LRE that cannot be told from the bound counts as reaching it
-    if margin is not None and margin.contains_zero() and margin.width() > 10.0**-_TIE_DIGITS:
+    verdict = (CORRECT, NO_ERROR, True) if accuracy.at_least else _verdict(printed, reference, error, needed)
+    if verdict is None:
         return {}
-    all_right = bool(rounds_to_it or accuracy.at_least) and (printed.value != 0 or shown.value == 0)
-    verdict, note = _verdict(printed, accuracy, all_right, reaches, is_tie, bool(rounds_to_it))
+    name, note, all_right = verdict
+    if claim.quantity == "variance" and printed.value < 0:
+        name, note, all_right = WRONG, "a variance cannot be negative", False
+    elif name == WRONG and needs_zero:
+        note = f"the true value is exactly 0, which needs an LRE of {float(needed):.15g}"
     found = {"reference": decimal_text(shown.value), "lre": accuracy.lre, "all_digits_right": all_right}
-    notes = [note] if accuracy.at_least else [note, *caveats(accuracy, reference)]
-    return row_of(claim, verdict, "; ".join(filter(None, notes))) | found
+    notes = [note] if note == NO_ERROR else [note, *caveats(accuracy)]
+    return row_of(claim, name, "; ".join(filter(None, notes))) | found
 
 
-def _within(lower: mpq, upper: mpq, radius: mpq) -> bool | None:
-    """Whether a number between two ends is within `radius` of 0; None where the ends do not decide it."""
-    if -radius <= lower and upper <= radius:
-        return True
-    return False if lower > radius or upper < -radius else None
-
-
-def _verdict(
-    printed: Printed, accuracy: Accuracy, all_right: bool, reaches: bool, is_tie: bool, rounds_to_it: bool
-) -> tuple[str, str]:
-    if accuracy.at_least:
-        return CORRECT, NO_ERROR
-    if all_right:
+def _verdict(printed: Printed, reference: Interval, error: Interval, min_lre: mpq) -> tuple[str, str, bool] | None:
+    """The verdict, its note, and whether all printed digits are right. None where the reference has to be narrower."""
+    (lower, upper), (least, most) = reference.rational_ends(), printed.rounded_from()
+    rounds_to_it = least <= lower and upper <= most
+    is_tie = not rounds_to_it and lower <= most and least <= upper
+    if is_tie and (upper - lower) * 10**_TIE_DIGITS > printed.half_unit:
+        return None
+    if rounds_to_it and printed.value != 0:
         extent = f"all {printed.digits} printed digits" if printed.digits > 1 else "its one digit"
-        return CORRECT, f"right to {extent}"
-    if reaches:
-        return CORRECT, ""
+        return CORRECT, f"right to {extent}", True
+    margin = -error.log10() - min_lre
+    if margin.contains_zero() and margin.width() > mpq(1, 10 ** (printed.digits + _TIE_DIGITS)):
+        return None
+    if margin.upper >= 0:  # an LRE that cannot be told from the bound counts as reaching it
+        return CORRECT, "", False
     if is_tie:
-        return UNDECIDED, "the true value is a rounding tie at the last printed digit"
-    return (UNDECIDED, "prints no significant digit") if rounds_to_it else (WRONG, "")
+        return UNDECIDED, "the true value is a rounding tie at the last printed digit", False
+    return (UNDECIDED, "prints no significant digit", False) if rounds_to_it else (WRONG, "", False)

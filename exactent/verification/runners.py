@@ -2,21 +2,25 @@
 
 import json
 import re
-import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from gmpy2 import mpq
+
+from exactent.accuracy.loading import split_target
 from exactent.errors import InputError, quoted
 from exactent.exact.moments import QUANTITIES
 from exactent.laws.law import Law
 from exactent.progress import report_progress
+from exactent.reading.numerals import plain_numeral
 from exactent.verification import worker
-from exactent.verification.child import CaseFailure, Child
-from exactent.verification.claims import SKIP, Claim
+from exactent.verification.child import CaseFailure, Child, keeping
+from exactent.verification.claims import SKIP, Claim, exact_text
+from exactent.verification.command_line import command_words
 from exactent.verification.suite import Case
 
 DEFAULT_TIMEOUT = 10.0
@@ -56,27 +60,23 @@ def _answer_length(answers: list[list[str]]) -> int:
     return max(map(len, numeric), default=1)
 
 
-def command_runner(command: str | Sequence[str], timeout: float) -> AbstractContextManager[Runner]:
+@contextmanager
+def command_runner(command: str | Sequence[str], timeout: float) -> Iterator[Runner]:
     """One process a case, so that a program need not flush its output or survive a bad case."""
-    try:
-        arguments = shlex.split(command, posix=sys.platform != "win32") if isinstance(command, str) else list(command)
-    except ValueError as error:
-        raise InputError(f"cannot read the command {quoted(command)}: {error}") from None
-    if not arguments:
-        raise InputError("the command is empty")
+    words = command_words(command)
 
     def run(p: list[float], n: int) -> list[str]:
-        child, deadline, answer = Child(arguments), time.monotonic() + timeout, ""
+        child, deadline, answer = keeper.start(words), time.monotonic() + timeout, ""
         try:
             child.send(" ".join(map(repr, [n, *p])), last=True)
             while (line := child.receive(deadline)) is not None:
                 answer = line if line and not line.startswith("#") else answer
         finally:
-            child.stop()
-        # Fortran writes the exponent of a double with D.
-        return [re.sub(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)", "e", word) for word in answer.replace(",", " ").split()]
+            keeper.stop()
+        return [plain_numeral(word, ".") or word for word in answer.replace(",", " ").split()]
 
-    return nullcontext(run)
+    with keeping() as keeper:
+        yield run
 
 
 @contextmanager
@@ -85,30 +85,30 @@ def function_runner(function: str | Callable[..., Any], quantities: Sequence[str
     if callable(function):
         yield lambda p, n: _texts(worker.call(function, p, n, quantities))
         return
-    if not isinstance(function, str) or not re.fullmatch(r".+:[\w.]+", function):
-        raise InputError(f"a function is named as MODULE:NAME or FILE.py:NAME, not {quoted(function)}")
-    children: list[Child] = []
+    split_target(target := str(function))
+
+    def started() -> Child:
+        child = keeper.start([sys.executable, "-P", "-m", worker.__name__, target, *quantities])
+        try:
+            greeting = _reply(child, _IMPORT_SECONDS)
+        except CaseFailure as error:
+            raise InputError(f"cannot load {quoted(target, 200)}: {error}") from None
+        if "error" in greeting:
+            raise InputError(greeting["error"])
+        return child
 
     def run(p: list[float], n: int) -> list[str]:
-        if not children:
-            children.append(Child([sys.executable, "-P", "-m", worker.__name__, function, *quantities]))
-            try:
-                _texts(_reply(children[0], _IMPORT_SECONDS))
-            except CaseFailure as error:
-                raise InputError(f"cannot load {quoted(function, 200)}: {error}") from None
-        children[0].send(json.dumps([p, n]))
+        child = keeper.child or started()
+        child.send(json.dumps([p, n]))
         try:
-            reply = _reply(children[0], timeout)
+            reply = _reply(child, timeout)
         except CaseFailure:
-            children.pop().stop()
+            keeper.stop()
             raise
         return _texts(reply)
 
-    try:
+    with keeping() as keeper:
         yield run
-    finally:
-        for child in children:
-            child.stop()
 
 
 def _reply(child: Child, seconds: float) -> Any:
@@ -122,4 +122,4 @@ def _reply(child: Child, seconds: float) -> Any:
 def _texts(reply: dict[str, Any]) -> list[str]:
     if "error" in reply:
         raise CaseFailure(reply["error"])
-    return list(reply.get("texts", []))
+    return [text if value is None else exact_text(text, mpq(value)) for text, value in reply["values"]]

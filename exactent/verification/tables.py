@@ -12,7 +12,7 @@ from exactent.laws.sizes import SizeLike
 from exactent.reading.grid import ReadOptions
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
-from exactent.verification.claims import SHORT_NAMES, Claim, number_text
+from exactent.verification.claims import SHORT_NAMES, Claim, Exact, number_text
 
 COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES)
 _BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
@@ -20,7 +20,7 @@ _BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
 
 def table_of(records: Any) -> Table:
     """A pandas frame, or mappings from column names to values."""
-    records = records.to_dict("records") if hasattr(records, "columns") else records
+    records = _records_of(records) if hasattr(records, "columns") else records
     rows = list(records) if isinstance(records, Iterable) else []
     if not rows or not all(isinstance(row, Mapping) for row in rows):
         raise InputError("results are a path, a pandas frame, or a list of mappings with the columns' names as keys")
@@ -28,6 +28,12 @@ def table_of(records: Any) -> Table:
     cells = [[_cell(name, row.get(name)) for name in names] for row in rows]
     lines = list(range(1, len(rows) + 1))
     return Table("the results", list(map(str, names)), cells, lines, None, ReadOptions(decimal="."), [])
+
+
+def _records_of(frame: Any) -> list[dict[Any, Any]]:
+    """Unlike pandas' own `to_dict`, this keeps a long double whole."""
+    columns = {name: [None if str(x) == "<NA>" else x for x in column.array] for name, column in frame.items()}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _cell(name: Any, value: Any) -> str:
@@ -64,7 +70,8 @@ def read_claims(
             size = sample_size(own_law, numerals[row["n"]] or row["n"] or n)
             own_base = check_base(_BASE_NAMES.get(row["base"].lower(), row["base"]) or base, own_law)
             for quantity, cells in values.items():
-                text = numerals[cells[index]] or cells[index]
+                cell = cells[index]
+                text = cell if isinstance(cell, Exact) else numerals[cell] or cell
                 claims.append(Claim(own_law, size, quantity or _quantity(row["quantity"]), text, own_base))
         except InputError as error:
             raise type(error)(f"{table.source}, line {line}: {error}") from None

@@ -1,10 +1,7 @@
 """The verification of a table of results, a function or a program."""
 
 import os
-import statistics
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from gmpy2 import mpq
@@ -17,50 +14,17 @@ from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import SizeLike
 from exactent.parallel import check_jobs, run_tasks
 from exactent.reading.table import Table, read_table
-from exactent.reporting.results import Tabular
 from exactent.verification.claims import SKIP, Claim
-from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, WRONG, judge_point, row_of
+from exactent.verification.diagnosis import diagnose
+from exactent.verification.judging import DEFAULT_MIN_LRE, UNDECIDED, judge_point, row_of
+from exactent.verification.outcome import Verification
 from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner, run_suite
 from exactent.verification.suite import LEVELS, suite
 from exactent.verification.tables import COLUMN_NAMES, read_claims, table_of
 
+__all__ = ["Verification", "verify"]  # stored results look for their class here
+
 _LONGEST_TIMEOUT = 1e6
-
-
-@dataclass(frozen=True, repr=False)
-class Verification(Tabular):
-    """One row for each value. `diagnosis` lists the known slips that the wrong values fit."""
-
-    min_lre: float
-    diagnosis: list[dict[str, Any]]
-
-    @property
-    def passed(self) -> bool:
-        return not any(row["verdict"] == WRONG for row in self.rows)
-
-    def to_dict(self) -> dict[str, Any]:
-        verdicts = Counter(row["verdict"] for row in self.rows)
-        lres = [row["lre"] for row in self.rows if row["lre"] is not None]
-        return {
-            "rows": self.rows,
-            "verdict": WRONG if verdicts[WRONG] else CORRECT if verdicts[CORRECT] else UNDECIDED,
-            "counts": {name: verdicts[name] for name in (CORRECT, WRONG, UNDECIDED)},
-            "worst_lre": min(lres, default=None),
-            "median_lre": statistics.median_low(lres) if lres else None,
-            "min_lre": self.min_lre,
-            "diagnosis": self.diagnosis,
-        }
-
-    def remarks(self) -> list[str]:
-        summary = self.to_dict()
-        counts = ", ".join(f"{count} {name}" for name, count in summary["counts"].items())
-        remarks = [f"{counts}. Correct means right to all printed digits, or an LRE of at least {self.min_lre:.15g}."]
-        if summary["worst_lre"] is not None:
-            remarks.append(f"Worst LRE {summary['worst_lre']:.3f}, median {summary['median_lre']:.3f}.")
-        return remarks + [
-            f"Diagnosis of the {item['quantity']} (fits {item['cases']} of {item['of']}): {item['explanation']}."
-            for item in self.diagnosis
-        ]
 
 
 def verify(
@@ -98,7 +62,7 @@ def verify(
         claims = read_claims(table, given, n, base, columns or {}, weights)
         claims = [claim for claim in claims if claim.quantity in (names or QUANTITIES)]
         _require_values(claims, names, f"in {table.source}")
-        return _judged(claims, least, jobs, tuple(table.notices))
+        return _judged(claims, least, jobs, names or (), tuple(table.notices))
     if law is not None or n is not None or columns:
         raise InputError("a law, n and columns belong to a table of results; the suite has its own")
     if not isinstance(timeout, int | float) or not 0 < timeout <= _LONGEST_TIMEOUT:
@@ -112,7 +76,7 @@ def verify(
     with runs as runner:
         claims = run_suite(runner, cases, names, base)
     _require_values(claims, names, "from the implementation")
-    return _judged(claims, least, jobs, ())
+    return _judged(claims, least, jobs, names or (), ())
 
 
 def _require_values(claims: list[Claim], quantities: Sequence[str] | None, where: str) -> None:
@@ -129,7 +93,9 @@ def _as_table(results: Any, columns: Mapping[str, str]) -> Table:
     return results if isinstance(results, Table) else table_of(results)
 
 
-def _judged(claims: list[Claim], min_lre: mpq, jobs: int, notices: tuple[str, ...]) -> Verification:
+def _judged(
+    claims: list[Claim], min_lre: mpq, jobs: int, required: tuple[str, ...], notices: tuple[str, ...]
+) -> Verification:
     points: dict[Any, list[int]] = {}
     for index, claim in enumerate(claims):
         points.setdefault((claim.law, claim.n, claim.base), []).append(index)
@@ -139,9 +105,4 @@ def _judged(claims: list[Claim], min_lre: mpq, jobs: int, notices: tuple[str, ..
     for position, judged, error in run_tasks(judge_point, tasks, jobs):
         for place, index in enumerate(groups[position]):
             rows[index] = judged[place] if error is None else row_of(claims[index], UNDECIDED, error)
-    wrong = [claim for claim, row in zip(claims, rows, strict=True) if row["verdict"] == WRONG]
-    if not wrong:
-        return Verification(rows, float(min_lre), [], notices=notices)
-    from exactent.verification.diagnosis import diagnose  # needs sympy
-
-    return Verification(rows, float(min_lre), diagnose(wrong), notices=notices)
+    return Verification(rows, float(min_lre), diagnose(claims, rows), required, notices=notices)

@@ -1,40 +1,28 @@
 """Calls a user's function in a process of its own. Takes MODULE:NAME and the quantities; speaks lines of JSON."""
 
-import functools
-import importlib
 import json
 import os
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from exactent.accuracy.loading import load_function
+from exactent.errors import InputError
 from exactent.parallel import describe
-from exactent.verification.claims import result_texts
+from exactent.verification.claims import Exact, result_texts
 
 
 def call(function: Callable[..., Any], p: Sequence[float], n: int, quantities: Sequence[str]) -> dict[str, Any]:
-    """The function's "texts", or its "error"."""
+    """The function's "error", or its "values": each a text, and the exact fraction that it shows or else None."""
     import numpy as np
 
     try:
-        return {"texts": result_texts(function(np.array(p), n), quantities)}
+        texts = result_texts(function(np.array(p), n), quantities)
     except NotImplementedError:
-        return {"texts": result_texts(None, quantities)}
-    except Exception as error:
+        texts = result_texts(None, quantities)
+    except (Exception, SystemExit) as error:
         return {"error": describe(error)[:200]}
-
-
-def _load(target: str) -> Any:
-    source, _, name = target.rpartition(":")
-    if source.endswith(".py"):
-        folder, source = os.path.split(os.path.abspath(source.removesuffix(".py")))
-        sys.path.insert(0, folder)
-    else:
-        sys.path.insert(0, os.getcwd())
-    function = functools.reduce(getattr, name.split("."), importlib.import_module(source))
-    if not callable(function):
-        raise TypeError(f"{name} is not callable")
-    return function
+    return {"values": [(text, str(text.value) if isinstance(text, Exact) else None) for text in texts]}
 
 
 def _serve(target: str, quantities: Sequence[str]) -> None:
@@ -44,9 +32,9 @@ def _serve(target: str, quantities: Sequence[str]) -> None:
     os.dup2(2, 1)
     sys.dont_write_bytecode = True
     try:
-        function = _load(target)
-    except Exception as error:
-        replies.write(json.dumps({"error": describe(error)[:200]}) + "\n")
+        function = load_function(target)
+    except InputError as error:
+        replies.write(json.dumps({"error": str(error)}) + "\n")
         return
     replies.write("{}\n")
     for request in requests:

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from scipy.special import entr
-from scipy.stats import binom
+from scipy.stats import binom, entropy
 
 import exactent
 
@@ -73,6 +73,7 @@ SLIPS = {
     ),
     "zero cells": (lambda p, n: first_order(p, n, len(p))[0], None, {"mean": ["series-order-1", "zero-cells-in-k"]}),
     "two at once": (lambda p, n: first_order(p, n)[0] / math.log(2), None, {"mean": ["series-order-1", "bits"]}),
+    "n - 1": (lambda p, n: sound(p, max(n - 1, 1)), None, {"mean": ["n-minus-1"], "variance": ["n-minus-1"]}),
     "kurtosis": (
         lambda p, n: float(exactent.excess_kurtosis(p, n, digits=15)) + 3,
         "excess_kurtosis",
@@ -103,3 +104,40 @@ def test_noise_gets_no_diagnosis(size, form):
     noisy = small(lambda p, n: [format(x * (1 + size * rng.gauss()), form) for x in sound(p, n)])
     result = exactent.verify(function=noisy, level="easy")
     assert not result.passed and result.diagnosis == []
+
+
+def means(function, sizes, form):
+    p = np.arange(1, 7) / 21
+    return exactent.verify([{"n": n, "mean": format(function(p, n), form)} for n in sizes], law="linear:6")
+
+
+def sound_mean(p, n):
+    x = np.arange(n + 1)
+    return sum(binom.pmf(x, n, q) @ entr(x / n) for q in p)
+
+
+@pytest.mark.parametrize(("sizes", "form"), [([1300], ".17g"), ([1300], ".10f"), ([1300, 2000, 5000], ".8f")])
+def test_values_that_pass_but_fit_a_slip(sizes, form):
+    result = means(lambda p, n: sound_mean(p, n - 1), sizes, form)
+    assert result.passed and [(x["slip"], x["verdict"]) for x in result.diagnosis] == [("n-minus-1", "correct")]
+    assert "pass, but fit a slip" in result.remarks()[-1]
+    assert means(sound_mean, sizes, form).diagnosis == []
+
+
+def test_a_series_passes_at_large_n_and_is_named():
+    result = means(lambda p, n: first_order(p, n)[0], [10**4, 10**5], ".17g")
+    assert result.passed and [item["slip"] for item in result.diagnosis] == ["series-order-1"]
+
+
+def test_noise_that_passes_gets_no_diagnosis():
+    rng = random.Random(2)
+    result = means(lambda p, n: sound_mean(p, n) * (1 + 2e-7 * rng.gauss()), range(1300, 4000, 300), ".17g")
+    assert result.passed and result.diagnosis == []
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lambda p, n: entr(p).sum(), lambda p, base: entropy(p, base=base), entropy, lambda counts: entropy(counts)],
+)
+def test_the_entropy_of_the_law_is_no_mean(function):
+    assert "--estimator plug-in" in " ".join(exactent.verify(function=function, level="easy").remarks())

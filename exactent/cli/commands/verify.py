@@ -1,18 +1,26 @@
 import click
 
+from exactent.accuracy.loading import source_file
 from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
 from exactent.exact.moments import QUANTITIES
+from exactent.verification.command_line import named_files
 from exactent.verification.judging import DEFAULT_MIN_LRE
+from exactent.verification.outcome import Verification
 from exactent.verification.runners import DEFAULT_TIMEOUT
 from exactent.verification.tables import COLUMN_NAMES
-from exactent.verification.verify import Verification, verify
+from exactent.verification.verify import verify
 
 _SHOWN = ("level", "law", "n", "quantity", "value", "lre", "verdict", "note")
 _LONGEST_VALUE = 28
+_EPILOG = """The exit status is 1 where any value is wrong, or none is confirmed.
+
+\b
+Example:
+  exactent verify results.csv --law uniform:4"""
 
 
-@click.command("verify", epilog="The exit status is 1 where any value is wrong.")
+@click.command("verify", epilog=_EPILOG)
 @click.argument("results", required=False)
 @click.option("--function", metavar="MODULE:NAME", help="Run this Python function f(p, n) over the suite.")
 @click.option(
@@ -56,6 +64,8 @@ def command(
     **named: str | None,
 ) -> None:
     """Judge a table of RESULTS, a function or a program."""
+    for path in [*([source_file(function)] if function else []), *(named_files(program) if program else [])]:
+        options.protect_input(path or "")
     columns = {quantity: name for quantity in QUANTITIES if (name := named[f"{quantity}_column"])}
     table = None if results is None else reader.table(results, [*COLUMN_NAMES, *columns.values()])
     given = None if law is None else reading_options.LawReader(reading_options.Reader(), (), (), weights).one(law)
@@ -78,7 +88,7 @@ def command(
     notify(result.notices)
     destination.show(_report(result))
     if plot:
-        options.plots().save(options.plots().verification(result), plot)
+        options.save_plot(options.plots().verification(result), plot)
     if not result.passed:
         raise SystemExit(1)
 

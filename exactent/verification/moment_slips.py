@@ -1,0 +1,81 @@
+"""The known slips in computing a moment, and the values that they give."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+from gmpy2 import mpq
+
+from exactent.accuracy.floating import Arithmetic, hutcheson
+from exactent.arithmetic.interval import Interval, log_of
+from exactent.exact.bases import BASES, in_base
+from exactent.exact.moments import QUANTITIES, SHAPE, enclose, is_constant
+from exactent.laws.law import Law, distinct_probabilities
+from exactent.series.approximations import approximants
+from exactent.verification.claims import Claim
+from exactent.verification.slips import BASE_SLIPS, BITS, LAST_ORDER, Candidate
+
+_MOST_STEPS = 20_000_000  # of the misprinted sums, in doubles
+
+
+def true_value(claim: Claim) -> Interval:
+    return enclose(claim.law, claim.n, [claim.quantity], BITS, base=claim.base)[0]
+
+
+def candidates(claim: Claim, *, near: bool) -> Iterator[Candidate]:
+    """Each formula, in each base and under a root. `near` leaves out the costly one that is never near the truth."""
+    law, quantity = claim.law, claim.quantity
+    bases = [claim.base] if quantity in SHAPE else [base for base in BASES if base != "k" or law.k > 1]
+    formulas = list(_formulas(law, claim.n, quantity))
+    if claim.n > 1 and not (quantity in SHAPE and is_constant(law, claim.n - 1)):
+        formulas += [((*slips, "n-minus-1"), value) for slips, value in _formulas(law, claim.n - 1, quantity)]
+    if quantity == "variance" and not near:
+        formulas += _misprinted_variance(law, claim.n)
+    for (slips, nats), base in product(formulas, bases):
+        value = in_base(nats, quantity, base, law)
+        named = slips if base == claim.base else (*slips, BASE_SLIPS[base])
+        yield named, value
+        if quantity == "variance" and value.lower >= 0:
+            yield (*named, "standard-deviation"), value.sqrt()
+        if quantity == "excess_kurtosis":
+            yield (*named, "plain-kurtosis"), value + 3
+    if quantity == "mean":
+        yield from _n_for_another_argument(law, claim.n, dict(formulas)["series-order-0",])
+
+
+def _n_for_another_argument(law: Law, n: int, entropy: Interval) -> Iterator[Candidate]:
+    """What scikit-bio's shannon(counts, base) and SciPy's entropy(pk, qk) make of (p, n)."""
+    if n > 1:
+        yield ("series-order-0", "n-as-base"), entropy / log_of(n, BITS)
+    yield ("series-order-0", "n-as-second-law"), log_of(law.k, BITS) - entropy
+
+
+def _formulas(law: Law, n: int, quantity: str) -> Iterator[Candidate]:
+    """In nats, starting with the right one."""
+
+    def named(name: str) -> Interval:
+        return approximants(name, law, n, [quantity])[quantity].enclose(BITS)
+
+    yield (), enclose(law, n, [quantity], BITS)[0]
+    if quantity in SHAPE:
+        yield ("leading-term",), named("asymptotic")
+        return
+    # k enters the mean as -k / 2n, and the variance as k / 2n^2.
+    rank = 1 + QUANTITIES.index(quantity)
+    for order in range(rank - 1, LAST_ORDER + 1):
+        value, slip = named(f"order-{order}"), f"series-order-{order}"
+        yield (slip,), value
+        if order >= rank:
+            yield (slip, "zero-cells-in-k"), value + mpq(law.k - law.support, 2 * (-n) ** rank)
+    yield ("basharin-as-printed",), named("basharin-as-printed")
+    if quantity == "variance":
+        terms = ((log_of(p, BITS) + 1) ** 2 * (p * (1 - p) * count / n) for p, count in distinct_probabilities(law))
+        yield ("no-covariance",), sum(terms, Interval.of(0, BITS))
+
+
+def _misprinted_variance(law: Law, n: int) -> Iterator[Candidate]:
+    doubles = Arithmetic(in_log_space=True)
+    if doubles.steps(law, n, "variance") <= _MOST_STEPS:
+        misprinted = float(hutcheson(law, n, "variance", doubles, as_printed=True))
+        if math.isfinite(misprinted):
+            yield ("misprinted-variance",), Interval.of(mpq(*misprinted.as_integer_ratio()), BITS)
