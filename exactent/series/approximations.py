@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy
@@ -13,7 +14,7 @@ from exactent.exact.moments import SHAPE
 from exactent.laws.law import Law, weights_of
 from exactent.laws.numbers import read_number
 from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
-from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, LawSums, enclose_coefficients, enclose_partial_sum
+from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, enclose_coefficients, enclose_partial_sum, law_sums
 from exactent.series.expressions import check_expression, enclose_expression
 
 NAMES = ("asymptotic", "first-order", "second-order", "third-order", "optimal", "basharin-as-printed")
@@ -101,7 +102,7 @@ def _leading_shape(law: Law, n: int, quantity: str, uniform: bool, bits: int) ->
 
 def _basharin_as_printed(law: Law, n: int, quantity: str, bits: int) -> Interval:
     """His corrections are in bits, and the paper sets them beside an H in nats."""
-    sums = LawSums(law, bits)
+    sums = law_sums(law, bits)
     entropy, log_2 = -sums[-1, 1], log_of(2, sums.bits)
     return (
         entropy - (law.support - 1) / (log_2 * 2 * n)
@@ -114,12 +115,19 @@ def _optimal_order(law: Law, n: int, quantity: str) -> tuple[int, str]:
     """The order of the smallest term that is not zero. The search ends well past it, or at a stated limit."""
     limit = MAX_ORDER[quantity]
     for last in SHARED_ORDERS:
-        coefficients = enumerate(enclose_coefficients(law, quantity, last, SHARED_BITS))
-        sizes = {r: float(abs(c).log10()) - r * math.log10(n) for r, c in coefficients if not c.contains_zero()}
+        sizes = {r: size - r * math.log10(n) for r, size in _coefficient_sizes(law, quantity, last).items()}
         if not sizes:
             return 0, "order 0"
-        negligible = [r for r, size in sizes.items() if size < sizes[min(sizes)] - OPTIMAL_DIGITS]
+        first = sizes[min(sizes)]
+        negligible = [r for r, size in sizes.items() if size < first - OPTIMAL_DIGITS]
         best = negligible[0] if negligible else min(sizes, key=sizes.__getitem__)
         if negligible or 3 * best + 10 < 2 * last or last == limit:
             break
     return best, f"order {best}" + ("; the terms still fall" if negligible or best >= limit - 1 else "")
+
+
+@lru_cache(maxsize=16)
+def _coefficient_sizes(law: Law, quantity: str, order: int) -> dict[int, float]:
+    """log10 of those that are not zero, by power of 1/n."""
+    sizes = enumerate(map(abs, enclose_coefficients(law, quantity, order, SHARED_BITS)))
+    return {r: float(Interval(size.lower, size.upper, 64).log10()) for r, size in sizes if size.lower > 0}

@@ -1,13 +1,14 @@
 """Derives the cumulants of the plug-in entropy as series in 1/n. docs/series.md explains the steps."""
 
+import math
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
-from sympy import QQ, binomial, ring
-from sympy.polys.ring_series import rs_log, rs_mul, rs_series_inversion
+from sympy import QQ, bernoulli, ring
+from sympy.polys.ring_series import rs_log, rs_mul
 
-from exactent.arithmetic.cumulants import conditioning_weights, cumulants_from, moments_from
+from exactent.arithmetic.cumulants import cumulants_from, moments_from
 from exactent.errors import require_choice, require_whole
 
 CUMULANTS = ("mean", "variance", "third_cumulant", "fourth_cumulant")
@@ -46,7 +47,7 @@ def derive(quantity: str, order: int) -> tuple[Coefficient, ...]:
     total = [inverse_n * 0 for _ in cell]
     for r, series in enumerate(cell, 1):
         for (power, logs), value in series.items():
-            spread = sum(int(binomial(logs, i)) * log_z ** (logs - i) * sums[power - r, i] for i in range(logs + 1))
+            spread = sum(math.comb(logs, i) * log_z ** (logs - i) * sums[power - r, i] for i in range(logs + 1))
             total[r - 1] += inverse_n**power * spread * value
     conditioned = [_fix_total(moment, r, order) for r, moment in enumerate(moments_from(total, multiply), 1)]
     coefficients: list[list[Monomial]] = [[] for _ in range(order + 1)]
@@ -76,27 +77,40 @@ def _fix_total(moment: Any, r: int, order: int) -> Any:
     """From Poisson cells to the multinomial. In the r-th moment, n^-power comes with z^(r - power)."""
     result: dict[tuple[int, ...], Any] = {}
     for (power, logs, *sums), value in moment.items():
-        for extra, factor in enumerate(_at_fixed_total(r - power, logs, order - power)):
+        for extra, factor in enumerate(_at_fixed_total(r - power, logs, order)[: order - power + 1]):
             key = (power + extra, 0, *sums)
             result[key] = result.get(key, 0) + value * factor
     return moment.ring.from_dict(result)
 
 
 @cache
-def _weights(length: int) -> list[Any]:
-    return conditioning_weights(ring("n", QQ)[1], length)
-
-
-@cache
 def _at_fixed_total(z_power: int, logs: int, order: int) -> list[Any]:
-    """What z^z_power (ln z)^logs becomes once the total is n, as coefficients of n^0 to n^-order."""
-    length, (_, t) = 2 * order + 1, ring("t", QQ)
-    series = (1 + t) ** z_power if z_power >= 0 else rs_series_inversion((1 + t) ** -z_power, t, length + 1)
-    for _ in range(logs):
-        series = rs_mul(series, rs_log(1 + t, t, length + 1), t, length)
-    result = [QQ(0)] * (order + 1)
-    for j, weight in enumerate(_weights(length)):
-        for (degree,), value in weight.items():
-            if j - degree <= order:
-                result[j - degree] += series.get((j,), 0) * value
+    """What z^z_power (ln z)^logs becomes once the total is n, as coefficients of n^0 to n^-order.
+
+    z^a becomes F(a) = n (n - 1) ... (n - a + 1) / n^a, and each ln z takes one derivative in a.
+    The others follow from those at a = 0, since F(a + 1) = F(a) (1 - a/n).
+    """
+    if z_power == 0:
+        return _derivatives_at_zero(logs, order)
+    rising = z_power > 0
+    a, sign = (z_power - 1, -1) if rising else (z_power, 1)
+    known = _at_fixed_total(z_power + sign, logs, order)
+    fewer_logs = _at_fixed_total(a, logs - 1, order) if logs else known
+    result = known[:1]
+    for i in range(order):
+        result.append(known[i + 1] + sign * (a * (known if rising else result)[i] + logs * fewer_logs[i]))
     return result
+
+
+def _derivatives_at_zero(logs: int, order: int) -> list[Any]:
+    """ln F(a) is minus the sum of (B_(m+1)(a) - B_(m+1)(0)) / (m (m + 1) n^m), in Bernoulli's polynomials."""
+    _, x = ring("x", QQ)
+    at_zero = [QQ(-1, 2) if m == 1 else QQ.convert(bernoulli(m)) for m in range(order + 1)]
+    of_log = [
+        x.ring(
+            {(m,): -at_zero[m + 1 - i] * math.perm(m + 1, i) / (m * (m + 1)) for m in range(max(i - 1, 1), order + 1)}
+        )
+        for i in range(1, logs + 1)
+    ]
+    series = [x**0, *moments_from(of_log, lambda left, right: rs_mul(left, right, x, order + 1))][logs]
+    return [series.get((m,), QQ(0)) for m in range(order + 1)]

@@ -1,7 +1,8 @@
 """Encloses the derived coefficients for a given law. Empty cells are left out."""
 
 import math
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
+from typing import NamedTuple
 
 from gmpy2 import mpfr, mpq
 
@@ -12,6 +13,7 @@ from exactent.series.derivation import MAX_ORDER, PowerSum, derive
 # Long series are slow to derive and to enclose. Their orders and precisions are rounded up, so that the caches serve.
 SHARED_ORDERS = (10, 20, 40, 100)
 SHARED_BITS = 512
+_SUMS_BITS = 128
 
 
 class LawSums(dict[PowerSum, Interval]):
@@ -48,20 +50,57 @@ class LawSums(dict[PowerSum, Interval]):
         return value
 
 
+def law_sums(law: Law, bits: int, *, centred: bool = False) -> LawSums:
+    """The sums to at least `bits` bits, shared among approximations and sizes."""
+    return _shared_sums(law, bits + -bits % _SUMS_BITS, centred)
+
+
+@lru_cache(maxsize=6)
+def _shared_sums(law: Law, bits: int, centred: bool) -> LawSums:
+    return LawSums(law, bits, centred=centred)
+
+
+class _Signed(NamedTuple):
+    """A coefficient as (added - subtracted) / denominator, in whole multiples of products of the sums' sizes."""
+
+    added: list[tuple[mpfr, tuple[PowerSum, ...]]]
+    subtracted: list[tuple[mpfr, tuple[PowerSum, ...]]]
+    denominator: int
+
+
+@cache
+def _signed_coefficients(quantity: str, order: int) -> list[_Signed]:
+    coefficients = []
+    for monomials in derive(quantity, order):
+        signed = _Signed([], [], math.lcm(*(factor.denominator for factor, _ in monomials)))
+        for factor, names in monomials:
+            whole = (factor * signed.denominator).numerator * (-1) ** sum(i for _, i in names)
+            (signed.added if whole > 0 else signed.subtracted).append((exact_mpfr(abs(whole)), names))
+        coefficients.append(signed)
+    return coefficients
+
+
 @lru_cache(maxsize=32)
 def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tuple[Interval, ...]:
     """The coefficients of n^0 to n^-order, in nats."""
-    zero = Interval.of(0, bits + 16)
     if law.support == 1:
-        return (zero,) * (order + 1)
+        return (Interval.of(0, bits + 16),) * (order + 1)
     # Past the mean, no cumulant changes when a constant is added to ln p. Centred, a uniform law's logs are 0.
-    sums, coefficients = LawSums(law, bits, centred=quantity != "mean"), derive(quantity, order)
-    needed = {name for coefficient in coefficients for monomial in coefficient for name in monomial.sums}
-    values = {name: sums[name] for name in sorted(needed)}  # in this order, each is one step from the last
-    return tuple(
-        sum((math.prod(map(values.__getitem__, names), start=zero + factor) for factor, names in coefficient), zero)
-        for coefficient in coefficients
-    )
+    sums, coefficients = law_sums(law, bits, centred=quantity != "mean"), _signed_coefficients(quantity, order)
+    products = {names for signed in coefficients for _, names in (*signed.added, *signed.subtracted)}
+    needed = sorted({name for names in products for name in names})  # in this order, each is one step from the last
+    sizes = {name: abs(sums[name]) for name in needed}
+    (down, up), one = directed_contexts(sums.bits), Interval.of(1, sums.bits)
+    values = {names: math.prod(map(sizes.__getitem__, names), start=one) for names in products}
+
+    def total(terms: list[tuple[mpfr, tuple[PowerSum, ...]]]) -> Interval:
+        lower = upper = exact_mpfr(0)
+        for whole, names in terms:
+            value = values[names]
+            lower, upper = down.fma(whole, value.lower, lower), up.fma(whole, value.upper, upper)
+        return Interval(lower, upper, sums.bits)
+
+    return tuple((total(signed.added) - total(signed.subtracted)) / signed.denominator for signed in coefficients)
 
 
 def enclose_partial_sum(law: Law, n: int, quantity: str, order: int, bits: int) -> Interval:
@@ -70,4 +109,6 @@ def enclose_partial_sum(law: Law, n: int, quantity: str, order: int, bits: int) 
     if order > SHARED_ORDERS[0]:
         last = min(next(x for x in SHARED_ORDERS if x >= order), MAX_ORDER[quantity])
         bits += -bits % SHARED_BITS
-    return reduce(lambda rest, term: term + rest / n, enclose_coefficients(law, quantity, last, bits)[order::-1])
+    coefficients = enclose_coefficients(law, quantity, last, bits)
+    inverse_n = Interval.of(mpq(1, n), coefficients[0].bits)
+    return reduce(lambda rest, term: term + inverse_n * rest, coefficients[order::-1])
