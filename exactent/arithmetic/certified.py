@@ -8,7 +8,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.decimals import as_fraction, decimal_text
 from exactent.arithmetic.formatting import format_known_digits
 from exactent.arithmetic.interval import exact_mpfr
 from exactent.arithmetic.plain_number import PlainNumber
@@ -47,16 +47,18 @@ class Certified(PlainNumber):
 
     def to_mpfr(self) -> mpfr:
         """`value` as a gmpy2 mpfr with enough bits for its digits, whatever the ambient precision."""
-        nearest = gmpy2.context(precision=4 * self.digits + 64)
-        ratio = mpq(*self.value.as_integer_ratio())
+        nearest = gmpy2.context(precision=self._bits())
+        ratio = mpq(as_fraction(self.value))
         return nearest.div(exact_mpfr(ratio.numerator), exact_mpfr(ratio.denominator))
 
     def to_mpf(self) -> Any:
         """`value` as an mpmath mpf with enough bits for its digits, whatever the ambient precision."""
         import mpmath
 
-        mantissa, exponent = self.to_mpfr().as_mantissa_exp()
-        return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
+        return mpmath.mp.make_mpf(mpmath.libmp.from_str(format(self.value, "e"), self._bits(), "n"))
+
+    def _bits(self) -> int:
+        return 4 * self.digits + 64
 
     def __mpfr__(self) -> mpfr:
         return self.to_mpfr()

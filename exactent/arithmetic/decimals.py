@@ -1,11 +1,31 @@
 """Exact conversions between rationals and decimals, free of the ambient `decimal` context."""
 
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 from typing import Literal
 
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Rational
+from exactent.errors import LimitError
+
+LONGEST_WRITTEN_OUT = 10**7  # digits
+
+
+def wide_context(digits: int = MAX_PREC) -> Context:
+    """A context with every exponent and no traps."""
+    return Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, clamp=0, flags=[], traps=[])
+
+
+def round_to_place(value: Decimal, place: int) -> Decimal:
+    """The nearest multiple of 10^place, with ties to even."""
+    return wide_context().quantize(value, Decimal((0, (1,), place)))
+
+
+def as_fraction(value: Decimal) -> Fraction:
+    if abs(value.adjusted()) > LONGEST_WRITTEN_OUT:
+        raise LimitError(f"{value:.0e} is too long as a fraction; to_decimal() and to_mpf() hold it")
+    return Fraction(value)
 
 
 def decimal_exponent(value: Rational) -> int:

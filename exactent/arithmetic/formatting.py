@@ -2,7 +2,8 @@
 
 import re
 from decimal import Decimal
-from fractions import Fraction
+
+from exactent.arithmetic.decimals import LONGEST_WRITTEN_OUT, round_to_place, wide_context
 
 _SPEC = re.compile(r"(?P<layout>.*?)(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgGn%]?)", re.DOTALL)
 
@@ -28,8 +29,8 @@ def format_known_digits(value: Decimal, lower: Decimal, upper: Decimal, spec: st
     if not value and not is_fixed:
         return format(value, layout + kind)
     rounded = _rounded(value, lower, upper, max(place, known))
-    if is_fixed and known + shift > 0:  # zeros would stand in for digits before the point
-        return format(_shifted(rounded, shift), layout + "e") + "%" * bool(shift)
+    if is_fixed and (known + shift > 0 or -place > LONGEST_WRITTEN_OUT):  # no zeros for digits before the point
+        return format(rounded.scaleb(shift, wide_context()), layout + "e") + "%" * bool(shift)
     if not is_fixed and rounded.adjusted() > value.adjusted():  # 9.99 became 10.0, which has a digit too many
         rounded = _rounded(rounded, rounded, rounded, max(place, known) + 1)
     return format(rounded, layout + kind)
@@ -37,10 +38,5 @@ def format_known_digits(value: Decimal, lower: Decimal, upper: Decimal, spec: st
 
 def _rounded(value: Decimal, lower: Decimal, upper: Decimal, place: int) -> Decimal:
     """The bounds decide where they can, since rounding `value` a second time may cross a tie."""
-    below, above, whole = (round(Fraction(x) / Fraction(10) ** place) for x in (lower, upper, value))
-    return Decimal(f"{'-' * value.is_signed()}{abs(below if below == above else whole)}e{place}")
-
-
-def _shifted(value: Decimal, places: int) -> Decimal:
-    sign, digits, exponent = value.as_tuple()
-    return Decimal((sign, digits, int(exponent) + places))
+    below = round_to_place(lower, place)
+    return (below if below == round_to_place(upper, place) else round_to_place(value, place)).copy_sign(value)

@@ -5,44 +5,46 @@ import numbers
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from decimal import Decimal
-from fractions import Fraction
+from decimal import Decimal, localcontext
 from typing import Any
 
+from exactent.arithmetic.decimals import as_fraction, round_to_place, wide_context
 from exactent.errors import LimitError
 
 Operator = Callable[[Any, Any], Any]
+_DIGITS_BEFORE_FLOAT = 60
 
 
 class FloatRangeError(LimitError, OverflowError):
     """A number would become 0 or infinite as a float."""
 
 
-def checked_float(value: Decimal | Fraction) -> float:
-    try:
-        nearest = float(value)
-    except OverflowError:
-        nearest = math.inf
+def checked_float(value: Decimal) -> float:
+    nearest = float(value)
     if value and abs(nearest) in (0, math.inf):
         raise FloatRangeError("the value lies beyond the range of floats; to_decimal() and to_mpf() hold it")
     return nearest
 
 
-def _exact(operand: Any) -> Fraction | None:
-    """A result, a whole number or a finite float, as a fraction."""
+def _exact(operand: Any) -> Decimal | None:
+    """A result, a whole number or a finite float, as a decimal."""
     if isinstance(operand, PlainNumber):
-        return Fraction(operand.value)
+        return operand.value
     if isinstance(operand, numbers.Integral):
-        return Fraction(int(operand))
-    return Fraction(operand) if isinstance(operand, float) and math.isfinite(operand) else None
+        return Decimal(int(operand))
+    return Decimal.from_float(operand) if isinstance(operand, float) and math.isfinite(operand) else None
 
 
-def _arithmetic(operation: Operator, *, is_rational: bool = True) -> tuple[Operator, Operator]:
+def _arithmetic(operation: Operator, *, in_decimals: bool = True) -> tuple[Operator, Operator]:
     """The method and its reflection."""
 
     def forward(self: "PlainNumber", other: Any, operation: Operator = operation) -> Any:
-        if (exact := _exact(other)) is not None and is_rational:
-            return checked_float(operation(Fraction(self.value), exact))
+        if in_decimals and (exact := _exact(other)) is not None:
+            with localcontext(wide_context(_DIGITS_BEFORE_FLOAT)):
+                result = operation(self.value, exact)
+            if not result.is_finite():
+                raise ZeroDivisionError("division by zero")
+            return checked_float(result)
         if isinstance(other, PlainNumber):
             other = float(other)
         elif not isinstance(other, numbers.Number) and not hasattr(other, "__array__"):
@@ -55,7 +57,7 @@ def _arithmetic(operation: Operator, *, is_rational: bool = True) -> tuple[Opera
 def _comparison(operation: Operator) -> Operator:
     def compare(self: "PlainNumber", other: Any) -> Any:
         if (exact := _exact(other)) is not None:
-            return operation(Fraction(self.value), exact)
+            return operation(self.value, exact)
         if isinstance(other, float):  # an infinity or a NaN, which every finite number meets alike
             return operation(0.0, other)
         return operation(self._like(other), other) if isinstance(other, numbers.Number) else NotImplemented
@@ -66,8 +68,8 @@ def _comparison(operation: Operator) -> Operator:
 class PlainNumber(ABC):
     """Compares as its `value` does, exactly.
 
-    With results, whole numbers and floats, arithmetic is exact until it is rounded once to a float. With a Decimal,
-    a Fraction, or a number of mpmath or gmpy2, it gives that type.
+    With results, whole numbers and floats, +, -, * and / use every digit and give a float. With a Decimal,
+    a Fraction, or a number of mpmath or gmpy2, they give that type.
     """
 
     value: Decimal
@@ -83,7 +85,7 @@ class PlainNumber(ABC):
         if isinstance(other, Decimal):
             return self.value
         if isinstance(other, numbers.Rational) and not isinstance(other, numbers.Integral):
-            return Fraction(self.value)
+            return as_fraction(self.value)
         if hasattr(other, "_mpf_") and not hasattr(other, "precision"):
             return self.to_mpf()
         return self.to_mpfr() if type(other).__module__ == "gmpy2" else float(self)
@@ -92,9 +94,9 @@ class PlainNumber(ABC):
     __sub__, __rsub__ = _arithmetic(operator.sub)
     __mul__, __rmul__ = _arithmetic(operator.mul)
     __truediv__, __rtruediv__ = _arithmetic(operator.truediv)
-    __floordiv__, __rfloordiv__ = _arithmetic(operator.floordiv)
-    __mod__, __rmod__ = _arithmetic(operator.mod)
-    __pow__, __rpow__ = _arithmetic(operator.pow, is_rational=False)
+    __floordiv__, __rfloordiv__ = _arithmetic(operator.floordiv, in_decimals=False)
+    __mod__, __rmod__ = _arithmetic(operator.mod, in_decimals=False)
+    __pow__, __rpow__ = _arithmetic(operator.pow, in_decimals=False)
     __lt__ = _comparison(operator.lt)
     __le__ = _comparison(operator.le)
     __gt__ = _comparison(operator.gt)
@@ -116,14 +118,13 @@ class PlainNumber(ABC):
         return int(self)
 
     def __floor__(self) -> int:
-        return math.floor(Fraction(self.value))
+        return math.floor(self.value)
 
     def __ceil__(self) -> int:
-        return math.ceil(Fraction(self.value))
+        return math.ceil(self.value)
 
     def __round__(self, ndigits: int | None = None) -> int | float:
-        exact = Fraction(self.value)
-        return round(exact) if ndigits is None else checked_float(round(exact, ndigits))
+        return round(self.value) if ndigits is None else checked_float(round_to_place(self.value, -ndigits))
 
     def __neg__(self) -> float:
         return -float(self)

@@ -76,6 +76,17 @@ def test_a_value_beyond_floats_is_refused(text):
     assert certified(text) / certified(text) == 1
 
 
+def test_an_astronomic_exponent_is_never_written_out():
+    text = "3.1e-21189299069938070"
+    tiny = Certified(*[Decimal(text.replace("1", digit, 1)) for digit in ("1", "09", "11")], 2)
+    assert tiny > 0 and tiny + 1 == 1 and round(tiny, 3) == 0 and tiny / tiny == 1
+    assert (f"{tiny:.3f}", f"{tiny:f}", mpmath.nstr(tiny.to_mpf(), 2)) == ("0.000", text, text)
+    with pytest.raises(LimitError):
+        tiny.to_mpfr()
+    with pytest.raises(ZeroDivisionError):
+        tiny / 0
+
+
 @pytest.mark.parametrize(
     ("value", "spec", "expected"),
     [
