@@ -5,7 +5,7 @@ One formula serves an estimator's value, its moments and its verification.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
@@ -13,10 +13,14 @@ from exactent.arithmetic.interval import Interval, Rational, log_of
 from exactent.errors import InputError, LimitError, quoted
 from exactent.estimators.atoms import Digamma, Log, Power, Seen
 from exactent.estimators.special import digamma
-from exactent.estimators.terms import COUNT, SIGN, Term
+from exactent.estimators.terms import COUNT, SIGN, CellTerm, Term
 from exactent.laws.numbers import read_number
 
+EstimatorLike: TypeAlias = Any  # a name, or a sympy expression
+
 PLUG_IN = "plug-in"
+CUSTOM = "custom"  # the family of users' own terms, whose parameter is the expression
+MAX_CUSTOM_N = 10**7
 _LONGEST_NAME = 60
 _SMALLEST_PARAMETER = mpq(1, 10**30)
 _PARAMETERS = {"dirichlet": ("A", 10**30), "tsallis": ("Q", 100), "renyi": ("Q", 10**6)}  # the letter and the limit
@@ -119,7 +123,7 @@ SUM_NAMES = NAMES[: len(_TERMS)]
 
 @dataclass(frozen=True)
 class Estimator:
-    """A named estimator. `name` is `family`, with the parameter after a colon where it has one."""
+    """`name` is `family`, with the parameter after a colon where it has one."""
 
     name: str
     family: str
@@ -128,7 +132,7 @@ class Estimator:
     @property
     def is_sum(self) -> bool:
         """Whether it is a sum over cells, and so has exact moments."""
-        return self.family in _TERMS
+        return self.family in _TERMS or self.family == CUSTOM
 
     @property
     def is_proved(self) -> bool:
@@ -144,7 +148,11 @@ class Estimator:
         """Whether what it estimates is the Shannon entropy."""
         return self.has_unit and self.family != "renyi"
 
-    def term(self, n: int, k: int, bits: int) -> Term:
+    def term(self, n: int, k: int, bits: int) -> CellTerm:
+        if self.family == CUSTOM:
+            from exactent.estimators.custom import CustomTerm
+
+            return CustomTerm(self.parameter, n, k, bits)
         return _TERMS[self.family](Setting(n, k, self.parameter, bits))
 
 
@@ -152,6 +160,11 @@ def parse_estimator(source: object) -> Estimator:
     """The estimator of a name such as "zhang" or "dirichlet:1/2". At Q = 1, tsallis and renyi are the plug-in."""
     if isinstance(source, Estimator):
         return source
+    if hasattr(source, "free_symbols"):
+        from exactent.estimators.custom import check_expression
+
+        check_expression(source)
+        return Estimator(str(source), CUSTOM, source)
     name = source.strip().lower() if isinstance(source, str) and len(source) <= _LONGEST_NAME else ""
     family, colon, text = (part.strip() for part in name.partition(":"))
     family = PLUG_IN if family == "plugin" else family.replace("_", "-")

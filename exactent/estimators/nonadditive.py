@@ -1,17 +1,14 @@
 """The estimators that are no sums over cells, since each cell's term depends on the other counts. In nats."""
 
-from collections.abc import Iterable
-
 from gmpy2 import mpq
 
-from exactent.arithmetic.interval import Interval, log_of
+from exactent.arithmetic.interval import Interval, Rational, log_of
 from exactent.estimators.counts import Tally
-from exactent.estimators.special import lerch, log_miss
+from exactent.estimators.special import lerch, lerch_bits, log_miss
+from exactent.laws.named import Cells
 
-Shares = Iterable[tuple[mpq, int]]  # positive probabilities, each with its number of cells
 
-
-def shannon(shares: Shares, bits: int) -> Interval:
+def _shannon(shares: Cells, bits: int) -> Interval:
     return sum((_surprise(p, bits) * (p * count) for p, count in shares), Interval.of(0, bits))
 
 
@@ -20,17 +17,12 @@ def _surprise(p: mpq, bits: int) -> Interval:
     return Interval.of((1 - p) / p, bits).log1p()
 
 
-def power_sum(shares: Shares, exponent: mpq, bits: int) -> Interval:
-    return sum(((log_of(p, bits) * exponent).exp() * count for p, count in shares), Interval.of(0, bits))
-
-
-def renyi(shares: Shares, order: mpq, bits: int) -> Interval:
-    """For shares in ascending order."""
-    shares = list(shares)
-    largest = shares[-1][0]
-    relative = power_sum([(p / largest, count) for p, count in shares], order, bits)
-    exponent = Interval.of(order, bits)
-    return (relative.log() - _surprise(largest, bits) * exponent) / Interval.of(1 - order, bits)
+def renyi(cells: Cells, total: Rational, order: mpq, bits: int) -> Interval:
+    """For positive weights in ascending order."""
+    largest, exponent, relative = cells[-1][0], Interval.of(order, bits), Interval.of(0, bits)
+    for weight, count in cells:
+        relative += (log_of(mpq(weight) / largest, bits) * exponent).exp() * count
+    return (relative.log() - _surprise(mpq(largest) / total, bits) * exponent) / Interval.of(1 - order, bits)
 
 
 def chao_shen(tally: Tally, bits: int) -> Interval:
@@ -39,7 +31,7 @@ def chao_shen(tally: Tally, bits: int) -> Interval:
     total = Interval.of(0, bits)
     for share, count in tally.shares():
         if (p := coverage * share) < 1:
-            total += shannon([(p, count)], bits) / (1 - log_miss(p, tally.n, bits).exp())
+            total += _shannon([(p, count)], bits) / (1 - log_miss(p, tally.n, bits).exp())
     return total
 
 
@@ -50,7 +42,10 @@ def chao_wang_jost_unseen(tally: Tally, bits: int) -> Interval:
         rate = mpq(2 * doubletons, (n - 1) * singletons + 2 * doubletons)
     else:
         rate = mpq(2, (n - 1) * max(singletons - 1, 0) + 2)
-    return lerch(rate, n, bits) * ((1 - rate) * singletons / n) if rate < 1 else Interval.of(0, bits)
+    if rate == 1:
+        return Interval.of(0, bits)
+    odds = Interval.of(rate / (1 - rate), lerch_bits(n, bits))
+    return lerch(odds, n, bits) / (odds + 1) * singletons / n
 
 
 def shrinkage(tally: Tally, bits: int) -> Interval:
@@ -60,4 +55,4 @@ def shrinkage(tally: Tally, bits: int) -> Interval:
     spread = (n - 1) * (squares - mpq(1, k))
     intensity = min((1 - squares) / spread, mpq(1)) if spread else mpq(1)
     shrunk = [(intensity / k + (1 - intensity) * mpq(x, n), count) for x, count in tally.cells]
-    return shannon([cell for cell in shrunk if cell[0]], bits)
+    return _shannon([cell for cell in shrunk if cell[0]], bits)

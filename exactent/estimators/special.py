@@ -1,10 +1,11 @@
 """Enclosures of the digamma function and of the tail of the logarithm's series."""
 
 import math
+from functools import lru_cache
 
 from gmpy2 import mpq
 
-from exactent.arithmetic.interval import Interval, Rational, directed_contexts, log_of
+from exactent.arithmetic.interval import Interval, Rational, directed_contexts
 
 
 def digamma(x: Interval) -> Interval:
@@ -18,31 +19,42 @@ def log_miss(p: Rational, n: int, bits: int) -> Interval:
     return -Interval.of(mpq(p) / (1 - p), bits).log1p() * n
 
 
-def lerch(p: mpq, n: int, bits: int) -> Interval:
-    """The sum over j >= 0 of (1 - p)^j / (n + j), for 0 < p < 1 (rule LERCH)."""
-    return lerch_far(p, n, bits, bits) if n * p > bits + 10 else lerch_near(p, n, bits, bits)
+def lerch_bits(n: int, goal: int) -> int:
+    """The precision that `lerch` needs in its odds, since its terms may cancel."""
+    return 4 * goal + 2 * n.bit_length() + 48
 
 
-def lerch_far(p: mpq, n: int, goal: int, bits: int) -> Interval:
-    """For large n p, by a series whose terms fall to about exp(-n p). It stops at a relative 2^-goal."""
-    odds, term, total = Interval.of((1 - p) / p, bits), Interval.of(1, bits), Interval.of(0, bits)
+def lerch(odds: Interval, n: int, goal: int) -> Interval:
+    """The sum over j >= 0 of (1 - p)^j / (n + j), for odds p / (1 - p), to about a relative 2^-goal (rule LERCH)."""
+    decay = (odds.log1p() * n).upper
+    if decay > goal + 10:
+        return lerch_far(odds, n, goal)
+    return lerch_near(odds, n, goal + math.ceil(1.5 * float(decay)) + n.bit_length())
+
+
+def lerch_far(odds: Interval, n: int, goal: int) -> Interval:
+    """For large n p, by a series whose terms fall to about exp(-n p). It stops at a term below 2^-goal."""
+    ratio, term, total = 1 / odds, Interval.of(1, odds.bits), Interval.of(0, odds.bits)
     for j in range(1, goal + 2):
-        total, term = total + term, term * odds * mpq(-j, n + j)
+        total, term = total + term, term * ratio * mpq(-j, n + j)
         if _is_below(term, goal):
             break
-    return (total + term.hull(0)) / Interval.of(n * p, bits)
+    return (total + term.hull(0)) * (1 + ratio) / n
 
 
-def lerch_near(p: mpq, n: int, goal: int, bits: int) -> Interval:
-    """For small n p, by a binomial sum whose terms cancel. It stops at about a relative 2^-goal."""
-    lost = math.ceil(min(-log_miss(p, n, 53).lower * 1.5, 1e6)) + n.bit_length()
-    goal, bits = goal + lost, bits + 2 * lost
-    chance = Interval.of(p, bits)
-    total = -log_of(p, bits) - digamma(Interval.of(n, bits)) + digamma(Interval.of(1, bits))
-    j, term = 1, chance * (n - 1)  # -C(n - 1, j) (-p)^j
+def lerch_near(odds: Interval, n: int, goal: int) -> Interval:
+    """For small n p, by a binomial sum whose terms cancel. It stops at a term below 2^-goal."""
+    p = 1 / (1 + 1 / odds)
+    total = -p.log() - _harmonic(n - 1, odds.bits)
+    j, term = 1, p * (n - 1)  # -C(n - 1, j) (-p)^j
     while not _is_below(term, goal):
-        total, term, j = total + term / j, term * chance * mpq(j + 1 - n, j + 1), j + 1
-    return (total + term.hull(0) / j) / log_miss(p, n, bits).exp()
+        total, term, j = total + term / j, term * p * mpq(j + 1 - n, j + 1), j + 1
+    return (total + term.hull(0) / j) * (odds.log1p() * n).exp()
+
+
+@lru_cache(maxsize=4)
+def _harmonic(n: int, bits: int) -> Interval:
+    return digamma(Interval.of(n + 1, bits)) - digamma(Interval.of(1, bits))
 
 
 def _is_below(value: Interval, bits: int) -> bool:

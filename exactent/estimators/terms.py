@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from gmpy2 import mpq, mpz
 
@@ -15,6 +15,16 @@ from exactent.estimators.atoms import Atom, Table
 
 Scalar: TypeAlias = Any  # an Interval or a rational
 _ONE = Atom()
+
+
+class CellTerm(Protocol):
+    """A function g of a cell's count."""
+
+    def at(self, x: int, bits: int) -> Interval: ...
+
+    def table(self, xs: range, scale: int) -> Table: ...
+
+    def bound(self, n: int) -> Interval: ...
 
 
 class Factor(NamedTuple):

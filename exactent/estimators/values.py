@@ -11,7 +11,7 @@ from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import LimitError
 from exactent.estimators import nonadditive, nsb
 from exactent.estimators.counts import Tally, as_counts, tally_of
-from exactent.estimators.definitions import PLUG_IN, Estimator, parse_estimator
+from exactent.estimators.definitions import CUSTOM, PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.exact.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike
 
@@ -42,11 +42,12 @@ def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e")
 
     `base` is ignored where the estimator has no unit. For nsb the width is an estimate.
     """
-    value = _in_nats(estimator, tally_of(counts), bits)
+    value = enclose_tally(estimator, tally_of(counts), bits)
     return in_base(value, "mean", base, counts) if estimator.has_unit else value
 
 
-def _in_nats(estimator: Estimator, tally: Tally, bits: int) -> Interval:
+def enclose_tally(estimator: Estimator, tally: Tally, bits: int) -> Interval:
+    """As `enclose_value`, in nats."""
     family, one_seen = estimator.family, tally.cells[-1][0] == tally.n
     if (one_seen and family in _ZERO_FOR_ONE_SEEN) or (tally.k == 1 and family in _ZERO_FOR_ONE_CELL):
         return Interval.of(0, bits)
@@ -57,9 +58,9 @@ def _in_nats(estimator: Estimator, tally: Tally, bits: int) -> Interval:
         term = estimator.term(tally.n, tally.k, bits)
         return sum((term.at(x, bits) * count for x, count in tally.cells), Interval.of(0, bits))
     if family == "chao-wang-jost":
-        return _in_nats(parse_estimator("zhang"), tally, bits) + nonadditive.chao_wang_jost_unseen(tally, bits)
+        return enclose_tally(parse_estimator("zhang"), tally, bits) + nonadditive.chao_wang_jost_unseen(tally, bits)
     if family == "renyi":
-        return nonadditive.renyi(tally.shares(), estimator.parameter, bits)
+        return nonadditive.renyi(tally.seen(), tally.n, estimator.parameter, bits)
     return (nonadditive.chao_shen if family == "chao-shen" else nonadditive.shrinkage)(tally, bits)
 
 
@@ -68,7 +69,7 @@ def unit_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
 
 
 def entropy(
-    counts: LawLike, estimator: str = PLUG_IN, *, digits: int = DEFAULT_DIGITS, base: BaseLike = "e"
+    counts: LawLike, estimator: EstimatorLike = PLUG_IN, *, digits: int = DEFAULT_DIGITS, base: BaseLike = "e"
 ) -> Certified:
     """The certified value of an estimator on a sample of counts.
 
@@ -77,7 +78,7 @@ def entropy(
             cells, which count in k.
         estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
             chao-shen, chao-wang-jost, shrinkage or nsb for the Shannon entropy; or renyi:Q, tsallis:Q, simpson or
-            richness. The value of nsb is not proved, and says so.
+            richness; or a cell's term, as a sympy expression. The value of nsb is not proved, and says so.
         digits: the significant digits to certify.
         base: "e", 2, 10, or "k" for H / ln k. The last three estimators have no unit, and ignore it.
 
@@ -89,7 +90,9 @@ def entropy(
     base_name = check_base(base, law if chosen.has_unit else None)
     if not chosen.is_proved and digits > nsb.MAX_DIGITS:
         raise LimitError(f"nsb comes by quadrature, and is limited to {nsb.MAX_DIGITS} digits")
-    (value,) = certify(lambda bits: [enclose_value(chosen, law, bits, base_name)], digits)
+    (value,) = certify(
+        lambda bits: [enclose_value(chosen, law, bits, base_name)], digits, may_be_zero=[chosen.family == CUSTOM]
+    )
     notices = (*law.notices, *unit_notices(chosen, base_name))
     if chosen.is_proved:
         return replace(value, notices=notices)

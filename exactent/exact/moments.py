@@ -1,14 +1,15 @@
 """The certified moments that users ask for."""
 
 import html
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
-from exactent.errors import InputError, require_choice
+from exactent.errors import InputError, printable, require_choice
 from exactent.exact.bases import BaseLike, check_base, in_base
 from exactent.exact.direct.enumeration import check_enumeration, enclose_enumerated
 from exactent.exact.direct.hutcheson import check_hutcheson, enclose_hutcheson
@@ -19,15 +20,22 @@ from exactent.laws.sizes import SizeLike
 
 QUANTITIES = ("mean", "variance", "skewness", "excess_kurtosis")
 SHAPE = QUANTITIES[2:]
+ERRORS = ("law_value", "bias", "rmse")
 METHODS = ("auto", "hutcheson", "enumerate")
 UNDEFINED = "the skewness and the kurtosis are undefined, because the variance is zero"
 
 
 @dataclass(frozen=True, repr=False)
 class Moments:
-    """The certified moments of the plug-in entropy of n draws from a law.
+    """The certified moments of an estimator on n draws from a law.
 
     `skewness` and `excess_kurtosis` are None unless `shape` was asked for and the variance is positive.
+    `law_value`, `bias` and `rmse` are computed when one of them is first read, so the moments do not wait for them.
+
+    >>> import exactent
+    >>> result = exactent.moments("1,2,3", 10, digits=5)
+    >>> result.mean, result.law_value, result.bias
+    (<Certified 0.89869>, <Certified 1.0114>, <Certified -0.11271>)
     """
 
     law: str
@@ -41,30 +49,56 @@ class Moments:
     excess_kurtosis: Certified | None = None
     shape: bool = False
     notices: tuple[str, ...] = ()
+    estimator: str = "plug-in"
+    certify_errors: Callable[[], Sequence[Certified]] | None = field(default=None, compare=False)
+
+    @cached_property
+    def _errors(self) -> dict[str, Certified]:
+        return dict(zip(ERRORS, self.certify_errors(), strict=True)) if self.certify_errors else {}
+
+    @property
+    def law_value(self) -> Certified | None:
+        """What is estimated: the law's own entropy, or its Tsallis entropy, Simpson index or richness."""
+        return self._errors.get("law_value")
+
+    @property
+    def bias(self) -> Certified | None:
+        """The mean less `law_value`."""
+        return self._errors.get("bias")
+
+    @property
+    def rmse(self) -> Certified | None:
+        """The root of the mean squared error: of the squared bias plus the variance."""
+        return self._errors.get("rmse")
 
     def quantities(self) -> dict[str, Certified | None]:
         """The moments that were asked for, by name."""
         return {name: getattr(self, name) for name in QUANTITIES if self.shape or name not in SHAPE}
 
+    def values(self) -> dict[str, Certified | None]:
+        """The moments, the law's value, the bias and the rmse, by name."""
+        return {**self.quantities(), **self._errors}
+
     def to_dict(self) -> dict[str, Any]:
         """What `exactent moments --format json` writes."""
-        setting = {name: getattr(self, name) for name in ("law", "k", "n", "base", "method")}
-        values = {name: value and value.to_dict() for name, value in self.quantities().items()}
+        setting = {name: getattr(self, name) for name in ("law", "k", "n", "base", "method", "estimator")}
+        values = {name: value and value.to_dict() for name, value in self.values().items()}
         return {**setting, "digits": self.mean.digits, **values, "notices": list(self.notices)}
 
     def _heading(self) -> str:
-        return "; ".join([setting_text(self), *self.notices])
+        return printable("; ".join([setting_text(self), *self.notices]))
 
     def __repr__(self) -> str:
-        return "\n".join([self._heading(), *(f"{name:<17}{x or 'undefined'}" for name, x in self.quantities().items())])
+        return "\n".join([self._heading(), *(f"{name:<17}{x or 'undefined'}" for name, x in self.values().items())])
 
     def _repr_html_(self) -> str:
-        rows = (f"<tr><th>{name}</th><td>{x or 'undefined'}</td></tr>" for name, x in self.quantities().items())
+        rows = (f"<tr><th>{name}</th><td>{x or 'undefined'}</td></tr>" for name, x in self.values().items())
         return f"<table><caption>{html.escape(self._heading())}</caption>{''.join(rows)}</table>"
 
 
 def setting_text(result: Moments) -> str:
-    return f"{result.law}, k = {result.k}, n = {result.n}, base {result.base}"
+    named = "" if result.estimator == Moments.estimator else f", estimator {result.estimator}"
+    return f"{result.law}, k = {result.k}, n = {result.n}, base {result.base}{named}"
 
 
 def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:

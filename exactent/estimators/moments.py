@@ -1,0 +1,214 @@
+"""The certified moments that users ask for."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
+
+from exactent.arithmetic.certified import Certified
+from exactent.arithmetic.precision import DEFAULT_DIGITS, check_digits
+from exactent.errors import InputError, LimitError, require_choice
+from exactent.estimators.definitions import CUSTOM, PLUG_IN, EstimatorLike, parse_estimator
+from exactent.estimators.request import Request
+from exactent.estimators.values import unit_notices
+from exactent.exact.bases import BaseLike, check_base
+from exactent.exact.moments import ERRORS, METHODS, QUANTITIES, UNDEFINED, Moments, is_constant
+from exactent.laws.law import Law, LawLike, as_law, sample_size
+from exactent.laws.sizes import MAX_SIZES, SizeLike, parse_sizes
+from exactent.progress import report_progress
+
+T = TypeVar("T")
+P = ParamSpec("P")
+SizesLike: TypeAlias = SizeLike | Iterable[SizeLike] | None
+
+RESAMPLED = (
+    "the mean is that of the estimate over new samples of this size, drawn from the counts' proportions; "
+    "the estimate on the counts themselves is given by `exactent entropy` (exactent.entropy in Python)"
+)
+CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
+
+
+class _OneOrMany(Protocol[P, T]):
+    """For type checkers: one size gives one result, and a sequence a list."""
+
+    @overload
+    def __call__(self, law: LawLike, n: SizeLike | None = None, *args: P.args, **options: P.kwargs) -> T: ...
+    @overload
+    def __call__(self, law: LawLike, n: Iterable[SizeLike], *args: P.args, **options: P.kwargs) -> list[T]: ...
+
+
+def _one_or_many(function: Callable[Concatenate[LawLike, SizesLike, P], T | list[T]]) -> _OneOrMany[P, T]:
+    return cast(_OneOrMany[P, T], function)
+
+
+def _several(law: Law, n: Any) -> list[int] | None:
+    """The sizes, if there is a list or a range of them. A sequence keeps its repeats, so that results line up."""
+    if isinstance(n, str):
+        return parse_sizes(n, law.k) if "," in n or ":" in n else None
+    if not isinstance(n, Iterable) or isinstance(n, bytes | bytearray) or getattr(n, "ndim", 1) == 0:
+        return None
+    sizes: list[int] = []
+    for item in n:
+        sizes += parse_sizes([item], law.k)
+        if len(sizes) > MAX_SIZES:
+            raise LimitError(f"a list of sizes is limited to {MAX_SIZES:,}")
+    if not sizes:
+        raise InputError("no n was given")
+    return sizes
+
+
+def _at_each_size(
+    compute: Callable[[Request], T], law: Law, n: SizesLike, estimator: EstimatorLike, base: BaseLike, method: str
+) -> T | list[T]:
+    """Check a user's request whole, and compute one result or a list of them."""
+    chosen, method = parse_estimator(estimator), require_choice("method", method, METHODS)
+    base_name, sizes = check_base(base, law if chosen.has_unit else None), _several(law, n)
+    if sizes is None:
+        return compute(Request(chosen, law, sample_size(law, cast(SizeLike | None, n)), base_name, method))
+    requests, results = [Request(chosen, law, size, base_name, method) for size in sizes], []
+    for request in requests:
+        results.append(compute(request))
+        report_progress("sizes", len(results), len(requests))
+    return results
+
+
+def _moments(request: Request, *, digits: int, shape: bool, observed: bool) -> Moments:
+    estimator, law = request.estimator, request.law
+    undefined = shape and is_constant(law, request.n)
+    names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
+    values: dict[str, Any] = dict(zip(names, request.certified(names, digits), strict=True))
+    remarks = {UNDEFINED: undefined, RESAMPLED: observed, CUSTOM_TARGET: estimator.family == CUSTOM}
+    notices = (*law.notices, *unit_notices(estimator, request.base), *(text for text in remarks if remarks[text]))
+    return Moments(
+        *(law.name, law.k, request.n, request.base, request.method),
+        **values,
+        shape=shape,
+        notices=notices,
+        estimator=estimator.name,
+        certify_errors=partial(request.certified, ERRORS, digits, values["variance"]),
+    )
+
+
+def _quantity(name: str, digits: int) -> Callable[[Request], Certified]:
+    digits = check_digits(digits)
+
+    def compute(request: Request) -> Certified:
+        (result,) = request.certified([name], digits)
+        return replace(result, notices=(*result.notices, *unit_notices(request.estimator, request.base)))
+
+    return compute
+
+
+@_one_or_many
+def moments(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+    shape: bool = False,
+    estimator: EstimatorLike = PLUG_IN,
+) -> Moments | list[Moments]:
+    """The certified mean, variance, bias and rmse of an estimator on `n` draws from `law`.
+
+    Args:
+        law: a family such as "linear:6", or counts or probabilities as text, a sequence, an array or a mapping.
+        n: a whole number, or text such as "72e6" or "1000k". It defaults to the total of a law of counts.
+            A sequence, or text such as "100,1000" or "10:1e5:log5", gives several sizes.
+        digits: the significant digits to certify.
+        base: "e", 2, 10, or "k" for H / ln k.
+        method: "auto" for any n; "hutcheson" and "enumerate" are slow and independent of it.
+        weights: take numbers that are not whole, and do not sum to 1, as weights.
+        shape: add the skewness and the excess kurtosis, for the plug-in.
+        estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
+            tsallis:Q, simpson or richness; or a cell's term, as a sympy expression in its count, n and k.
+
+    Returns:
+        A `Moments`, or a list of them for several sizes.
+
+    >>> import exactent
+    >>> print(exactent.moments("linear:6", 600, estimator="zhang", digits=5).bias)
+    -3.1...e-16
+    """
+    compute = partial(_moments, digits=check_digits(digits), shape=shape, observed=n is None)
+    return _at_each_size(compute, as_law(law, weights=weights), n, estimator, base, method)
+
+
+@_one_or_many
+def mean(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+    estimator: EstimatorLike = PLUG_IN,
+) -> Certified | list[Certified]:
+    """The certified mean, or a list of them for several sizes, with the arguments of `moments`.
+
+    >>> import exactent
+    >>> exactent.mean("1,2,3", [10, 100], digits=5)
+    [<Certified 0.89...>, <Certified 1.00...>]
+    """
+    return _at_each_size(_quantity("mean", digits), as_law(law, weights=weights), n, estimator, base, method)
+
+
+@_one_or_many
+def variance(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+    estimator: EstimatorLike = PLUG_IN,
+) -> Certified | list[Certified]:
+    """The certified variance, or a list of them for several sizes, with the arguments of `moments`.
+
+    >>> import exactent
+    >>> print(exactent.variance("1,2,3", 10, estimator="jackknife", digits=5))
+    0.034068
+    """
+    return _at_each_size(_quantity("variance", digits), as_law(law, weights=weights), n, estimator, base, method)
+
+
+@_one_or_many
+def skewness(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+) -> Certified | list[Certified]:
+    """The plug-in's certified skewness, with the arguments of `moments`. InputError where the variance is zero.
+
+    >>> import exactent
+    >>> print(exactent.skewness("1,2,3", 10, digits=3))
+    SKEW
+    """
+    return _at_each_size(_quantity("skewness", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)
+
+
+@_one_or_many
+def excess_kurtosis(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+) -> Certified | list[Certified]:
+    """The plug-in's certified excess kurtosis, with the arguments of `moments`. InputError where the variance is zero.
+
+    >>> import exactent
+    >>> print(exactent.excess_kurtosis("1,2,3", 10, digits=3))
+    KURT
+    """
+    return _at_each_size(_quantity("excess_kurtosis", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)
