@@ -8,11 +8,13 @@ from exactent.accuracy.lre import read_lre
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError
+from exactent.estimators.counts import as_counts
+from exactent.estimators.definitions import parse_estimator
 from exactent.exact.bases import BaseLike, check_base
 from exactent.exact.moments import check_quantities
 from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
-from exactent.verification.claims import Claim, number_text
+from exactent.verification.claims import ENTROPY, Claim, number_text
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
 
 __all__ = ["assert_lre"]
@@ -27,28 +29,36 @@ def assert_lre(
     at_least: float | str = DEFAULT_MIN_LRE,
     base: BaseLike = "e",
     weights: bool = False,
+    estimator: str | None = None,
 ) -> None:
     """Raise AssertionError unless the log relative error of `value` is `at_least` or more.
 
     Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits. A float means
-    its exact binary value.
+    its exact binary value. With `estimator`, `law` is a sample of counts, and `value` that estimator's value on it.
 
     Example:
         >>> from exactent.testing import assert_lre
         >>> assert_lre(0.898691334852092, "1,2,3", 10, at_least=14)
+        >>> assert_lre(0.6608643020548935, [3, 7], estimator="miller-madow", at_least=14)
     """
     __tracebackhide__ = True
-    law, least = as_law(law, weights=weights), read_lre(at_least)
-    (quantity,) = check_quantities(quantity)
-    claim = Claim(
-        law, sample_size(law, n), quantity, number_text(value) or "None", check_base(base, law), rounded=False
-    )
+    least, text = read_lre(at_least), number_text(value) or "None"
+    if estimator is None:
+        law, (quantity,) = as_law(law, weights=weights), check_quantities(quantity)
+        claim = Claim(law, sample_size(law, n), quantity, text, check_base(base, law), rounded=False)
+        subject = f"the {quantity} of {law.name} at n = {claim.n}"
+    else:
+        if n is not None or quantity != "mean":
+            raise InputError("an estimator has one value on counts: it takes no n or quantity")
+        chosen, law = parse_estimator(estimator), as_counts(law)
+        base = check_base(base, law if chosen.has_unit else None)
+        claim = Claim(law, sample_size(law, None), ENTROPY, text, base, rounded=False, estimator=chosen)
+        subject = f"{chosen.name} on the counts {law.name}"
     (row,) = judge_point(([claim], least))
     if row["verdict"] == CORRECT:
         return
     if row["verdict"] == UNDECIDED:
         raise InputError(row["note"])
-    subject = f"the {quantity} of {law.name} at n = {claim.n}"
     printed = claim.printed()
     if printed is None or row["lre"] is None or row["reference"] == "0":
         raise AssertionError(f"{subject}: {row['note']}" + f" (given as {value})" * bool(printed))

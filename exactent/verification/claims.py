@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -13,12 +14,15 @@ from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.precision import MAX_DIGITS
 from exactent.errors import InputError
+from exactent.estimators.definitions import Estimator
 from exactent.laws.law import Law
 from exactent.laws.numbers import parse_decimal, read_number
 
 SKIP = "skip"
+ENTROPY = "entropy"  # the quantity of an estimator's value on counts
 SHORT_NAMES = {"var": "variance", "skew": "skewness"}
 _DOUBLE_DIGITS, _SPARE_DIGITS = 17, 100
+_LONGEST_LABEL = 60
 
 
 class Exact(str):
@@ -51,6 +55,7 @@ class Claim:
     """`text` is empty where no value was given, and `failure` then says what went wrong, if anything did.
 
     Unless `rounded` is set, the text is the whole value, and gets no credit for being right as far as it goes.
+    For the quantity ENTROPY, `law` holds the counts.
     """
 
     law: Law
@@ -61,6 +66,16 @@ class Claim:
     failure: str = ""
     level: str = ""
     rounded: bool = True
+    estimator: Estimator | None = None
+
+    def setting(self) -> dict[str, Any]:
+        """The columns that say which value this is."""
+        return {
+            **({"level": self.level} if self.level else {}),
+            **{"counts" if self.quantity == ENTROPY else "law": self.law.name, "n": self.n},
+            **({"estimator": self.estimator.name} if self.estimator else {}),
+            "quantity": self.quantity,
+        }
 
     def printed(self) -> Printed | None:
         """None where the text is no finite number."""
@@ -80,6 +95,13 @@ class Claim:
         # With an exponent it is the digits that are counted, not the decimals: next below 1.0e-3 comes 9.9e-4.
         finer_below = "e" in self.text.lower() and figures.rstrip("0") == "1"
         return Printed(value, len(figures), unit / 2, unit / (20 if finer_below else 2))
+
+
+def counts_label(counts: Sequence[Any]) -> str:
+    """Counts in a short line, where 2(x20) stands for twenty 2s."""
+    runs = [(str(count), len(list(run))) for count, run in groupby(counts)]
+    label = ",".join(f"{count}(x{times})" if times > 4 else ",".join([count] * times) for count, times in runs)
+    return label if len(label) <= _LONGEST_LABEL else f"{label[:20].rpartition(',')[0]},... ({len(counts)} cells)"
 
 
 def number_text(number: Any) -> str:

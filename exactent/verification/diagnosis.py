@@ -2,49 +2,83 @@
 
 import math
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
+from exactent.arithmetic.interval import Interval
 from exactent.errors import InputError
-from exactent.verification.claims import Claim
+from exactent.laws.numbers import parse_decimal
+from exactent.verification import estimator_slips
+from exactent.verification.claims import ENTROPY, Claim
 from exactent.verification.judging import CORRECT, WRONG
-from exactent.verification.slips import Slips, explanation
+from exactent.verification.slips import BITS, Candidate, Slips, explanation
+from exactent.verification.symptoms import symptoms
 
 _MOST_CLAIMS = {WRONG: 60, CORRECT: 20}  # of each quantity, spread over its rows
 _NOISE_LRE = 12  # a passing value that is closer than this may be off by the rounding of doubles alone
 _DOUBLE_ROUNDING = mpq(1, 2**50)
 _SLACK = mpq(1, 10**6)  # a slip's own rounding errors, as a share of the error that it explains
 _SUMMING, _MOST_SLACK = mpq(1, 10**9), mpq(1, 100)  # where that error is small: as a share of the value, and of it
-_LOOSEST_FIT, _CHANCE = 0.1, 1e-3  # the odds that noise fits one value, and that it fits all that do
+_LOOSEST_FIT, _CHANCE = mpq(1, 10), 1e-3  # the odds that noise fits one value, and that it fits all that do
+
+
+Judged: TypeAlias = list[tuple[Claim, dict[str, Any]]]
 
 
 def diagnose(claims: Sequence[Claim], rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """For each quantity, the slips that together fit the most of its wrong values, and then of those that pass."""
-    if all(re.match(r"TypeError: .* argument", claim.failure) for claim in claims):
-        return [_finding("one-argument", claims[0].quantity, len(claims), len(claims), WRONG)]
-    suspects: dict[tuple[str, str], list[Claim]] = {}
+    """The findings for each quantity and estimator."""
+    if all(claim.quantity != ENTROPY and re.match(r"TypeError: .* argument", claim.failure) for claim in claims):
+        return [_finding(claims[0], "one-argument", len(claims), len(claims), WRONG)]
+    groups: dict[Any, Judged] = {}
     for claim, row in zip(claims, rows, strict=True):
-        if row["lre"] is not None and (row["verdict"] == WRONG or _passes_narrowly(row)):
-            suspects.setdefault((claim.quantity, row["verdict"]), []).append(claim)
-    found: dict[tuple[str, str], dict[str, Any]] = {}
-    for (quantity, verdict), group in sorted(suspects.items(), key=lambda item: item[0][1] == CORRECT):
-        group = [claim for claim in group if (printed := claim.printed()) and printed.value]
-        group = group[:: -(-len(group) // _MOST_CLAIMS[verdict]) or 1]
-        slips, cases = _best_fit([_fits(claim, near=verdict == CORRECT) for claim in group])
-        for slip in slips:
-            found.setdefault((quantity, slip), _finding(slip, quantity, cases, len(group), verdict))
-    return list(found.values())
+        groups.setdefault((claim.quantity, claim.estimator), []).append((claim, row))
+    return [finding for judged in groups.values() for finding in _findings(judged)]
 
 
-def _finding(slip: str, quantity: str, cases: int, tried: int, verdict: str) -> dict[str, Any]:
-    share = {"cases": cases, "of": tried}
-    return {"slip": slip, "quantity": quantity, **share, "explanation": explanation(slip), "verdict": verdict}
+def _findings(judged: Judged) -> list[dict[str, Any]]:
+    """The slips that together fit the most of the wrong values, or else of those that pass."""
+    first = judged[0][0]
+    found = _fitted(judged, WRONG) or _fitted(judged, CORRECT)
+    if first.quantity == ENTROPY:
+        named = {finding["slip"] for finding in found}
+        found += [_finding(first, *symptom, WRONG) for symptom in symptoms(judged) if symptom.slip not in named]
+    return found
 
 
-def _passes_narrowly(row: dict[str, Any]) -> bool:
-    return bool(row["verdict"] == CORRECT and not row["all_digits_right"] and row["lre"] < _NOISE_LRE)
+def _fitted(judged: Judged, verdict: str) -> list[dict[str, Any]]:
+    numbers = [(claim, row) for claim, row in judged if row["reference"] and (x := claim.printed()) and x.value]
+    tried = _spread([pair for pair in numbers if pair[1]["verdict"] == verdict and _is_suspect(pair[1])], verdict)
+    slips, cases = _best_fit([_fits(claim, row["reference"], near=verdict == CORRECT) for claim, row in tried])
+    # Code for a moment may turn to a series at some n. An estimator is one formula, so right values speak against it.
+    if slips and tried[0][0].quantity == ENTROPY:
+        witnesses = _spread([pair for pair in numbers if pair[1]["verdict"] == CORRECT], CORRECT)
+        if sum(_refutes(claim, row["reference"], slips) for claim, row in witnesses) >= cases:
+            return []
+    return [_finding(tried[0][0], slip, cases, len(tried), verdict) for slip in slips]
+
+
+def _spread(judged: Judged, verdict: str) -> Judged:
+    return judged[:: -(-len(judged) // _MOST_CLAIMS[verdict]) or 1]
+
+
+def _refutes(claim: Claim, reference: str, slips: Slips) -> bool:
+    """Whether a value lies far nearer to the truth than to what the slips would give."""
+    printed, truth = claim.printed(), parse_decimal(reference)[0]
+    assert printed is not None
+    slipped = dict(_candidates(claim, truth, near=True)).get(slips)
+    gap = abs(truth - printed.value) + printed.half_unit
+    return slipped is not None and bool(abs(slipped - printed.value).rational_ends()[0] * _LOOSEST_FIT > gap)
+
+
+def _finding(claim: Claim, slip: str, cases: int, tried: int, verdict: str) -> dict[str, Any]:
+    subject = {"quantity": claim.quantity} | ({"estimator": claim.estimator.name} if claim.estimator else {})
+    return {"slip": slip, **subject, "cases": cases, "of": tried, "explanation": explanation(slip), "verdict": verdict}
+
+
+def _is_suspect(row: dict[str, Any]) -> bool:
+    return bool(row["verdict"] == WRONG or (not row["all_digits_right"] and row["lre"] < _NOISE_LRE))
 
 
 def _best_fit(fits: list[dict[Slips, float | None]]) -> tuple[Slips, int]:
@@ -58,20 +92,26 @@ def _best_fit(fits: list[dict[Slips, float | None]]) -> tuple[Slips, int]:
     return best
 
 
-def _fits(claim: Claim, *, near: bool) -> dict[Slips, float | None]:
+def _fits(claim: Claim, reference: str, *, near: bool) -> dict[Slips, float | None]:
     """By candidate: the odds that noise would fit as well as this value does, or None where it does not fit."""
-    from exactent.verification import moment_slips as known  # needs sympy
-
-    printed = claim.printed()
+    printed, truth = claim.printed(), parse_decimal(reference)[0]
     assert printed is not None
+    gap = abs(truth - printed.value)
+    resolution = printed.half_unit + abs(printed.value) * _DOUBLE_ROUNDING + gap * _SLACK
+    if resolution > gap * _LOOSEST_FIT:
+        return {}
     try:
-        gap = abs(known.true_value(claim) - printed.value).rational_ends()[0]
-        resolution = printed.half_unit + abs(printed.value) * _DOUBLE_ROUNDING + gap * _SLACK
-        if resolution > gap * mpq(_LOOSEST_FIT):
-            return {}
-        values = [(slips, value) for slips, value in known.candidates(claim, near=near) if slips]
+        values = [(slips, value) for slips, value in _candidates(claim, truth, near) if slips]
     except InputError:
         return {}
     allowed = resolution + min(abs(printed.value) * _SUMMING, gap * _MOST_SLACK)
     misses = ((slips, abs(value - printed.value).rational_ends()[0]) for slips, value in values)
     return {slips: float(max(miss, resolution) / gap) if miss <= allowed else None for slips, miss in misses}
+
+
+def _candidates(claim: Claim, truth: mpq, near: bool) -> Iterator[Candidate]:
+    if claim.quantity == ENTROPY:
+        return estimator_slips.candidates(claim, Interval.of(truth, BITS).widened(truth * _DOUBLE_ROUNDING))
+    from exactent.verification import moment_slips  # needs sympy
+
+    return moment_slips.candidates(claim, near=near)

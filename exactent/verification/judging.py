@@ -12,10 +12,11 @@ from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_enclosure
 from exactent.errors import LimitError, quoted
+from exactent.estimators.values import enclose_value
 from exactent.exact.moments import SHAPE, is_constant
 from exactent.laws.numbers import MAX_NUMBER_LENGTH
 from exactent.reading.numerals import is_missing
-from exactent.verification.claims import SKIP, Claim, Printed
+from exactent.verification.claims import ENTROPY, SKIP, Claim, Printed
 
 DEFAULT_MIN_LRE = 6
 CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
@@ -30,7 +31,7 @@ _UNDEFINED = re.compile(r"[-+]?(nan(32|\(\w*\))?|undefined|indeterminate|#div/0!
 
 
 def judge_point(task: tuple[Sequence[Claim], mpq]) -> list[dict[str, Any]]:
-    """The rows of claims that share a law, n and base, against the least LRE that counts as correct."""
+    """The rows of claims that share a law, n, base and estimator, against the least LRE that counts as correct."""
     claims, min_lre = task
     rows = [_without_reference(claim) for claim in claims]
     for is_shape in (False, True):  # apart, since the shape may be out of reach where the variance is not
@@ -47,8 +48,8 @@ def judge_point(task: tuple[Sequence[Claim], mpq]) -> list[dict[str, Any]]:
 def row_of(claim: Claim, verdict: str, note: str) -> dict[str, Any]:
     """A row with no LRE."""
     return {
-        **({"level": claim.level} if claim.level else {}),
-        **{"law": claim.law.name, "n": claim.n, "quantity": claim.quantity, "value": claim.text[:MAX_DIGITS]},
+        **claim.setting(),
+        "value": claim.text[:MAX_DIGITS],
         **{"reference": None, "lre": None, "verdict": verdict, "all_digits_right": False, "note": note},
     }
 
@@ -62,19 +63,30 @@ def _without_reference(claim: Claim) -> dict[str, Any]:
     printed = claim.printed()
     if len(claim.text) > MAX_NUMBER_LENGTH or (printed and printed.digits > MAX_DIGITS):
         return row_of(claim, UNDECIDED, f"the value is longer than the limit of {MAX_DIGITS} digits")
-    if claim.quantity in SHAPE and is_constant(claim.law, claim.n):
+    if reason := _why_undefined(claim):
         says_so = _UNDEFINED.fullmatch(claim.text) or is_missing(claim.text)
-        return row_of(claim, CORRECT if says_so else WRONG, "undefined, because the variance is zero")
+        return row_of(claim, CORRECT if says_so else WRONG, f"undefined, because {reason}")
     return {} if printed else row_of(claim, WRONG, f"{quoted(claim.text)} is not a finite number")
 
 
+def _why_undefined(claim: Claim) -> str:
+    if claim.estimator and claim.estimator.family == "simpson" and claim.n == 1:
+        return "there is no pair of observations"
+    return "the variance is zero" if claim.quantity in SHAPE and is_constant(claim.law, claim.n) else ""
+
+
+def _references(claim: Claim, quantities: Sequence[str], bits: int) -> list[Interval]:
+    if claim.estimator and claim.quantity == ENTROPY:
+        return [enclose_value(claim.estimator, claim.law, bits, claim.base)]
+    return reference_values(claim.law, claim.n, quantities, bits, base=claim.base)
+
+
 def _against_reference(claims: Sequence[Claim], min_lre: mpq) -> list[dict[str, Any]]:
-    law, n, base = claims[0].law, claims[0].n, claims[0].base
     printed = [value for claim in claims if (value := claim.printed())]
     quantities = list({claim.quantity: None for claim in claims})
 
     def attempt(bits: int) -> list[dict[str, Any]] | None:
-        references = dict(zip(quantities, reference_values(law, n, quantities, bits, base=base), strict=True))
+        references = dict(zip(quantities, _references(claims[0], quantities, bits), strict=True))
         rows = [_judge(*pair, references[pair[0].quantity], min_lre) for pair in zip(claims, printed, strict=True)]
         return rows if all(rows) else None
 
@@ -103,6 +115,8 @@ def _judge(claim: Claim, printed: Printed, reference: Interval, min_lre: mpq) ->
         note = f"the true value is exactly 0, which needs an LRE of {float(needed):.15g}"
     found = {"reference": decimal_text(shown.value), "lre": accuracy.lre, "all_digits_right": all_right}
     notes = [note] if note == NO_ERROR else [note, *caveats(accuracy)]
+    if claim.estimator and not claim.estimator.is_proved:
+        notes.append("the reference is not proved")
     return row_of(claim, name, "; ".join(filter(None, notes))) | found
 
 

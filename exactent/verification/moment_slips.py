@@ -18,10 +18,6 @@ from exactent.verification.slips import BASE_SLIPS, BITS, LAST_ORDER, Candidate
 _MOST_STEPS = 20_000_000  # of the misprinted sums, in doubles
 
 
-def true_value(claim: Claim) -> Interval:
-    return enclose(claim.law, claim.n, [claim.quantity], BITS, base=claim.base)[0]
-
-
 def candidates(claim: Claim, *, near: bool) -> Iterator[Candidate]:
     """Each formula, in each base and under a root. `near` leaves out the costly one that is never near the truth."""
     law, quantity = claim.law, claim.quantity

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactent.reporting.results import Tabular
+from exactent.verification.claims import ENTROPY
 from exactent.verification.judging import CORRECT, NO_ERROR, UNDECIDED, WRONG
 
 
@@ -66,7 +67,8 @@ class Verification(Tabular):
 
 
 def _finding_text(item: dict[str, Any]) -> str:
-    quantity, share, cause = item["quantity"], f"{item['cases']} of {item['of']}", item["explanation"]
+    subject = item["estimator"] if item["quantity"] == ENTROPY else f"the {item['quantity']}"
+    share, cause = f"{item['cases']} of {item['of']}", item["explanation"]
     if item.get("verdict") == CORRECT:
-        return f"Values of the {quantity} pass, but fit a slip far better than the truth ({share}): {cause}."
-    return f"Diagnosis of the {quantity} (fits {share}): {cause}."
+        return f"Values of {subject} pass, but fit a slip far better than the truth ({share}): {cause}."
+    return f"Diagnosis of {subject} (fits {share}): {cause}."

@@ -11,6 +11,7 @@ Slips: TypeAlias = tuple[str, ...]
 Candidate: TypeAlias = tuple[Slips, Interval]  # the value that some slips give together
 
 BASE_SLIPS = {"e": "nats", "2": "bits", "10": "base-10", "k": "normalized"}
+OTHER_ESTIMATOR, PSEUDOCOUNT = "estimator:", "pseudocount:"  # each is followed by a name or a number
 USE_ESTIMATOR = "to verify a function that takes counts and returns their entropy, give --estimator plug-in"
 
 _EXPLANATIONS = {
@@ -30,8 +31,24 @@ _EXPLANATIONS = {
     "one-argument": f"the function cannot be called as f(p, n); {USE_ESTIMATOR}",
     "n-as-base": "the second argument, n, is taken for the base of the logarithm",
     "n-as-second-law": "the second argument, n, is taken for a uniform law, and the value is the divergence from it",
+    "empty-cells-dropped": "empty cells are dropped, where the definition counts them in k",
+    "empty-cells-counted": "empty cells are counted, where the definition counts only those seen",
+    "correction-in-nats": "a correction in nats is added to an entropy in another base",
+    "k-for-k-minus-1": "the correction is k / 2n, not (k - 1) / 2n",
+    "digamma-of-n": "psi(n) stands for ln n, which is another convention",
+    "exponential": "the values are exp(H), the effective number of species",
+    "dominance": "the values are the chance of a match, which is 1 less the index",
+    "inverse-dominance": "the values are 1 over the chance of a match",
+    "overflow": "large counts go far wrong where small ones do not, as when whole numbers overflow 32 or 64 bits",
+    "log-of-zero": "empty cells give no number, as 0 ln 0 does: leave them out of the sum",
+    "share-near-1": "digits are lost where one cell holds nearly all, as when its share is rounded: use log1p",
 } | {f"series-order-{r}": f"the series of order {r} stands for the exact value" for r in range(1, LAST_ORDER + 1)}
 
 
 def explanation(slip: str) -> str:
+    detail = slip.partition(":")[2]
+    if slip.startswith(OTHER_ESTIMATOR):
+        return f"the values are those of another estimator: give --estimator {detail}"
+    if slip.startswith(PSEUDOCOUNT):
+        return f"the values are the plug-in entropy after {detail} is added to each count"
     return _EXPLANATIONS[slip]

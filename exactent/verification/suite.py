@@ -32,9 +32,13 @@ _GROUPS = [
 ]
 
 
+def levels_up_to(level: str) -> tuple[str, ...]:
+    return LEVELS[: 1 + LEVELS.index(require_choice("level", level, LEVELS))]
+
+
 def suite(level: str = LEVELS[-1]) -> list[Case]:
     """The cases up to and including a level."""
-    levels = LEVELS[: 1 + LEVELS.index(require_choice("level", level, LEVELS))]
+    levels = levels_up_to(level)
     return [
         Case(grade, probes, law, parse_size(n))
         for grade, probes, cases in _GROUPS

@@ -1,20 +1,22 @@
-"""Claims from a table of results: one value a row, or one column a quantity."""
+"""What tables of moments and tables of counts share."""
 
-import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
-from exactent.errors import InputError, quoted
+from exactent.errors import InputError
 from exactent.exact.bases import check_base
-from exactent.exact.moments import QUANTITIES, check_quantities
-from exactent.laws.law import Law, sample_size
-from exactent.laws.sizes import SizeLike
+from exactent.exact.moments import QUANTITIES
+from exactent.laws.law import Law
+from exactent.laws.listed import list_entries
 from exactent.reading.grid import ReadOptions
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
-from exactent.verification.claims import SHORT_NAMES, Claim, Exact, number_text
+from exactent.verification.claims import ENTROPY, Exact, number_text
 
-COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES)
+COUNTS = "counts"
+COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES, COUNTS, ENTROPY)
 _BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
 
 
@@ -39,67 +41,42 @@ def _records_of(frame: Any) -> list[dict[Any, Any]]:
 def _cell(name: Any, value: Any) -> str:
     if name == "law" and not isinstance(value, str | None):
         return ",".join(map(str, Law(value).probabilities()))
+    if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) != 0:
+        return " ".join(map(str, list_entries(value)))
     return str(value) if name in ("n", "base") and value is not None else number_text(value)
 
 
-def read_claims(
-    table: Table, law: Law | None, n: SizeLike | None, base: str, columns: Mapping[str, str], weights: bool
-) -> list[Claim]:
-    """`law`, `n` and `base` supply what the table lacks. `columns` names the column of a quantity."""
-    table = table.without_totals()
-    setting = {name: _cells(table, name) for name in ("law", "n", "base", "quantity")}
-    if law is None and not any(setting["law"]):
-        raise InputError(f"{table.source} has no column 'law': give the law with --law")
-    chosen = _value_columns(table, columns)
-    values = {quantity: table.cells(column) for quantity, column in chosen.items()}
-    unread = [table.name(i) for i in table.value_columns() if i not in chosen.values()]
-    if "" not in chosen and (unread := [name for name in unread if name_key(name) not in (*setting, "k")]):
-        table.notices.append(f"not checked: {list_names(unread)}; --mean-column and the like name a quantity's column")
-    supplied = {"law": law is not None, "n": n is not None, "base": base != "e"}
-    for name in (name for name, given in supplied.items() if given and all(setting[name])):
+@contextmanager
+def located(table: Table, line: int) -> Iterator[None]:
+    """Errors in the block name this line."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{table.source}, line {line}: {error}") from None
+
+
+def named_cells(table: Table, name: str) -> list[str]:
+    return table.cells(table.column(name)) if table.columns_named(name) else [""] * len(table.lines)
+
+
+def value_texts(table: Table, columns: Collection[int], listing: Collection[int]) -> dict[int, list[str]]:
+    """The cells of `columns` as plain numerals. A list such as 9,1 in `listing` is no sign of a decimal comma."""
+    rest = replace(table, rows=[[cell for i, cell in enumerate(row) if i not in listing] for row in table.rows])
+    cells = {column: table.cells(column) for column in columns}
+    plain = rest.numerals([cell for column in cells.values() for cell in column])
+    return {i: [x if isinstance(x, Exact) else plain[x] or x for x in column] for i, column in cells.items()}
+
+
+def row_base(cell: str, base: str, law: Law | None) -> str:
+    return check_base(_BASE_NAMES.get(cell.lower(), cell) or base, law)
+
+
+def note_unread(table: Table, read: Collection[int], setting: Collection[str], advice: str) -> None:
+    names = (table.name(i) for i in table.value_columns() if i not in read)
+    if unread := [name for name in names if name_key(name) not in setting]:
+        table.notices.append(f"not checked: {list_names(unread)}; {advice}")
+
+
+def note_unused(table: Table, supplied: Mapping[str, bool]) -> None:
+    for name in (name for name, given in supplied.items() if given and all(named_cells(table, name))):
         table.notices.append(f"the {name} that was given is not used: {table.source} has its own in every row")
-    numerals = table.numerals([cell for cells in values.values() for cell in cells] + setting["n"])
-    parse_law = functools.cache(lambda text: Law(text, weights=weights))
-    claims = []
-    for index, line in enumerate(table.lines):
-        row = {name: cells[index] for name, cells in setting.items()}
-        try:
-            own_law = parse_law(row["law"]) if row["law"] or law is None else law
-            if not row["n"] and n is None and (any(setting["n"]) or own_law.default_n is None):
-                raise InputError("n is missing: fill the column 'n', or give -n")
-            size = sample_size(own_law, numerals[row["n"]] or row["n"] or n)
-            own_base = check_base(_BASE_NAMES.get(row["base"].lower(), row["base"]) or base, own_law)
-            for quantity, cells in values.items():
-                cell = cells[index]
-                text = cell if isinstance(cell, Exact) else numerals[cell] or cell
-                claims.append(Claim(own_law, size, quantity or _quantity(row["quantity"]), text, own_base))
-        except InputError as error:
-            raise type(error)(f"{table.source}, line {line}: {error}") from None
-    table.notices += [notice for claim in claims for notice in claim.law.notices]
-    return claims
-
-
-def _cells(table: Table, name: str) -> list[str]:
-    return table.cells(table.column(name)) if table.columns_named(name) else [""] * len(table.rows)
-
-
-def _quantity(text: str) -> str:
-    key = name_key(text).replace(" ", "_")
-    return check_quantities(SHORT_NAMES.get(key, key))[0]
-
-
-def _value_columns(table: Table, given: Mapping[str, str]) -> dict[str, int]:
-    """By quantity; "" stands for the quantity that each row names."""
-    if not given and table.columns_named("quantity") and table.columns_named("value"):
-        return {"": table.column("value")}
-    known = {**SHORT_NAMES, **{name: name for name in QUANTITIES}}
-    named = {quantity: name for name, quantity in known.items() if table.columns_named(name)} | dict(given)
-    columns = {check_quantities(quantity)[0]: table.column(name) for quantity, name in named.items()}
-    taken = {columns[check_quantities(quantity)[0]] for quantity in given}
-    if not columns:
-        found = f"its columns are {list_names(table.header)}" if table.header else "it has no header"
-        raise InputError(
-            f"{quoted(table.source)} needs the columns 'quantity' and 'value', or columns such as 'mean' and "
-            f"'variance', which --mean-column and --variance-column can name; {found}"
-        )
-    return {name: columns[name] for name in QUANTITIES if name in given or columns.get(name) not in {None, *taken}}

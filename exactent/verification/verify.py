@@ -1,26 +1,31 @@
 """The verification of a table of results, a function or a program."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactent.accuracy.lre import read_lre
 from exactent.errors import InputError, quoted
+from exactent.estimators.definitions import Estimator, parse_estimator
+from exactent.estimators.values import NOT_PROVED, unit_notices
 from exactent.exact.bases import BaseLike, check_base
 from exactent.exact.moments import QUANTITIES, check_quantities
 from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import SizeLike
 from exactent.parallel import check_jobs, run_tasks
 from exactent.reading.table import Table, read_table
-from exactent.verification.claims import SKIP, Claim
+from exactent.verification.claims import ENTROPY, SKIP, Claim
+from exactent.verification.counts_tables import read_estimates
 from exactent.verification.diagnosis import diagnose
 from exactent.verification.judging import DEFAULT_MIN_LRE, UNDECIDED, judge_point, row_of
+from exactent.verification.moment_tables import read_claims
 from exactent.verification.outcome import Verification
-from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner, run_suite
-from exactent.verification.suite import LEVELS, suite
-from exactent.verification.tables import COLUMN_NAMES, read_claims, table_of
+from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner
+from exactent.verification.suite import LEVELS
+from exactent.verification.tables import COLUMN_NAMES, COUNTS, table_of
+from exactent.verification.trials import estimator_trials, moment_trials, run_trials
 
 __all__ = ["Verification", "verify"]  # stored results look for their class here
 
@@ -32,6 +37,7 @@ def verify(
     *,
     function: str | Callable[..., Any] | None = None,
     command: str | Sequence[str] | None = None,
+    estimator: str | None = None,
     quantities: str | Sequence[str] | None = None,
     base: BaseLike = "e",
     min_lre: float | str = DEFAULT_MIN_LRE,
@@ -45,44 +51,89 @@ def verify(
 ) -> Verification:
     """Judge one of `results`, `function` and `command` against certified values.
 
-    results: a path, a pandas frame or a list of mappings. `law`, `n` and `base` supply what they lack, and `columns`
-        maps quantities to the names of their columns.
-    function: `f(p, n)`, run over the suite up to `level`. "MODULE:NAME" runs in a child process, for at most `timeout`
-        seconds a case; a callable runs in this one, and so cannot be stopped.
-    command: a program and its arguments, likewise. docs/verifying.md has the protocol.
-    quantities: those that an implementation returns, in its order; or those to take from the results.
+    Args:
+        results: a path, a pandas frame or a list of mappings.
+        function: `f(p, n)`, or `f(counts)` with an estimator, run over the suite. "MODULE:NAME" runs in a child
+            process; a callable runs in this one, and so cannot be stopped.
+        command: a program and its arguments, likewise. The manual has the protocol.
+        estimator: judge this estimator's values on counts, and not moments. The names are those of `entropy`.
+        quantities: the moments that an implementation returns, in its order; or those to take from the results.
+        base: that of the values' logarithms.
+        min_lre: the digits that a value must reach, unless it is right to all that it prints.
+        law: the law, where the results lack it.
+        n: the sample size, likewise.
+        columns: the names of the results' columns, by quantity, or by "counts" and "entropy".
+        weights: take a law's numbers as weights.
+        level: the suite's last level: "easy", "medium" or "hard".
+        timeout: the seconds that a child process has for each case.
+        jobs: the number of processes that certify.
+
+    >>> import exactent
+    >>> exactent.verify([{"n": 10, "mean": "0.8987"}], law="1,2,3").passed
+    True
+    >>> exactent.verify([{"counts": [3, 7], "entropy": "0.88129"}], estimator="plug-in").diagnosis[0]["slip"]
+    'bits'
     """
     if sum(source is not None for source in (results, function, command)) != 1:
         raise InputError("give one of a table of results, --function and --command")
     names = None if quantities is None else check_quantities(quantities)
     least, base, jobs = read_lre(min_lre), check_base(base), check_jobs(jobs)
-    if results is not None:
-        table = _as_table(results, columns or {})
-        given = None if law is None else as_law(law, weights=weights)
-        claims = read_claims(table, given, n, base, columns or {}, weights)
-        claims = [claim for claim in claims if claim.quantity in (names or QUANTITIES)]
-        _require_values(claims, names, f"in {table.source}")
-        return _judged(claims, least, jobs, names or (), tuple(table.notices))
-    if law is not None or n is not None or columns:
+    chosen, columns = None if estimator is None else parse_estimator(estimator), columns or {}
+    table = None if results is None else _as_table(results, columns).without_totals()
+    if table is None and (law is not None or n is not None or columns):
         raise InputError("a law, n and columns belong to a table of results; the suite has its own")
+    on_counts = chosen is not None if table is None else _holds_counts(table, chosen, columns)
+    if on_counts and (names or law is not None or n is not None):
+        raise InputError("an estimator has one value on counts: it takes no --quantity, --law or -n")
+    if table is None:
+        claims = _run(function, command, chosen, names, base, level, timeout)
+    elif on_counts:
+        claims = read_estimates(table, chosen, base, columns)
+    else:
+        claims = read_claims(table, None if law is None else as_law(law, weights=weights), n, base, columns, weights)
+        claims = [claim for claim in claims if claim.quantity in (names or QUANTITIES)]
+    _require_values(claims, names, "from the implementation" if table is None else f"in {table.source}")
+    rows, notices = _judged(claims, least, jobs), [*([] if table is None else table.notices), *_notices(claims)]
+    return Verification(rows, float(least), diagnose(claims, rows), names or (), notices=tuple(notices))
+
+
+def _holds_counts(table: Table, estimator: Estimator | None, columns: Mapping[str, str]) -> bool:
+    has_counts = COUNTS in columns or bool(table.columns_named(COUNTS))
+    return estimator is not None or ENTROPY in columns or (has_counts and bool(table.columns_named("estimator")))
+
+
+def _run(
+    function: str | Callable[..., Any] | None,
+    command: str | Sequence[str] | None,
+    estimator: Estimator | None,
+    quantities: Sequence[str] | None,
+    base: str,
+    level: str,
+    timeout: float,
+) -> list[Claim]:
     if not isinstance(timeout, int | float) or not 0 < timeout <= _LONGEST_TIMEOUT:
         raise InputError(f"the timeout must be above 0 and at most {_LONGEST_TIMEOUT:.0f} s, not {quoted(timeout)}")
-    cases = suite(level)
+    trials = estimator_trials(level, base, estimator) if estimator else moment_trials(level, base)
+    names = [ENTROPY] if estimator else quantities
     runs = (
         command_runner(command or "", timeout)
         if function is None
         else function_runner(function, names or QUANTITIES, timeout)
     )
     with runs as runner:
-        claims = run_suite(runner, cases, names, base)
-    _require_values(claims, names, "from the implementation")
-    return _judged(claims, least, jobs, names or (), ())
+        return run_trials(runner, trials, names)
+
+
+def _notices(claims: list[Claim]) -> Iterator[str]:
+    for estimator, base in dict.fromkeys((claim.estimator, claim.base) for claim in claims if claim.estimator):
+        yield from (*unit_notices(estimator, base), *[NOT_PROVED] * (not estimator.is_proved))
 
 
 def _require_values(claims: list[Claim], quantities: Sequence[str] | None, where: str) -> None:
     """A verification that has nothing to check must not pass."""
+    what = ENTROPY if any(claim.quantity == ENTROPY for claim in claims) else "moments"
     given = {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
-    lacking = [name for name in quantities if name not in given] if quantities else [] if given else ["moments"]
+    lacking = [name for name in quantities if name not in given] if quantities else [] if given else [what]
     if lacking:
         raise InputError(f"there is no value of the {' or '.join(lacking)} {where}")
 
@@ -93,16 +144,14 @@ def _as_table(results: Any, columns: Mapping[str, str]) -> Table:
     return results if isinstance(results, Table) else table_of(results)
 
 
-def _judged(
-    claims: list[Claim], min_lre: mpq, jobs: int, required: tuple[str, ...], notices: tuple[str, ...]
-) -> Verification:
+def _judged(claims: list[Claim], min_lre: mpq, jobs: int) -> list[dict[str, Any]]:
     points: dict[Any, list[int]] = {}
     for index, claim in enumerate(claims):
-        points.setdefault((claim.law, claim.n, claim.base), []).append(index)
+        points.setdefault((claim.law, claim.n, claim.base, claim.estimator), []).append(index)
     groups = list(points.values())
     rows: list[dict[str, Any]] = [{} for _ in claims]
     tasks = [([claims[index] for index in group], min_lre) for group in groups]
     for position, judged, error in run_tasks(judge_point, tasks, jobs):
         for place, index in enumerate(groups[position]):
             rows[index] = judged[place] if error is None else row_of(claims[index], UNDECIDED, error)
-    return Verification(rows, float(min_lre), diagnose(claims, rows), required, notices=notices)
+    return rows

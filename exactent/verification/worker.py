@@ -12,12 +12,15 @@ from exactent.parallel import describe
 from exactent.verification.claims import Exact, result_texts
 
 
-def call(function: Callable[..., Any], p: Sequence[float], n: int, quantities: Sequence[str]) -> dict[str, Any]:
+def call(
+    function: Callable[..., Any], cells: Sequence[float], dtype: str, n: int | None, quantities: Sequence[str]
+) -> dict[str, Any]:
     """The function's "error", or its "values": each a text, and the exact fraction that it shows or else None."""
     import numpy as np
 
+    array = np.array(cells, dtype)
     try:
-        texts = result_texts(function(np.array(p), n), quantities)
+        texts = result_texts(function(array) if n is None else function(array, n), quantities)
     except NotImplementedError:
         texts = result_texts(None, quantities)
     except (Exception, SystemExit) as error:
@@ -38,8 +41,8 @@ def _serve(target: str, quantities: Sequence[str]) -> None:
         return
     replies.write("{}\n")
     for request in requests:
-        p, n = json.loads(request)
-        replies.write(json.dumps(call(function, p, n, quantities)) + "\n")
+        cells, dtype, n = json.loads(request)
+        replies.write(json.dumps(call(function, cells, dtype, n, quantities)) + "\n")
 
 
 if __name__ == "__main__":

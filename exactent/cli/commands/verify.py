@@ -3,21 +3,25 @@ import click
 from exactent.accuracy.loading import source_file
 from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.estimators.definitions import NAMES
 from exactent.exact.moments import QUANTITIES
+from exactent.verification.claims import ENTROPY
 from exactent.verification.command_line import named_files
 from exactent.verification.judging import DEFAULT_MIN_LRE
 from exactent.verification.outcome import Verification
 from exactent.verification.runners import DEFAULT_TIMEOUT
-from exactent.verification.tables import COLUMN_NAMES
+from exactent.verification.tables import COLUMN_NAMES, COUNTS
 from exactent.verification.verify import verify
 
-_SHOWN = ("level", "law", "n", "quantity", "value", "lre", "verdict", "note")
+_SHOWN = ("level", "law", "counts", "n", "estimator", "quantity", "value", "lre", "verdict", "note")
 _LONGEST_VALUE = 28
 _EPILOG = """The exit status is 1 where any value is wrong, or none is confirmed.
 
 \b
 Example:
-  exactent verify results.csv --law uniform:4"""
+  exactent verify results.csv --law uniform:4
+  exactent verify --function scipy.stats:entropy \\
+    --estimator plug-in"""
 
 
 @click.command("verify", epilog=_EPILOG)
@@ -28,6 +32,12 @@ Example:
     "program",
     metavar="'PROGRAM ARGS'",
     help="Run this once a case. It reads the line 'n p1 ... pk' and prints 'mean [variance ...]' or 'skip'.",
+)
+@click.option(
+    "--estimator",
+    metavar="NAME",
+    help="Judge an estimator's values on counts: a function is called as f(counts), a program reads a line of counts, "
+    f"and RESULTS has a column 'counts'. One of {', '.join(NAMES)}.",
 )
 @options.level_option
 @click.option("--timeout", type=float, default=DEFAULT_TIMEOUT, show_default=True, help="Seconds for each case.")
@@ -40,6 +50,8 @@ Example:
 @click.option("--variance-column", metavar="NAME", help="Likewise.")
 @click.option("--skewness-column", metavar="NAME", help="Likewise.")
 @click.option("--excess-kurtosis-column", metavar="NAME", help="Likewise.")
+@click.option("--counts-column", metavar="NAME", help="Likewise, with --estimator.")
+@click.option("--entropy-column", metavar="NAME", help="Likewise.")
 @reading_options.weights_option
 @options.plot_option
 @options.jobs_option
@@ -49,6 +61,7 @@ def command(
     results: str | None,
     function: str | None,
     program: str | None,
+    estimator: str | None,
     level: str,
     timeout: float,
     min_lre: str,
@@ -66,7 +79,7 @@ def command(
     """Judge a table of RESULTS, a function or a program."""
     for path in [*([source_file(function)] if function else []), *(named_files(program) if program else [])]:
         options.protect_input(path or "")
-    columns = {quantity: name for quantity in QUANTITIES if (name := named[f"{quantity}_column"])}
+    columns = {key: name for key in (*QUANTITIES, COUNTS, ENTROPY) if (name := named[f"{key}_column"])}
     table = None if results is None else reader.table(results, [*COLUMN_NAMES, *columns.values()])
     given = None if law is None else reading_options.LawReader(reading_options.Reader(), (), (), weights).one(law)
     with progress_bar():
@@ -74,6 +87,7 @@ def command(
             table,
             function=function,
             command=program,
+            estimator=estimator,
             quantities=quantities or None,
             base=base,
             min_lre=min_lre,
@@ -96,6 +110,8 @@ def command(
 def _report(result: Verification) -> Report:
     table = [{name: row[name] for name in _SHOWN if name in row} for row in result]
     for row in table:
+        if row["quantity"] == ENTROPY:  # the counts show both
+            del row["n"], row["quantity"]
         row["lre"] = None if row["lre"] is None else f"{row['lre']:.3f}"
         if len(row["value"]) > _LONGEST_VALUE:
             row["value"] = f"{row['value'][:16]}...{row['value'][-8:]}"
