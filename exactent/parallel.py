@@ -2,18 +2,24 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import closing
+from contextvars import copy_context
 from typing import Any, NamedTuple
 
 from exactent.errors import InputError, require_whole
-from exactent.progress import listening, report_progress
+from exactent.progress import Listener, listening, report_estimate, report_progress
 
 MAX_JOBS = 256
+_MOST_ON_WINDOWS = 61  # its limit on the processes of a pool
 _IN_FLIGHT = 1024  # on an executor of unknown size
+_CHECK_SECONDS = 1
 
 
 class Outcome(NamedTuple):
@@ -24,6 +30,19 @@ class Outcome(NamedTuple):
     error: str | None = None
 
 
+class EstimatesOnly:
+    """A listener for one step of longer work. It passes the step's estimates on, and not its progress."""
+
+    def __init__(self) -> None:
+        self._outside = copy_context()
+
+    def advance(self, stage: str, done: int, total: int) -> None:
+        pass
+
+    def expect(self, seconds: float, cheaper: str) -> None:
+        self._outside.run(report_estimate, seconds, cheaper)
+
+
 def check_jobs(jobs: int) -> int:
     return require_whole("jobs", jobs, 1, MAX_JOBS)
 
@@ -31,14 +50,19 @@ def check_jobs(jobs: int) -> int:
 def run_tasks(
     function: Callable[[Any], Any], tasks: Sequence[Any], jobs: int = 1, executor: Executor | None = None
 ) -> Generator[Outcome, None, None]:
-    """The outcomes in the order in which they finish. Close the generator to stop the work."""
+    """The outcomes in the order in which they finish. Close the generator to stop the work.
+
+    An executor that can break unnoticed may have a method `check_alive`, which raises BrokenExecutor if it has.
+    """
     waiting = deque(range(len(tasks)))
     if executor is not None:
         outcomes = _on_given_executor(function, tasks, waiting, executor)
     elif min(check_jobs(jobs), len(tasks)) > 1:
-        outcomes = _in_processes(function, tasks, waiting, min(jobs, len(tasks)))
+        most = _MOST_ON_WINDOWS if sys.platform == "win32" else MAX_JOBS
+        parcels = [_Parcel(function, task) for task in tasks]
+        outcomes = _in_processes(_open, parcels, waiting, min(jobs, len(tasks), most))
     else:
-        outcomes = (_attempt(function, position, tasks[position]) for position in waiting)
+        outcomes = (_attempt(function, position, tasks[position], EstimatesOnly()) for position in waiting)
     try:
         for done, outcome in enumerate(outcomes, 1):
             report_progress("tasks", done, len(tasks))
@@ -51,12 +75,30 @@ def describe(error: BaseException) -> str:
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
-def _attempt(function: Callable[[Any], Any], position: int, task: Any) -> Outcome:
+def _attempt(function: Callable[[Any], Any], position: int, task: Any, listener: Listener | None = None) -> Outcome:
     try:
-        with listening(None):
+        with listening(listener):
             return Outcome(position, function(task))
     except Exception as error:
         return Outcome(position, None, describe(error))
+
+
+class _Parcel:
+    """Reaches a worker as bytes. A task that cannot be unpickled there then fails with its cause, and kills nothing."""
+
+    def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
+        self._content = function, task
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return bytes, (pickle.dumps(self._content),)
+
+
+def _open(parcel: bytes) -> Any:
+    try:
+        function, task = pickle.loads(parcel)
+    except (AttributeError, ImportError) as error:
+        raise InputError(f"a worker cannot import the function; define it in a module, at its top ({error})") from None
+    return function(task)
 
 
 def _drain(
@@ -73,7 +115,9 @@ def _drain(
                     running[executor.submit(_attempt, function, position, tasks[position])] = position
                 except BrokenExecutor:
                     lost.append(position)
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            if not (done := wait(running, _CHECK_SECONDS, FIRST_COMPLETED).done) and hasattr(executor, "check_alive"):
+                executor.check_alive()
+            for future in done:
                 position = running.pop(future)
                 try:
                     outcome = future.result()
@@ -92,9 +136,16 @@ def _drain(
 def _on_given_executor(
     function: Callable[[Any], Any], tasks: Sequence[Any], waiting: deque[int], executor: Executor
 ) -> Generator[Outcome, None, None]:
-    lost = yield from _drain(function, tasks, waiting, executor, _IN_FLIGHT)
-    for position in [*lost, *waiting]:
-        yield Outcome(position, None, "the executor broke")
+    unanswered, cause = set(waiting), "the executor broke"
+    try:
+        with closing(_drain(function, tasks, waiting, executor, _IN_FLIGHT)) as outcomes:
+            for outcome in outcomes:
+                unanswered.remove(outcome.position)
+                yield outcome
+    except BrokenExecutor as error:
+        cause = str(error)
+    for position in sorted(unanswered):
+        yield Outcome(position, None, cause)
 
 
 def _in_processes(
@@ -112,6 +163,7 @@ def _in_pool(
 ) -> Generator[Outcome, None, list[int]]:
     pool = ProcessPoolExecutor(jobs, initializer=follow_parent)
     try:
+        _require_start(pool)
         return (yield from _drain(function, tasks, waiting, pool, 2 * jobs))
     except BaseException:
         for process in list(pool._processes.values()):  # before Python 3.14 there is no public way to stop them
@@ -119,6 +171,15 @@ def _in_pool(
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _require_start(pool: Executor) -> None:
+    """A worker that is spawned runs the main script again, and dies if that starts workers of its own."""
+    if isinstance(pool.submit(int).exception(), BrokenExecutor):
+        raise InputError(
+            "a worker process died as it started. Where processes are spawned, as on Windows and macOS, a script "
+            'that uses jobs must be a file, with its work under `if __name__ == "__main__":`'
+        )
 
 
 def follow_parent() -> None:

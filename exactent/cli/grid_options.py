@@ -1,21 +1,20 @@
 """The options of the commands that run a grid of laws and sizes, and the running itself."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import click
 
 from exactent.cli import options
+from exactent.cli.cluster import connected
 from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.errors import InputError, import_extra, quoted
+from exactent.errors import InputError
 from exactent.laws.size_grid import Grid
 from exactent.parallel import check_jobs
 from exactent.reporting.journal import Journal
 
-_CONNECT_SECONDS = 10
 _WORK_PER_WRITE = 20  # rewriting the output takes no more than this share of the time
 
 
@@ -32,7 +31,7 @@ class GridRunner:
         if self.resume and not destination.is_file():
             raise InputError("--resume needs the --output of the earlier run")
         check_jobs(self.jobs)
-        with _cluster(self.scheduler) as executor, progress_bar():
+        with connected(self.scheduler) as executor, progress_bar():
             if destination.is_file():
                 self._run_with_journal(grid, executor, destination, report)
                 return
@@ -67,20 +66,6 @@ class GridRunner:
             else:
                 saved = f"{len(grid.finished)} of {len(keys)} points are saved"
                 notify([f"{saved}; the same command with --resume goes on"])
-
-
-@contextmanager
-def _cluster(address: str | None) -> Iterator[Executor | None]:
-    if address is None:
-        yield None
-        return
-    distributed = import_extra("distributed", "dask")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
 
 
 sizes_option = click.option(

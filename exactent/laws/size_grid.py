@@ -1,6 +1,7 @@
 """A grid of laws and sizes, whose points run apart from each other and may be stored as they finish."""
 
 import hashlib
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
@@ -11,8 +12,15 @@ from exactent.errors import LimitError
 from exactent.laws.law import Law, sample_size, weights_of
 from exactent.laws.sizes import parse_sizes
 from exactent.parallel import run_tasks
+from exactent.progress import report_estimate
 
 MAX_POINTS = 200_000
+
+# The cost model, which only announces long work.
+_POINT_SECONDS = 0.003
+_CELL_SECONDS = 2e-5  # for each distinct probability
+_MEASURED_FROM_SECONDS = 3  # before this, the filling of caches would pass for the pace
+_CHEAPER = "ask for fewer laws or sizes, or for more jobs"
 
 
 class GridPoint(Protocol):
@@ -46,6 +54,11 @@ def point_key(law: Law, n: int, *settings: Any) -> str:
     return hashlib.sha256(ascii(((law.name, law.k, n, *settings), cells)).encode()).hexdigest()
 
 
+def point_seconds(law: Law) -> float:
+    """About how long the mean and the variance take at one n, with what is done to them."""
+    return _POINT_SECONDS + _CELL_SECONDS * len(weights_of(law)[0])
+
+
 class Grid:
     """The points of a grid, and what is known of each so far."""
 
@@ -58,6 +71,10 @@ class Grid:
         """Compute the points that are not finished, calling `on_finish` with the index of each."""
         remaining = [index for index in range(len(self.points)) if index not in self.finished]
         tasks = [self.points[index] for index in remaining]
+        costs = [point_seconds(point.law) for point in tasks]
+        total, done, start = sum(costs), 0.0, time.monotonic()
+        if executor is None:
+            report_estimate(total / jobs, _CHEAPER)
         with closing(run_tasks(methodcaller("rows"), tasks, jobs, executor)) as outcomes:
             for position, rows, error in outcomes:
                 if error is None:
@@ -65,6 +82,9 @@ class Grid:
                     on_finish(remaining[position])
                 else:
                     self._errors[remaining[position]] = error
+                start, done = start if done else time.monotonic(), done + costs[position]
+                if (elapsed := time.monotonic() - start) > _MEASURED_FROM_SECONDS:
+                    report_estimate(elapsed * (total - done) / done, _CHEAPER)
 
     def rows(self) -> list[dict[str, Any]]:
         """Those of the finished points, in the grid's order."""
