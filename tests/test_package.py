@@ -29,7 +29,7 @@ def test_the_public_names():
         exactent: "Certified InputError Law LimitError Moments arithmetic_limits compare counts_test excess_kurtosis "
         "mean models moments ordinal_patterns plots series series_test simulate skewness sufficient_n testing "
         "variance verify",
-        exactent.series: "H S check coefficients expansion k n terms",
+        exactent.series: "H S check coefficients expansion k n p sum terms with_mpmath",
         exactent.plots: "arithmetic_limits comparison patterns save simulation verification",
         exactent.testing: "assert_lre",
     }

@@ -25,7 +25,7 @@ def test_commands_draw(cli, tmp_path, arguments, stdin, name, mark):
 
 def test_the_curves_and_the_grid_show_the_rows():
     result = exactent.compare("linear:6", [100, 1000], quantities="mean", approximations="first-order")
-    curves, grid, _ = plots.comparison(result).axes
+    curves, grid, _ = plots.comparison(result, kind="both").axes
     assert list(curves.lines[0].get_ydata()) == [row["lre"] for row in result]
     assert [text.get_text() for text in grid.texts] == ["3", "5"]
     assert curves.get_xlabel() == grid.get_xlabel() == "n"

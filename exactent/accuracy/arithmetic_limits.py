@@ -16,13 +16,14 @@ from exactent.arithmetic.precision import refine
 from exactent.errors import InputError, LimitError, require_choice, require_whole
 from exactent.exact.moments import QUANTITIES, enclose
 from exactent.laws.law import Law, LawLike, as_law, distinct_probabilities
-from exactent.progress import listening, report_progress
+from exactent.progress import listening, report_estimate, report_progress
 from exactent.reporting.results import Tabular
 
 PRECISIONS = (24, 113)
 MAX_STEPS = 60_000_000  # for one run of a formula
 MOST_BITS = 2000
 _BISECTIONS = 12
+_ARITHMETIC_SECONDS = 3  # to follow one up to MAX_STEPS
 # The largest n at which Mathematica 13 gave the mean, from the paper's table.
 MATHEMATICA = {
     **{"uniform:6": 400, "uniform:24": 228, "uniform:120": 151, "uniform:720": 110},
@@ -57,6 +58,11 @@ def arithmetic_limits(
     """Run Hutcheson's formula in naive doubles, in log-space doubles, and naively at each precision in bits.
 
     An arithmetic breaks where its result is not finite or its LRE falls below `lre`: by default, half of its digits.
+
+    >>> import exactent
+    >>> end = exactent.arithmetic_limits("1e400,1", precisions=[]).breaks[0]
+    >>> end["arithmetic"], end["cause"]
+    ('naive doubles', 'underflow')
     """
     law, quantity = as_law(law), require_choice("quantity", quantity, QUANTITIES[:2])
     if law.support == 1:
@@ -65,6 +71,7 @@ def arithmetic_limits(
     arithmetics += [Arithmetic(require_whole("a precision", bits, 8, MOST_BITS)) for bits in precisions]
     if arithmetics[0].steps(law, 5, quantity) > MAX_STEPS:
         raise LimitError(f"the formula has too many distinct probabilities for the limit of {MAX_STEPS:.0e} steps")
+    report_estimate(_ARITHMETIC_SECONDS * len(arithmetics), "try fewer precisions")
     rows, breaks = [], []
     for done, arithmetic in enumerate(arithmetics):
         report_progress("arithmetics", done, len(arithmetics))

@@ -6,6 +6,14 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
+from exactent.accuracy.candidates import (
+    Candidate,
+    approximants_of,
+    label_of,
+    read_candidate,
+    takes_doubles,
+    variance_notices,
+)
 from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
 from exactent.accuracy.references import reference_values
 from exactent.arithmetic.decimals import decimal_text
@@ -17,10 +25,14 @@ from exactent.laws.law import Law, LawLike, as_laws
 from exactent.laws.size_grid import Grid, grid_pairs, point_key
 from exactent.parallel import check_jobs
 from exactent.reporting.results import Tabular
-from exactent.series.approximations import NAMES, Approximation, applies, approximants, check_approximation
+from exactent.series.approximations import NAMES, applies
 
 VALUE_DIGITS = 15
-MOST_LRE = 5000
+
+_FIRST_BITS = bits_for(VALUE_DIGITS) + 32
+_ZERO_BITS = 2000  # a value is followed this far, and four times its digits, before 0 is shown for it
+_DOUBLE_LRE = 14  # from here on the rounding of doubles shows
+_NAMED_FAILURES = 5  # of one cause
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,10 +42,17 @@ class Comparison(Tabular):
     failures: list[dict[str, Any]] = field(default_factory=list)
 
     def remarks(self) -> list[str]:
-        return [f"Failed at {failure['law']}, n = {failure['n']}: {failure['error']}" for failure in self.failures]
+        by_cause: dict[str, list[str]] = {}
+        for failure in self.failures:
+            by_cause.setdefault(failure["error"], []).append(f"{failure['law']}, n = {failure['n']}")
+        remarks = []
+        for cause, points in by_cause.items():
+            shown = points if len(points) <= _NAMED_FAILURES else [f"{points[0]} and {len(points) - 1} more points"]
+            remarks += [f"Failed at {point}: {cause}" for point in shown]
+        return remarks
 
     def to_dict(self) -> dict[str, Any]:
-        return {"rows": self.rows, "failures": self.failures}
+        return {"rows": self.rows, "failures": self.failures, "notices": list(self.notices)}
 
 
 @dataclass(frozen=True)
@@ -43,32 +62,35 @@ class Point:
     law: Law
     n: int
     quantities: tuple[str, ...]
-    approximations: tuple[tuple[str, Approximation], ...]
+    approximations: tuple[tuple[str, Candidate], ...]
     base: str
     digits: int
 
     def key(self) -> str:
-        """Equal for points that give the same rows, given that their approximations are named ones."""
+        """Equal for points that give the same rows, given that a function's repr tells it from all others."""
         return point_key(self.law, self.n, self.quantities, self.approximations, self.base, self.digits)
 
     def rows(self) -> list[dict[str, Any]]:
         """One reference serves every approximation, and is refined only for the rows that are still open."""
         law, n = self.law, self.n
-        found = [(name, approximants(source, law, n, self.quantities)) for name, source in self.approximations]
+        found = [(name, approximants_of(source, law, n, self.quantities)) for name, source in self.approximations]
         entries = [
             (quantity, name, by[quantity]) for quantity in self.quantities for name, by in found if quantity in by
         ]
         settled: dict[int, dict[str, Any]] = {}
+        value_bits = max(bits_for(self.digits) - bits_for(VALUE_DIGITS), 0)  # which the reference has no use for
 
         def attempt(bits: int) -> list[dict[str, Any]] | None:
             unsettled = [(i, *entry) for i, entry in enumerate(entries) if i not in settled]
             quantities = list({entry[1]: None for entry in unsettled})
             references = dict(zip(quantities, reference_values(law, n, quantities, bits, base=self.base), strict=True))
             for i, quantity, name, approximant in unsettled:
-                value = in_base(approximant.enclose(bits), quantity, self.base, law)
-                shown = round_enclosure(value, self.digits, may_be_zero=bits > 4 * bits_for(self.digits) + 2000)
+                value = in_base(approximant.enclose(bits + value_bits), quantity, self.base, law)
+                shown = round_enclosure(
+                    value, self.digits, may_be_zero=value.bits > 4 * bits_for(self.digits) + _ZERO_BITS
+                )
                 error = relative_error(value, references[quantity])
-                accuracy = settle_accuracy(error, MOST_LRE)
+                accuracy = settle_accuracy(error, approximant.most_lre)
                 if shown is not None and accuracy is not None:
                     notes = [approximant.note, *caveats(accuracy)]
                     notes += [] if shown.correctly_rounded else ["the value's last digit is undecided"]
@@ -81,7 +103,7 @@ class Point:
 
         if not entries:
             raise InputError("the approximations gave no value for the quantities")
-        return refine(attempt, bits_for(self.digits) + 32)
+        return refine(attempt, _FIRST_BITS)
 
 
 def plan_points(
@@ -91,13 +113,11 @@ def plan_points(
     quantities, digits = check_quantities(quantities), check_digits(digits)
     if approximations is None:
         approximations = [name for name in NAMES if any(applies(name, quantity) for quantity in quantities)]
-    named = _by_name(approximations)
-    for _, approximation in named:
-        check_approximation(approximation, quantities)
+    named = tuple((name, read_candidate(source, quantities)) for name, source in _by_name(approximations))
     return [Point(law, size, quantities, named, check_base(base, law), digits) for law, size in grid_pairs(laws, n)]
 
 
-def _by_name(approximations: Any) -> tuple[tuple[str, Approximation], ...]:
+def _by_name(approximations: Any) -> tuple[tuple[str, Any], ...]:
     if isinstance(approximations, Mapping):
         named = tuple((str(name), source) for name, source in approximations.items())
     else:
@@ -106,10 +126,28 @@ def _by_name(approximations: Any) -> tuple[tuple[str, Approximation], ...]:
             if isinstance(approximations, str) or not isinstance(approximations, Iterable)
             else approximations
         )
-        named = tuple((getattr(source, "__name__", None) or str(source), source) for source in sources)
+        named = tuple((label_of(source), source) for source in sources)
     if not named:
         raise InputError("no approximation was given")
     return named
+
+
+def comparison_of(grid: Grid, points: Sequence[Point]) -> Comparison:
+    """The result so far of a grid of these points, with what a user's own approximations call for."""
+    notices = []
+    for name, candidate in points[0].approximations:
+        if isinstance(candidate, str):
+            continue
+        own = [(points[i], row) for i, rows in grid.finished.items() for row in rows if row["approximation"] == name]
+        if own and all(row["quantity"] == "mean" for _, row in own):
+            point, row = max(own, key=lambda pair: (pair[0].n, pair[0].law.support))
+            notices += variance_notices(name, candidate, point.law, point.n) if row["lre"] < 1 else []
+        if takes_doubles(candidate) and any(row["lre"] > _DOUBLE_LRE for _, row in own):
+            notices.append(
+                f"{quoted(name)} is given doubles, so an LRE above {_DOUBLE_LRE} may be theirs and not its formula's; "
+                "--mpmath, or series.with_mpmath in Python, gives it more digits"
+            )
+    return Comparison(grid.rows(), grid.failures(), notices=tuple(notices))
 
 
 def compare(
@@ -125,13 +163,22 @@ def compare(
 ) -> Comparison:
     """The value, relative error and certified LRE of each approximation.
 
-    laws: a law, or a list of laws.
-    n: a size, a sequence of sizes, or text such as "100,200", "100:1000:100", "10:1e6:x10" or "10:1e6:log21".
-    approximations: names, sympy expressions in the symbols of `exactent.series`, or callables `f(p, n)` of an array of
-        the positive probabilities, in nats; or a mapping from labels to these. The default is every fixed name.
-        An expression or a single returned number stands for the first of `quantities`.
-    digits: those of each approximation's value. The LRE is right whatever they are.
-    jobs, executor: a number of processes, or any `concurrent.futures.Executor`. The rows do not depend on them.
+    Args:
+        laws: A law, or a list of laws.
+        n: A size, a sequence of sizes, or text such as "100,200", "100:1000:100", "10:1e6:x10" or "10:1e6:log21".
+        approximations: Names, formulas as text, sympy expressions in the symbols of `exactent.series`, or callables
+            `f(p, n)` of an array of the positive probabilities, all in nats; or a mapping from labels to these. The
+            default is every fixed name. A formula or a single returned number stands for the first of `quantities`.
+        quantities: Of "mean", "variance", "skewness" and "excess_kurtosis".
+        base: That of the logarithm in the rows.
+        digits: Those of each approximation's value. The LRE is right whatever they are.
+        jobs: A number of processes. The rows do not depend on it.
+        executor: Any `concurrent.futures.Executor`, in the place of `jobs`.
+
+    >>> import exactent
+    >>> result = exactent.compare("linear:6", [100, 1000], approximations="H - (k - 1)/(2*n)")
+    >>> [row["lre"] for row in result]
+    [3.5..., 5.591]
     """
     points = plan_points(as_laws(laws), n, approximations, quantities, base, digits)
     grid = Grid(points)
@@ -143,4 +190,4 @@ def compare(
                 f"with jobs, an approximation must be picklable, as a lambda is not: {quoted(error)}"
             ) from None
     grid.run(jobs, executor)
-    return Comparison(grid.rows(), grid.failures())
+    return comparison_of(grid, points)

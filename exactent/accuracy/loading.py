@@ -1,11 +1,14 @@
 """Finds the function that FILE.py:NAME or MODULE:NAME names. This runs the user's code, so only commands call it."""
 
+import contextlib
 import functools
+import hashlib
 import importlib
 import importlib.util
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -51,6 +54,38 @@ def load_function(target: str) -> Callable[..., Any]:
     if not callable(function):
         raise InputError(f"cannot load {quoted(target, 200)}: {name} is not callable")
     return function
+
+
+class NamedFunction:
+    """A function by its target, which any process that has the file can call. What it prints goes to standard error."""
+
+    def __init__(self, target: str, *, in_mpmath: bool = False) -> None:
+        source, name = split_target(target)
+        path = source_file(target)
+        self.__name__ = target
+        self._target = f"{os.path.abspath(source)}:{name}" if os.path.isfile(source) else target
+        self._digest = ""
+        with contextlib.suppress(OSError):  # loading says what is wrong with the file
+            self._digest = hashlib.sha256(Path(path or "").read_bytes()).hexdigest()
+        self.wants_mpmath = getattr(_loaded(self._target, self._digest), "wants_mpmath", False) or in_mpmath
+
+    def __call__(self, p: Any, n: Any) -> Any:
+        try:
+            with contextlib.redirect_stdout(sys.stderr):
+                return _loaded(self._target, self._digest)(p, n)
+        except SystemExit:
+            raise InputError(f"{quoted(self.__name__, 200)} called exit") from None
+
+    def __repr__(self) -> str:
+        """It changes with the file, so that a resumed run does not mix two versions."""
+        return f"<{self.__name__} {self._digest} mpmath={self.wants_mpmath}>"
+
+
+@functools.cache
+def _loaded(target: str, digest: str) -> Callable[..., Any]:
+    """Once for each version of the file, which a cluster's worker may outlive."""
+    with contextlib.redirect_stdout(sys.stderr):
+        return load_function(target)
 
 
 def _run_file(path: str) -> ModuleType:

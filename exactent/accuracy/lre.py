@@ -49,16 +49,16 @@ def exact_value(number: Any) -> mpq:
     return read_number(number).value
 
 
-def relative_error(value: Interval, reference: Interval, *, may_be_zero: bool = False) -> Interval:
+def relative_error(value: Interval, reference: Interval) -> Interval:
     """The absolute error where the reference is proved to be 0. ZeroDivisionError asks for a narrower reference."""
     return abs(value if reference.is_zero() else value / reference - 1)
 
 
-def caveats(accuracy: Accuracy, reference: Interval | None = None) -> list[str]:
+def caveats(accuracy: Accuracy) -> list[str]:
     """What a row must say where no precision settled it."""
     return [
         *["the LRE is at least this"] * accuracy.at_least,
-        *["the LRE cannot be told from a rounding boundary; the lower side is shown"] * accuracy.tied,
+        *["the LRE cannot be told from a rounding boundary, and its lower side is shown"] * accuracy.tied,
     ]
 
 

@@ -1,27 +1,35 @@
 """The n from which an approximation keeps a number of digits."""
 
-import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple
 
-from exactent.accuracy.lre import read_lre, relative_error
-from exactent.accuracy.references import reference_values
-from exactent.arithmetic.interval import rough_log2
-from exactent.arithmetic.precision import bits_for, refine
+from exactent.accuracy.candidates import Approximation, label_of, read_candidate, variance_notices
+from exactent.accuracy.lre import read_lre
+from exactent.accuracy.margins import Margins
+from exactent.accuracy.search import find_end, longest_stretch
+from exactent.errors import InputError
 from exactent.exact.moments import SHAPE, check_quantities
-from exactent.laws.law import Law, LawLike, as_law, weights_of
+from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import MAX_SIZE, MAX_SIZE_EXPONENT
-from exactent.progress import listening, report_progress
-from exactent.series.approximations import Approximation, approximants, check_approximation
+from exactent.reporting.reports import printable
 
-_SPARE_DIGITS = 6  # the margins that steer the search are resolved this far
-_SERIES_REGIME = 1000  # from this n p in every cell, the error follows its first terms
-_FINEST_STEP, _STEP, _WIDEST_STEP = 0.01, 0.1, 0.5  # in decades
+ROUNDING, NO_VALUE = "rounding", "no value"
+
+_TOP = f"1e{MAX_SIZE_EXPONENT}"
+_ADVICE = {
+    ROUNDING: "The cause is the rounding of doubles, as far as sampling can tell; --mpmath, or series.with_mpmath in "
+    "Python, shows what the formula itself keeps.",
+    NO_VALUE: "The cause is that it gives no value past that n.",
+}
 
 
 @dataclass(frozen=True, repr=False)
 class SufficientN:
-    """`n` is the size from which no failure was found, or None where the approximation fails even at the largest n."""
+    """`n` is the size from which no failure was found, or None where the approximation does not get there.
+
+    Where a user's approximation holds only up to some size, that is `last_n`, and `cause` is "rounding" or "no value".
+    """
 
     law: str
     quantity: str
@@ -30,40 +38,32 @@ class SufficientN:
     n: int | None
     proved: str
     sampled: str
+    last_n: int | None = None
+    cause: str | None = None
+    notices: tuple[str, ...] = ()
+
+    def remarks(self) -> list[str]:
+        """What the answer rests on, in sentences."""
+        return [*([_ADVICE[self.cause]] if self.cause else []), f"Proved: {self.proved}.", f"Sampled: {self.sampled}."]
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        """What `exactent limits --format json` writes."""
+        return asdict(self) | {"notices": list(self.notices)}
 
     def __repr__(self) -> str:
-        verdict = (
-            f"keeps {self.lre:.15g} digits from n = {self.n}" if self.n else f"does not keep {self.lre:.15g} digits"
-        )
+        digits, until = f"{self.lre:.15g} digits", f" to n = {self.last_n}" if self.last_n else ""
+        verdict = f"keeps {digits} from n = {self.n}{until}" if self.n else f"does not keep {digits}"
         claim = f"{self.law}: the {self.approximation} {self.quantity} {verdict}."
-        return f"{claim}\nProved: {self.proved}.\nSampled: {self.sampled}."
+        return "\n".join(map(printable, [claim, *self.remarks(), *self.notices]))
 
 
-class _Margins(dict[int, float]):
-    """LRE - target at each n asked for. Its sign is proved: it is negative exactly where the target is missed."""
+class _Range(NamedTuple):
+    """The passing n at each end, and the failing ones just outside, if any."""
 
-    def __init__(self, law: Law, approximation: Approximation, quantity: str, target: Any) -> None:
-        self.law, self.approximation, self.quantity, self.target = law, approximation, quantity, target
-
-    def __missing__(self, n: int) -> float:
-        approximant = approximants(self.approximation, self.law, n, [self.quantity])[self.quantity]
-
-        def attempt(bits: int) -> float | None:
-            (reference,) = reference_values(self.law, n, [self.quantity], bits)
-            error = relative_error(approximant.enclose(bits), reference)
-            if error.is_zero():
-                return _SPARE_DIGITS
-            margin = -error.log10() - self.target
-            if margin.lower >= 0:
-                return min(float(margin.lower), _SPARE_DIGITS)
-            return -1.0 if margin.upper < 0 else None
-
-        with listening(None):
-            self[n] = margin = refine(attempt, bits_for(int(self.target) + 1 + _SPARE_DIGITS))
-        return margin
+    first: int
+    below: int | None
+    last: int = MAX_SIZE
+    above: int | None = None
 
 
 def sufficient_n(
@@ -72,37 +72,67 @@ def sufficient_n(
     """The n from which an approximation's LRE stays at `lre` or more.
 
     The search comes down from the largest n and stops at the first failure, so a spike of the LRE below that cannot
-    pass for the answer. The result says what is proved and what was only sampled.
+    pass for the answer. The result says what is proved and what was only sampled. A callable that rounding or an
+    overflow spoils at large n gets the range of n in which it holds.
+
+    Args:
+        law: A law.
+        approximation: A name, a formula or a callable, as in `compare`. It is asked for n up to 1e50.
+        lre: The digits to keep.
+        quantity: What it approximates.
+
+    >>> import exactent
+    >>> exactent.sufficient_n("linear:6", "H - (k - 1)/(2*n)", 4).n
+    16...
     """
     law, target = as_law(law), read_lre(lre)
     (quantity,) = check_quantities(quantity)
-    check_approximation(approximation, [quantity])
-    margins = _Margins(law, approximation, quantity, target)
-    passing, failing = _descend(law, margins, 2 if quantity in SHAPE else 1)
-    while passing is not None and passing - failing > 1:
-        middle = (passing + failing) // 2
-        passing, failing = (middle, failing) if margins[middle] >= 0 else (passing, middle)
-    goal, top = f"{float(target):.15g}", f"1e{MAX_SIZE_EXPONENT}"
-    if passing is None:
-        proved, sampled = f"the LRE is below {goal} at n = {top}, the largest n", "nothing else"
-    else:
-        below = f", and below it at n = {failing}" if failing in margins else ""
-        proved = f"the LRE is at least {goal} at n = {passing}{below}"
-        count = sum(size > passing for size in margins)
-        sampled = f"it also holds at {count} larger n, up to {top}; between these it is not proved"
-    name = getattr(approximation, "__name__", None) or str(approximation)
-    return SufficientN(law.name, quantity, name, float(target), passing, proved, sampled)
+    candidate, label = read_candidate(approximation, [quantity]), label_of(approximation)
+    margins = Margins(law, candidate, quantity, target)
+    found, cause = _search(margins, 2 if quantity in SHAPE else 1)
+    setting, goal = (law.name, quantity, label, float(target)), f"{float(target):.15g}"
+    if found is not None and (found.above is None or cause):
+        last = found.last if cause else None
+        return SufficientN(*setting, found.first, *_grounds(margins, found, goal), last, cause)
+    sampled = "nothing else" if len(margins) == 1 else f"no range in which it holds was found among {len(margins)} n"
+    if found is not None:
+        sampled = f"it holds from n = {found.first} to n = {found.last}, and is lost again after that"
+    proved = f"the LRE is below {goal} at n = {_TOP}, the largest n"
+    if MAX_SIZE in margins.errors.keys() | margins.undecided:
+        proved = f"nothing at n = {_TOP}: {margins.errors.get(MAX_SIZE, 'the LRE cannot be told from ' + goal)}"
+    largest = max(margins.keys() - margins.errors.keys())
+    notices = variance_notices(label, candidate, law, largest) if quantity == "mean" else []
+    return SufficientN(*setting, None, proved, sampled, None, cause, tuple(notices))
 
 
-def _descend(law: Law, margins: _Margins, least: int) -> tuple[int | None, int]:
-    """The last n that passed and the first that failed, in steps that shorten as the LRE nears the target."""
-    cells, total = weights_of(law)
-    log_smallest = (rough_log2(cells[0][0]) - rough_log2(total)) * math.log10(2)
-    passing, n, before = None, MAX_SIZE, float(_SPARE_DIGITS)
-    while n >= least and margins[n] >= 0:
-        report_progress("decades of n", MAX_SIZE_EXPONENT - len(str(n)), MAX_SIZE_EXPONENT)
-        widest = _WIDEST_STEP if math.log10(n) + log_smallest > math.log10(_SERIES_REGIME) + _WIDEST_STEP else _STEP
-        # The error of an approximation that keeps d digits rarely grows by more than d + 5 decades in a decade of n.
-        step = min(max(min(margins[n], before) / (float(margins.target) + 5), _FINEST_STEP), widest)
-        passing, before, n = n, margins[n], min(int(n / 10**step), n - 1)
-    return passing, max(n, least - 1)
+def _search(margins: Margins, least: int) -> tuple[_Range | None, str | None]:
+    """The range that holds, and what ends it or keeps it from existing, where that is not the approximation's error."""
+    top = None
+    if margins[MAX_SIZE] >= 0:
+        top = _Range(*find_end(margins, MAX_SIZE, least))
+        if top.below is None or not margins.is_rounding(top.below):
+            return top, None
+    elif not callable(margins.candidate) and MAX_SIZE not in margins.errors:
+        return None, None
+    stretch = longest_stretch(margins, least)
+    if len(margins.errors) == len(margins):
+        raise InputError(f"the approximation gave no value at any n: {margins.errors[min(margins)]}")
+    if top is not None and (len(stretch) < 2 or stretch[-1] == MAX_SIZE):
+        return _Range(*find_end(margins, MAX_SIZE, least, noisy=True)), None
+    if len(stretch) < 2:  # one n alone may be a spike
+        return None, ROUNDING if margins.is_rounding(max(margins, key=margins.__getitem__)) else None
+    inside = max(stretch, key=margins.__getitem__)
+    last, above = find_end(margins, inside, MAX_SIZE, noisy=True)
+    cause = NO_VALUE if above in margins.errors else ROUNDING if above and margins.is_rounding(above) else None
+    return _Range(*find_end(margins, inside, least, noisy=True), last, above), cause
+
+
+def _grounds(margins: Margins, found: _Range, goal: str) -> tuple[str, str]:
+    """What is proved, and what is only sampled."""
+    unbroken = next(n for n in count(found.first) if n == found.last or n + 1 not in margins)
+    start = f"every n from {found.first} to {unbroken}" if unbroken > found.first + 1 else f"n = {found.first}"
+    ends = " and ".join(margins.failure_text(n) for n in (found.below, found.above) if n)
+    proved = f"the LRE is at least {goal} at {start}" + f" and at n = {found.last}" * bool(found.above)
+    others = sum(unbroken < n <= found.last for n in margins)
+    sampled = f"it also holds at {others} larger n, up to {found.last if found.above else _TOP}"
+    return proved + f", and {ends}" * bool(ends), f"{sampled}; between these it is not proved"

@@ -5,11 +5,14 @@ import numbers
 import os
 import warnings
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from exactent.errors import InputError, import_extra, quoted
-from exactent.reporting.reports import printable, write_whole
+from exactent.reporting.reports import printable
+from exactent.reporting.writing import write_whole
+
+LRE_LABEL = "LRE (correct digits)"
 
 _FORMATS = ("png", "svg", "pdf")
 _LEAST_INCHES, _MOST_INCHES = 1, 50
@@ -63,6 +66,13 @@ def _place_of(name: str) -> int:
     family, spread = name.partition(":")[0], zlib.crc32(name.encode("utf-8", "replace"))
     colour = _PLACES.get(family, _FIRST_FREE_PLACE + spread % (len(_COLOURS) - _FIRST_FREE_PLACE))
     return colour + len(_COLOURS) * spread
+
+
+def grouped(rows: Iterable[dict[str, Any]], key: Callable[[dict[str, Any]], Any]) -> dict[Any, list[dict[str, Any]]]:
+    groups: dict[Any, list[dict[str, Any]]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups
 
 
 def plain(text: str, longest: int = 40) -> str:

@@ -1,35 +1,30 @@
-"""The named approximations, and users' own."""
+"""The named approximations."""
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
-
-import sympy
+from typing import NamedTuple
 
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.errors import InputError, quoted
 from exactent.exact.moments import SHAPE
 from exactent.laws.law import Law, weights_of
-from exactent.laws.numbers import read_number
 from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
 from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, enclose_coefficients, enclose_partial_sum, law_sums
-from exactent.series.expressions import check_expression, enclose_expression
 
 NAMES = ("asymptotic", "first-order", "second-order", "third-order", "optimal", "basharin-as-printed")
 OPTIMAL_DIGITS = 250  # "optimal" stops at a term this small, even if the terms still fall
 
 _ORDERS = {"first-order": 1, "second-order": 2, "third-order": 3}
 
-Approximation: TypeAlias = Any  # a name, a sympy expression, or a callable of the probabilities and n
-
 
 class Approximant(NamedTuple):
-    """An approximation at one law and n. `enclose(bits)` is in nats."""
+    """An approximation at one law and n. `enclose(bits)` is in nats. An error is followed to `most_lre` digits."""
 
     enclose: Callable[[int], Interval]
     note: str = ""
+    most_lre: int = 5000
 
 
 def series_order(name: str, quantity: str) -> int | None:
@@ -38,44 +33,29 @@ def series_order(name: str, quantity: str) -> int | None:
     return CUMULANTS.index(quantity) if name == "asymptotic" else int(match[1]) if match else _ORDERS.get(name)
 
 
-def check_approximation(approximation: Approximation, quantities: Sequence[str]) -> None:
-    if isinstance(approximation, str):
-        if approximation not in NAMES and series_order(approximation, "mean") is None:
-            raise InputError(f"unknown approximation {quoted(approximation)}: choose from {', '.join(NAMES)}, order-R")
-        if not any(applies(approximation, quantity) for quantity in quantities):
-            raise InputError(
-                f"the skewness and the kurtosis have only their leading term, 'asymptotic', not {quoted(approximation)}"
-            )
-        for quantity in set(quantities) - set(SHAPE):
-            check_order(quantity, series_order(approximation, quantity) or 0)
-    elif isinstance(approximation, sympy.Expr):
-        check_expression(approximation)
-    elif not callable(approximation):
-        raise InputError(f"an approximation is a name, a sympy expression or a callable, not {quoted(approximation)}")
+def is_name(text: str) -> bool:
+    return text in NAMES or series_order(text, "mean") is not None
+
+
+def check_name(name: str, quantities: Sequence[str]) -> str:
+    if not is_name(name):
+        raise InputError(f"unknown approximation {quoted(name)}: choose from {', '.join(NAMES)}, order-R")
+    if not any(applies(name, quantity) for quantity in quantities):
+        raise InputError(
+            f"the skewness and the kurtosis have only their leading term, 'asymptotic', not {quoted(name)}"
+        )
+    for quantity in set(quantities) - set(SHAPE):
+        check_order(quantity, series_order(name, quantity) or 0)
+    return name
 
 
 def applies(name: str, quantity: str) -> bool:
     return quantity not in SHAPE or name in ("asymptotic", "first-order", "order-1")
 
 
-def approximants(approximation: Approximation, law: Law, n: int, quantities: Sequence[str]) -> dict[str, Approximant]:
-    """By quantity. An expression, or a callable that returns one number, stands for the first of the quantities."""
-    if isinstance(approximation, str):
-        return {name: _named(approximation, law, n, name) for name in quantities if applies(approximation, name)}
-    if isinstance(approximation, sympy.Expr):
-        return {quantities[0]: Approximant(lambda bits: enclose_expression(approximation, law, n, bits))}
-    import numpy as np
-
-    result = approximation(np.array([float(p) for p in law.probabilities() if p]), n)
-    if not isinstance(result, Mapping):
-        values = result if isinstance(result, tuple | list) or np.ndim(result) else [result]
-        result = dict(zip(quantities, values, strict=False))
-    return {name: _constant(result[name]) for name in quantities if name in result}
-
-
-def _constant(number: Any) -> Approximant:
-    value = read_number(getattr(number, "value", number)).value
-    return Approximant(lambda bits: Interval.of(value, bits + 16))
+def approximants(name: str, law: Law, n: int, quantities: Sequence[str]) -> dict[str, Approximant]:
+    """By quantity, for those that the name applies to."""
+    return {quantity: _named(name, law, n, quantity) for quantity in quantities if applies(name, quantity)}
 
 
 def _named(name: str, law: Law, n: int, quantity: str) -> Approximant:
@@ -85,7 +65,7 @@ def _named(name: str, law: Law, n: int, quantity: str) -> Approximant:
     if name == "basharin-as-printed":
         return Approximant(lambda bits: _basharin_as_printed(law, n, quantity, bits))
     fixed = series_order(name, quantity)
-    order, note = _optimal_order(law, n, quantity) if fixed is None else (fixed, "")
+    order, note = optimal_order(law, n, quantity) if fixed is None else (fixed, "")
     return Approximant(lambda bits: enclose_partial_sum(law, n, quantity, order, bits), note)
 
 
@@ -111,7 +91,7 @@ def _basharin_as_printed(law: Law, n: int, quantity: str, bits: int) -> Interval
     )
 
 
-def _optimal_order(law: Law, n: int, quantity: str) -> tuple[int, str]:
+def optimal_order(law: Law, n: int, quantity: str) -> tuple[int, str]:
     """The order of the smallest term that is not zero. The search ends well past it, or at a stated limit."""
     limit = MAX_ORDER[quantity]
     for last in SHARED_ORDERS:

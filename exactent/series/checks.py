@@ -8,7 +8,8 @@ import sympy
 
 from exactent.exact.moments import enclose
 from exactent.laws.law import Law
-from exactent.series.expressions import H, S, enclose_expression, k, n, terms
+from exactent.series.expressions import H, S, formula_of, k, n, terms
+from exactent.series.formula_values import enclose_formula
 
 _ORDERS = {"mean": 6, "variance": 5}
 _LAW, _SIZES, _BITS = "1,2,3,7", (10**6, 10**7), 300
@@ -68,17 +69,20 @@ def _decay(quantity: str, series: list[Any]) -> Iterator[Check]:
     law = Law(_LAW)
     exact = [enclose(law, size, [quantity], _BITS)[0] for size in _SIZES]
     for order in range(len(series)):
-        partial = sympy.Add(*(term / n**power for power, term in enumerate(series[: order + 1])))
-        before, after = (
-            enclose_expression(partial, law, size, _BITS) - x for size, x in zip(_SIZES, exact, strict=True)
-        )
+        partial = formula_of(sympy.Add(*(term / n**power for power, term in enumerate(series[: order + 1]))))
+        before, after = (enclose_formula(partial, law, size, _BITS) - x for size, x in zip(_SIZES, exact, strict=True))
         slope = math.log(abs(float(after / before))) / math.log(_SIZES[1] / _SIZES[0])
         passed = abs(slope + order + 1) < _SLOPE_TOLERANCE
         yield Check(f"{quantity}: error after order {order}", "numerical", passed, f"falls as n^{slope:.4f}")
 
 
 def check(derived: Callable[[str, int], list[Any]] = terms) -> list[Check]:
-    """Check the derived series, or those of another function like `terms`."""
+    """Check the derived series, or those of another function like `terms`.
+
+    >>> import exactent
+    >>> all(check.passed for check in exactent.series.check())
+    True
+    """
     series = {quantity: derived(quantity, order) for quantity, order in _ORDERS.items()}
     checks = [
         _identity(f"{quantity}, n^-{power}: {source}", series[quantity][power] - published)

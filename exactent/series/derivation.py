@@ -106,11 +106,9 @@ def _derivatives_at_zero(logs: int, order: int) -> list[Any]:
     """ln F(a) is minus the sum of (B_(m+1)(a) - B_(m+1)(0)) / (m (m + 1) n^m), in Bernoulli's polynomials."""
     _, x = ring("x", QQ)
     at_zero = [QQ(-1, 2) if m == 1 else QQ.convert(bernoulli(m)) for m in range(order + 1)]
-    of_log = [
-        x.ring(
-            {(m,): -at_zero[m + 1 - i] * math.perm(m + 1, i) / (m * (m + 1)) for m in range(max(i - 1, 1), order + 1)}
-        )
-        for i in range(1, logs + 1)
-    ]
+    of_log = []
+    for i in range(1, logs + 1):
+        powers = range(max(i - 1, 1), order + 1)
+        of_log.append(x.ring({(m,): -at_zero[m + 1 - i] * math.perm(m + 1, i) / (m * (m + 1)) for m in powers}))
     series = [x**0, *moments_from(of_log, lambda left, right: rs_mul(left, right, x, order + 1))][logs]
     return [series.get((m,), QQ(0)) for m in range(order + 1)]

@@ -1,30 +1,25 @@
-"""The series as sympy expressions in n, k, H and S(j, i), and the enclosure of any such expression."""
+"""The series as sympy expressions in n, k, H and S(j, i), and users' expressions in such symbols."""
 
-import contextlib
-import math
 from typing import Any
 
 import sympy
-from gmpy2 import get_exp, mpq
+from gmpy2 import mpq
 
 from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.interval import Interval, directed_contexts
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
-from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.law import Law, LawLike, as_law
+from exactent.errors import InputError, quoted
+from exactent.laws.law import LawLike, as_law
 from exactent.laws.numbers import read_number
 from exactent.series.derivation import PowerSum, check_order, derive
-from exactent.series.evaluation import LawSums, enclose_coefficients
+from exactent.series.evaluation import enclose_coefficients
+from exactent.series.formula import Formula, Node, number
 
-n, k, H = sympy.symbols("n k H", positive=True)
+n, k, H, p = sympy.symbols("n k H p", positive=True)
 S = sympy.Function("S")  # S(j, i) is the sum over the cells of p^-j (ln p)^i
+cell_sum = sympy.Function("sum")  # of a term in p, over the cells
 
-_LARGEST_POWER = 1000
-_LARGEST_EXPONENT = 1_000_000
-
-
-class _Undefined(InputError):
-    """An expression has no usable value at this law and n."""
+_CONSTANTS = {sympy.pi: "pi", sympy.E: "e", sympy.EulerGamma: "EulerGamma"}
+_KINDS = {"Add": "+", "Mul": "*", "Pow": "^", "Abs": "abs", "log": "log", "exp": "exp", "sum": "sum", "S": "S"}
 
 
 def _symbol(name: PowerSum) -> Any:
@@ -32,7 +27,12 @@ def _symbol(name: PowerSum) -> Any:
 
 
 def terms(quantity: str, order: int) -> list[Any]:
-    """The coefficients of n^0 to n^-order for "mean", "variance", "third_cumulant" or "fourth_cumulant"."""
+    """The coefficients of n^0 to n^-order for "mean", "variance", "third_cumulant" or "fourth_cumulant".
+
+    >>> import exactent
+    >>> exactent.series.terms("mean", 2)
+    [H, 1/2 - k/2, 1/12 - S(1, 0)/12]
+    """
     return [
         sympy.Add(*(sympy.Mul(sympy.Rational(str(factor)), *map(_symbol, names)) for factor, names in coefficient))
         for coefficient in derive(quantity, check_order(quantity, order))
@@ -40,12 +40,22 @@ def terms(quantity: str, order: int) -> list[Any]:
 
 
 def expansion(quantity: str, order: int) -> Any:
-    """The series through n^-order, in nats, as one sympy expression."""
+    """The series through n^-order, in nats, as one sympy expression.
+
+    >>> import exactent
+    >>> exactent.series.expansion("variance", 1)
+    (-H**2 + S(-1, 2))/n
+    """
     return sympy.Add(*(term / n**power for power, term in enumerate(terms(quantity, order))))
 
 
 def coefficients(quantity: str, order: int, law: LawLike, *, digits: int = DEFAULT_DIGITS) -> list[Certified]:
-    """The certified values of `terms` for a law."""
+    """The certified values of `terms` for a law.
+
+    >>> import exactent
+    >>> [str(x) for x in exactent.series.coefficients("mean", 2, "uniform:4", digits=5)]
+    ['1.3863', '-1.5000', '-1.2500']
+    """
     order, law = check_order(quantity, order), as_law(law)
     return certify(
         lambda bits: enclose_coefficients(law, quantity, order, bits),
@@ -54,65 +64,24 @@ def coefficients(quantity: str, order: int, law: LawLike, *, digits: int = DEFAU
     )
 
 
-def enclose_expression(expression: Any, law: Law, size: int, bits: int) -> Interval:
-    """An expression built from numbers, n, k, H, S(j, i), sums, products, powers, log and exp."""
-    sums = LawSums(law, bits)
-    known = {"n": Interval.of(size, sums.bits), "k": Interval.of(law.support, sums.bits), "H": -sums[-1, 1]}
+def formula_of(expression: Any) -> Formula:
+    """A sympy expression as a formula, if it holds only what one may."""
+    return Formula(str(expression), _tree(expression))
 
-    def enclose(node: Any) -> Interval:
-        if node.is_Symbol and node.name in known:
-            return known[node.name]
-        if node.is_Rational:
-            return Interval.of(mpq(node.p, node.q), sums.bits)
-        if node.is_Float:  # one that came from a float means the decimal that it prints as
-            return Interval.of(read_number(float(node) if node._prec == 53 else node).value, sums.bits)
-        if node.is_Add or node.is_Mul:
-            first, *rest = map(enclose, node.args)
-            return sum(rest, first) if node.is_Add else math.prod(rest, start=first)
-        if node.is_Pow and node.exp.is_Integer:
-            return enclose(node.base) ** _small_whole(node.exp)
-        if node.is_Pow:
-            return (logarithm(node.base) * enclose(node.exp)).exp()
-        if (
-            node.func.__name__ == "S"
-            and len(node.args) == 2
-            and all(x.is_Integer for x in node.args)
-            and node.args[1] >= 0
-        ):
-            return sums[_small_whole(node.args[0]), _small_whole(node.args[1])]
-        if node.func == sympy.log:
-            return logarithm(node.args[0])
-        if node.func == sympy.exp or node == sympy.E:
-            return enclose(node.as_base_exp()[1]).exp()
-        if node in (sympy.pi, sympy.EulerGamma):
-            name = "const_pi" if node == sympy.pi else "const_euler"
-            down, up = directed_contexts(sums.bits)
-            return Interval(getattr(down, name)(), getattr(up, name)(), sums.bits)
+
+def _tree(node: Any) -> Node:
+    if node.is_Symbol and node.name in ("n", "k", "H", "p"):
+        return Node(node.name)
+    if node in _CONSTANTS:
+        return Node(_CONSTANTS[node])
+    if node.is_Rational:
+        return number(mpq(node.p, node.q))
+    if node.is_Float:  # one that came from a float means the decimal that it prints as
+        return number(read_number(float(node) if node._prec == 53 else node).value)
+    kind = _KINDS.get(node.func.__name__)
+    if kind is None or (node.is_Function and len(node.args) != 1 + (kind == "S")):
         raise InputError(
-            f"cannot enclose {quoted(node)}: use n, k, H, S(j, i), powers, log and exp, or pass a callable"
+            f"cannot enclose {quoted(node)}: use n, k, H, S(j, i), sum of a term in p, powers, log and exp, "
+            "or pass a callable"
         )
-
-    def logarithm(node: Any) -> Interval:
-        value = enclose(node)
-        if value.upper <= 0:
-            raise _Undefined(f"{quoted(node)} is not positive, so its logarithm or power is undefined")
-        if value.lower <= 0:
-            raise ZeroDivisionError  # more bits may settle the sign
-        return value.log()
-
-    value = enclose(expression)
-    if not all(end.is_finite() and abs(get_exp(end)) < _LARGEST_EXPONENT for end in (value.lower, value.upper)):
-        raise _Undefined(f"the size of {quoted(expression)} is past the limit of 2^(+-{_LARGEST_EXPONENT})")
-    return value
-
-
-def check_expression(expression: Any) -> None:
-    """Refuse one that holds something which cannot be enclosed. It may still be undefined at some law or n."""
-    with contextlib.suppress(_Undefined, ZeroDivisionError):
-        enclose_expression(expression, Law("linear:6"), 1000, 64)
-
-
-def _small_whole(number: Any) -> int:
-    if abs(number) > _LARGEST_POWER:
-        raise LimitError(f"whole powers in an expression are limited to {_LARGEST_POWER}")
-    return int(number)
+    return Node(kind, tuple(map(_tree, node.args)))

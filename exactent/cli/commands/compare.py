@@ -1,26 +1,47 @@
+import sys
+from typing import Any
+
 import click
 
-from exactent.accuracy.comparison import VALUE_DIGITS, Comparison, plan_points
-from exactent.cli import grid_options, options, reading_options
+from exactent.accuracy.candidates import Candidate
+from exactent.accuracy.comparison import VALUE_DIGITS, Comparison, comparison_of, plan_points
+from exactent.cli import formula_options, grid_options, options, reading_options
 from exactent.cli.output import Destination, Report, notify
+from exactent.cli.terminal import width_of
+from exactent.errors import InputError
 from exactent.exact.moments import QUANTITIES
 from exactent.laws.size_grid import Grid
 from exactent.series.approximations import NAMES
 
+_KINDS = ("auto", "curves", "grid", "both", "bars")  # of plots.comparison, which is slow to import
+_WHOLE_WIDTH = 110  # in which a row fits with its law and its quantity
+_EXAMPLE = """\b
+Example:
+  exactent compare linear:6 -n 10:1e6:x10
+  exactent compare 1,2 -n 99 --formula "H - 1/(2*n)"
+"""
 
-@click.command("compare", epilog=reading_options.LAW_HELP)
+
+@click.command("compare", epilog="\n\n".join([reading_options.LAW_HELP, formula_options.FORMULA_HELP, _EXAMPLE]))
 @click.argument("law", nargs=-1, required=True)
 @grid_options.sizes_option
 @click.option(
     "--approximation",
     metavar="NAME[,NAME...]",
     multiple=True,
-    help=f"{', '.join(NAMES)}, or order-R.  [default: all but order-R]",
+    help=f"{', '.join(NAMES)}, or order-R.  [default: your own, or else all but order-R]",
 )
-@options.quantities_options("the first two")
+@formula_options.own_options
+@options.quantities_options("the first two; a formula stands for the first")
 @options.digits_option(VALUE_DIGITS)
 @options.base_option
 @options.plot_option
+@click.option(
+    "--plot-kind",
+    type=click.Choice(_KINDS),
+    metavar="KIND",
+    help="curves against n, a grid of [LRE], both, bars, or auto for what suits the laws and sizes.  [default: auto]",
+)
 @grid_options.running_options
 @options.output_options()
 @reading_options.law_options
@@ -28,29 +49,57 @@ def command(
     law: tuple[str, ...],
     n: tuple[str, ...],
     approximation: tuple[str, ...],
+    own: list[Candidate],
     quantities: list[str],
     digits: int,
     base: str,
     plot: str | None,
+    plot_kind: str | None,
     runner: grid_options.GridRunner,
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
     """Certify approximations by their log relative error (LRE)."""
-    names = options.split_commas(approximation) or None
-    grid = Grid(plan_points(laws.all(law), ",".join(n) or None, names, quantities or QUANTITIES[:2], base, digits))
-    runner.run(grid, destination, lambda: _report(Comparison(grid.rows(), grid.failures())))
-    result = Comparison(grid.rows(), grid.failures())
+    if plot_kind and not plot:
+        raise InputError("--plot-kind goes with --plot FILE")
+    chosen = [*options.split_commas(approximation), *own] or None
+    points = plan_points(laws.all(law), ",".join(n) or None, chosen, quantities or QUANTITIES[:2], base, digits)
+    grid = Grid(points)
+    runner.run(grid, destination, lambda: _report(comparison_of(grid, points), destination))
+    result = comparison_of(grid, points)
+    notify(result.notices)
     notify(result.remarks(), "Error")
     if plot and result.rows:
-        options.plots().save(options.plots().comparison(result), plot)
+        options.save_plot(options.plots().comparison(result, kind=plot_kind), plot)
     if result.failures:
         raise SystemExit(1)
 
 
-def _report(result: Comparison) -> Report:
+def _report(result: Comparison, destination: Destination) -> Report:
     table = [
         {"[lre]" if name == "lre_integer" else name: row[name] for name in row} | {"lre": f"{row['lre']:.3f}"}
         for row in result
     ]
-    return Report(result.to_dict(), result.rows, [table])
+    if destination.chosen_format() != "table":
+        return Report(result.to_dict(), result.rows, [table])
+    footnotes = _move_notes(table)
+    return Report(result.to_dict(), result.rows, _fitting(table, destination), remarks=footnotes)
+
+
+def _move_notes(table: list[dict[str, Any]]) -> list[str]:
+    """A column of notes would not fit a terminal. The order joins the name, and the rest become footnotes."""
+    marks: dict[str, str] = {}
+    for row in table:
+        for note in filter(None, row.pop("note").split("; ")):
+            is_order = note.startswith("order ")
+            row["approximation"] += f", {note}" if is_order else f" {marks.setdefault(note, f'({len(marks) + 1})')}"
+    return [f"{mark} {note}" for note, mark in marks.items()]
+
+
+def _fitting(table: list[dict[str, Any]], destination: Destination) -> list[list[dict[str, Any]]]:
+    """In a terminal that is too narrow, a table for each law and quantity, which then move to its heading."""
+    parts: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for row in table:
+        parts.setdefault((row["law"], row["quantity"]), []).append(row)
+    narrow = destination.table is None and destination.path is None and width_of(sys.stdout) < _WHOLE_WIDTH
+    return list(parts.values()) if narrow and all(len(part) > 2 for part in parts.values()) else [table]

@@ -1,18 +1,33 @@
 import click
 
 from exactent.accuracy.arithmetic_limits import PRECISIONS, ArithmeticLimits, arithmetic_limits
-from exactent.accuracy.sufficient_n import sufficient_n
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, progress_bar
+from exactent.accuracy.candidates import Candidate
+from exactent.accuracy.sufficient_n import SufficientN, sufficient_n
+from exactent.cli import formula_options, options, reading_options
+from exactent.cli.output import Destination, Report, notify, progress_bar
 from exactent.errors import InputError
 from exactent.exact.moments import QUANTITIES
 
+_EXAMPLE = """\b
+Example:
+  exactent limits 1,2 --approximation optimal --lre 6
+  exactent limits linear:6 --arithmetic
+"""
 
-@click.command("limits", epilog=reading_options.LAW_HELP)
+
+@click.command("limits", epilog="\n\n".join([reading_options.LAW_HELP, formula_options.FORMULA_HELP, _EXAMPLE]))
 @click.argument("law")
 @click.option("--approximation", metavar="NAME", help="Find the n from which this one keeps --lre digits.")
+@formula_options.own_options
 @click.option("--lre", metavar="D", help="The digits to keep.  [default with --arithmetic: half of those carried]")
-@click.option("--quantity", type=click.Choice(QUANTITIES), default="mean", show_default=True)
+@click.option(
+    "--quantity",
+    type=click.Choice(QUANTITIES),
+    metavar="NAME",
+    default="mean",
+    show_default=True,
+    help=f"Of {', '.join(QUANTITIES)}.",
+)
 @click.option("--arithmetic", is_flag=True, help="Find where Hutcheson's formulas break in floating point.")
 @click.option(
     "--precision",
@@ -29,6 +44,7 @@ from exactent.exact.moments import QUANTITIES
 def command(
     law: str,
     approximation: str | None,
+    own: list[Candidate],
     lre: str | None,
     quantity: str,
     arithmetic: bool,
@@ -38,22 +54,30 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """Find where approximations hold and floating point fails."""
-    if arithmetic and not approximation:
+    chosen = [approximation, *own] if approximation else own
+    if arithmetic and not chosen:
         with progress_bar():
             result = arithmetic_limits(laws.one(law), quantity=quantity, precisions=precision, lre=lre)
         destination.show(_arithmetic_report(result))
         if plot:
-            options.plots().save(options.plots().arithmetic_limits(result), plot)
-    elif arithmetic or not approximation or lre is None:
-        raise InputError("give either --approximation NAME with --lre D, or --arithmetic")
+            options.save_plot(options.plots().arithmetic_limits(result), plot)
+    elif arithmetic or len(chosen) != 1 or lre is None:
+        raise InputError("give either --lre D with one --approximation, --formula or --function, or --arithmetic")
     elif plot:
         raise InputError("--plot goes with --arithmetic; compare --plot draws an approximation's LRE")
     else:
         with progress_bar():
-            document = sufficient_n(laws.one(law), approximation, lre, quantity=quantity).to_dict()
-        row = {name: document[name] for name in ("law", "quantity", "approximation", "lre")}
-        remarks = [f"Proved: {document['proved']}.", f"Sampled: {document['sampled']}."]
-        destination.show(Report(document, [document], [[row | {"n": document["n"] or "never"}]], remarks=remarks))
+            found = sufficient_n(laws.one(law), chosen[0], lre, quantity=quantity)
+        destination.show(_size_report(found))
+        notify(found.notices)
+
+
+def _size_report(result: SufficientN) -> Report:
+    document = result.to_dict()
+    row = {name: document[name] for name in ("law", "quantity", "approximation", "lre")} | {"n": result.n or "never"}
+    row |= {"last n": result.last_n, "ended by": result.cause} if result.last_n else {}
+    flat = {name: value for name, value in document.items() if name != "notices"}
+    return Report(document, [flat], [[row]], remarks=result.remarks())
 
 
 def _arithmetic_report(result: ArithmeticLimits) -> Report:

@@ -11,10 +11,11 @@ from exactent.series import printing
 from exactent.series.derivation import CUMULANTS
 
 _PRINTERS = {"text": (printing.as_text, ""), "latex": (printing.as_latex, "% "), "python": (printing.as_python, "# ")}
+_EXAMPLE = "\n\n\b\nExample:\n  exactent series variance --order 4 --law linear:6"
 
 
-@click.command("series", epilog=reading_options.LAW_HELP)
-@click.argument("quantity", type=click.Choice(CUMULANTS), required=False)
+@click.command("series", epilog=reading_options.LAW_HELP + _EXAMPLE)
+@click.argument("quantity", type=click.Choice(CUMULANTS), required=False, metavar="[QUANTITY]")
 @click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
 @click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
 @click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
@@ -30,7 +31,10 @@ def command(
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
-    """Derive the series of a moment in powers of 1/n."""
+    """Derive the series of a moment in powers of 1/n.
+
+    QUANTITY is mean, variance, third_cumulant or fourth_cumulant.
+    """
     form = destination.chosen_format()
     if check:
         _check(Destination("json" if form == "json" else "latex" if form == "latex" else "table", destination.path))
@@ -53,9 +57,8 @@ def command(
         destination.write(json_text(document))
     else:
         render, comment = _PRINTERS[form]
-        destination.write(
-            render(quantity, terms) + "\n" * bool(lines) + "".join(f"{comment}{line}\n" for line in lines)
-        )
+        write = destination.write_prose if form == "text" else destination.write
+        write(render(quantity, terms) + "\n" * bool(lines) + "".join(f"{comment}{line}\n" for line in lines))
 
 
 def _check(destination: Destination) -> None:
