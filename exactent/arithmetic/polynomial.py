@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 
 import gmpy2
 from gmpy2 import mpz
 
-from exactent.arithmetic.interval import Interval, floor_scaled
+from exactent.arithmetic.interval import Interval, Rational, floor_scaled
 
 
 def ceil_div(numerator: int, denominator: int) -> int:
@@ -40,6 +40,25 @@ def convolve(left: Sequence[int], right: Sequence[int]) -> list[mpz]:
     return unpack_signed(product, slot, len(left) + len(right) - 1)
 
 
+def correlate(weights: Sequence[int], values: Sequence[int]) -> list[mpz]:
+    """The sums of weights[x] * values[x + i], for each i that stays within `values`. Exact; no weight is negative."""
+    least, mass, length = min(values), sum(weights), len(values) - len(weights) + 1
+    slot = (max(values) - least).bit_length() + mass.bit_length() + 1
+    product = gmpy2.pack(list(reversed(weights)), slot) * gmpy2.pack([value - least for value in values], slot)
+    middle = gmpy2.f_mod_2exp(product >> slot * (len(weights) - 1), slot * length)
+    sums = gmpy2.unpack(middle.bit_set(slot * length), slot)[:length]  # the bit keeps zeros at the end
+    return [value + least * mass for value in sums]
+
+
+def taylor_shift(values: Sequence[int], length: int) -> list[mpz]:
+    """The first `length` coefficients of P(1 + x), from those of P(x). Exact."""
+    quotient, shifted = list(reversed(values)), []
+    for _ in range(min(length, len(values))):  # each pass divides by x - 1
+        quotient = list(accumulate(quotient))
+        shifted.append(quotient.pop())
+    return shifted
+
+
 @dataclass(slots=True)
 class Polynomial:
     """Stands for any polynomial whose coefficients, times 2^scale, differ from these by at most `radius` in all."""
@@ -52,6 +71,15 @@ class Polynomial:
     def constant(cls, value: Interval, scale: int) -> Polynomial:
         middle, radius = value.to_fixed(scale)
         return cls([middle], radius, scale)
+
+    @classmethod
+    def dilated(cls, values: Sequence[int], ratio: Rational, *, factor: Rational, scale: int = 0) -> Polynomial:
+        """factor P(ratio x), from the exact coefficients of P. A coefficient that fits the scale is not rounded."""
+        top, bottom, coefficients = mpz(factor.numerator) << scale, factor.denominator, []
+        for value in values:
+            coefficients.append(value * top // bottom)
+            top, bottom = top * ratio.numerator, bottom * ratio.denominator
+        return cls(coefficients, len(coefficients), scale)
 
     def norm(self) -> int:
         """The sum of the stored coefficients' absolute values."""

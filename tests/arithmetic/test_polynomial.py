@@ -1,5 +1,6 @@
 """Fixed-point polynomials against exact rational ones that lie at the edge of their radius."""
 
+import math
 import random
 from fractions import Fraction
 from itertools import zip_longest
@@ -9,7 +10,7 @@ from gmpy2 import mpz
 
 from exactent.arithmetic.cumulants import conditioning_weights, cumulants_from, moments_from
 from exactent.arithmetic.interval import Interval
-from exactent.arithmetic.polynomial import Polynomial, convolve
+from exactent.arithmetic.polynomial import Polynomial, convolve, correlate, taylor_shift
 
 SCALE = 6
 
@@ -52,6 +53,31 @@ def test_convolve_is_exact():
         )
         assert convolve(left, right) == product(left, right)
         assert convolve(left, left) == product(left, left)
+
+
+def test_correlate_and_taylor_shift_are_exact():
+    rng = random.Random(4)
+    for _ in range(300):
+        size, length = 2 ** rng.choice([0, 1, 64, 200]), rng.randint(1, 7)
+        weights = [mpz(rng.choice([0, size, rng.randint(0, size)])) for _ in range(length)]
+        values = [
+            mpz(rng.choice([0, size, -size, rng.randint(-size, size)])) for _ in range(length + rng.randint(0, 4))
+        ]
+        assert correlate(weights, values) == product(weights[::-1], values)[length - 1 : len(values)]
+        shifted = [sum(math.comb(a, j) * value for a, value in enumerate(values)) for j in range(len(values))]
+        assert taylor_shift(values, 4) == shifted[:4]
+
+
+def test_dilation(cases):
+    for rng, a, _, _, _ in cases:
+        ratio, factor = (Fraction(rng.randint(-20, 20), rng.randint(1, 20)) for _ in "rf")
+        exact = [int(x) * factor * ratio**j for j, x in enumerate(a.coefficients)]
+        assert holds(Polynomial.dilated(a.coefficients, ratio, factor=factor, scale=SCALE), exact)
+
+
+def test_two_floors_in_one_product():
+    """The coefficient loses 63/64 of a unit, and the carried error is 63/64 as well."""
+    assert holds(Polynomial([mpz(1)], 1, 6) * Polynomial([mpz(63)], 0, 6), [Fraction(2 * 63, 64**2)])
 
 
 def test_sums_and_products(cases):

@@ -6,6 +6,7 @@ import exactent
 from exactent import InputError, LimitError
 from exactent.exact.shape.dispatch import enclose_shape
 from exactent.exact.variance.dispatch import enclose_auto
+from exactent.progress import listening
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -18,7 +19,17 @@ def test_agrees_with_enumeration(seed):
 
 
 @pytest.mark.parametrize(
-    ("law", "n"), [("linear:6", 50), ("uniform:720", 111), ("linear:24", 24000), ("1e6,1,1", 10**5), ("1,2", 10**18)]
+    ("law", "n"),
+    [
+        ("linear:6", 50),
+        ("uniform:720", 111),
+        ("linear:24", 24000),
+        ("1e6,1,1", 10**5),
+        ("1,2", 10**18),
+        ("zipf:500:1", 3000),
+        ("linear:500", 10**12),
+        ("linear:500", 7),
+    ],
 )
 def test_its_variance_overlaps_the_engines(law, n):
     ours, engines = enclose_shape(exactent.Law(law), n, 70)[0], enclose_auto(exactent.Law(law), n, 70, 2)[1]
@@ -55,4 +66,34 @@ def test_undefined_where_the_variance_is_zero(cli):
 
 def test_out_of_reach_is_refused_with_the_limit():
     with pytest.raises(LimitError, match="limit"):
-        exactent.skewness("linear:50000", "1000k", digits=500)
+        exactent.skewness("linear:50000", "1000k", digits=2000)
+
+
+class Listener:
+    def __init__(self):
+        self.estimates, self.steps = [], []
+
+    def expect(self, seconds, cheaper):
+        self.estimates.append(seconds)
+
+    def advance(self, stage, done, total):
+        self.steps.append(total)
+
+
+def reports(law, n, bits):
+    with listening(listener := Listener()):
+        enclose_shape(exactent.Law(law), n, bits)
+    return listener
+
+
+@pytest.mark.parametrize(("k", "n"), [(3000, 5), (3000, 3000), (3000, 10**5), (3000, 10**9)])
+def test_cells_share_their_work_at_any_n(k, n):
+    assert reports(f"linear:{k}", n, 20).steps[0] < k / 50
+
+
+@pytest.mark.parametrize("n", [1000, 3296, 10**6, 10**40])
+def test_a_dominant_cell_costs_little_at_any_n(n):
+    """Nearly always H is 0, and else one draw is rare: a Bernoulli variable, up to a relative error of about q."""
+    assert reports("1e240,7,6,4,3", n, 24).estimates[0] < 0.02
+    q = 20 * n / 1e240
+    assert float(exactent.skewness("1e240,7,6,4,3", n, digits=12)) == pytest.approx(q**-0.5, rel=1e-11)

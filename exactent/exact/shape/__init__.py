@@ -2,15 +2,16 @@
 
 A multinomial sample is a set of independent Poisson counts, conditioned on their total. Two routes fix that total:
 
-    route          serves                         cost grows with            rule
-    convolution    small n                        sqrt(n), distinct cells    CONVOLUTION
-    conditioning   all but small n                distinct cells             CONDITIONING
+    route          serves                                          cost grows with           rule
+    convolution    few cells at a small n; one dominant cell       cells, sqrt(other draws)  CONVOLUTION
+    conditioning   many cells, or a large n                        bands, a little by cell   CONDITIONING
 
-Conditioning adds up the cumulants of Poisson cells, each expanded in its mean by one of two methods:
+Conditioning adds up the cumulants of the Poisson cells. Cells with neighbouring expected counts form a band, which
+shares one expansion (`bands`, rule BAND). One of two kernels gives that expansion:
 
-    poisson_cells.by_window    a small expected count    POISSON-WINDOW
-    poisson_cells.by_taylor    a large expected count    POISSON-TAYLOR
+    poisson_window    expected counts up to a few times the bits    POISSON-WINDOW
+    poisson_taylor    larger ones                                   POISSON-TAYLOR
 
-`dispatch.enclose_shape` takes the cheaper route. `plan` chooses lengths and precisions, and `costs` estimates seconds.
-Those two work in floats, and no bound rests on them. docs/mathematics/shape.md proves the rules.
+`dispatch.enclose_shape` takes the cheaper route. `plan` chooses bands, lengths and precisions, and `costs` estimates
+seconds. Those two work in floats, and no bound rests on them. docs/mathematics/shape.md proves the rules.
 """

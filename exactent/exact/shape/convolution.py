@@ -1,9 +1,15 @@
-"""The first four moments of S as coefficients in a product of Poisson cells (rule CONVOLUTION). For small n."""
+"""The first four moments of S as coefficients in a product of Poisson cells (rule CONVOLUTION).
+
+For small n, and for any n where one cell takes all but a few draws.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from operator import mul
+
+from gmpy2 import mpz
 
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
@@ -39,33 +45,73 @@ class _Group:
         return double.joined(self, n) if count % 2 else double
 
 
-def _cell(sample: Sample, weight: int, logs: LogTable) -> _Group:
-    n, scale = sample.n, logs.scale
-    window = poisson_window(n * weight, sample.total, scale)
-    mass, xs = sum(window.weights), range(window.start, min(window.stop, n + 1))
-    f = [x * logs[x] for x in xs]
-    moments = []
-    for r in range(5):
-        values = [(w * value**r << scale >> r * scale) // mass for w, value in zip(window.weights, f, strict=False)]
-        # The deficit, the logarithms (f is short by less than 2 n <= 2 largest_s), and the floors.
-        radius = sample.largest_s() ** r * (ceil_div(window.deficit << scale, mass) + 2 * r) + 2 * len(values)
-        moments.append(Polynomial(values, radius, scale))
-    return _Group(window.start, moments)
+def all_but_last(sample: Sample) -> Sample:
+    """The sample without one of its most likely cells."""
+    *others, (weight, count) = sample.cells
+    return Sample(sample.n, sample.total, [*others, (weight, count - 1)] if count > 1 else others)
 
 
 def convolved_moments(sample: Sample, *, scale: int, bits: int) -> list[Interval]:
     """E S^r for r = 1 to 4."""
-    n, logs = sample.n, LogTable(scale, sample.n)
+    n, logs, cells = sample.n, LogTable(scale, sample.n), all_but_last(sample).cells
 
     def product(first: int, stop: int) -> _Group:
         if stop - first > 1:
             middle = (first + stop) // 2
             return product(first, middle).joined(product(middle, stop), n)
-        report_progress("cells", first, len(sample.cells))
-        weight, count = sample.cells[first]
+        report_progress("cells", first, len(cells))
+        weight, count = cells[first]
         return _cell(sample, weight, logs).repeated(count, n)
 
-    whole = product(0, len(sample.cells))
-    at_n = slice(max(n - whole.start, 0), max(n - whole.start + 1, 0))
-    mass, *sums = (Interval.from_fixed(sum(x.coefficients[at_n]), x.radius, scale, bits) for x in whole.moments)
+    if not cells:  # only a rounded law has a single cell
+        return [(Interval.of(n, bits).log() * n) ** r for r in range(1, 5)]
+    others = product(0, len(cells))
+    counts = range(n - others.start, -1, -1)[: len(others.moments[0].coefficients)]
+    last = _times_powers(_last_weights(sample, counts, scale), counts, sample, logs)
+    mass, *sums = _at_total(others.moments, last, sample.largest_s(), bits)
     return [value / mass for value in sums]
+
+
+def _cell(sample: Sample, weight: int, logs: LogTable) -> _Group:
+    scale = logs.scale
+    window = poisson_window(sample.n * weight, sample.total, scale)
+    mass, counts = sum(window.weights), range(window.start, min(window.stop, sample.n + 1))
+    masses = [(value << scale) // mass for value in window.weights[: len(counts)]]
+    radius = ceil_div(window.deficit << scale, mass) + len(masses)
+    return _Group(window.start, _times_powers(Polynomial(masses, radius, scale), counts, sample, logs))
+
+
+def _last_weights(sample: Sample, counts: range, scale: int) -> Polynomial:
+    """The Poisson probabilities of some counts of the most likely cell, over that of its mode."""
+    top, bottom = sample.n * sample.cells[-1][0], sample.total
+    mode = int(top // bottom)
+    weights = {mode: mpz(1) << scale}
+    for x in range(mode, counts.stop + 1, -1):
+        weights[x - 1] = weights[x] * x * bottom // top
+    for x in range(mode + 1, counts.start + 1):
+        weights[x] = weights[x - 1] * top // (x * bottom)
+    return Polynomial([weights[x] for x in counts], sum(abs(x - mode) for x in counts), scale)
+
+
+def _times_powers(weights: Polynomial, counts: range, sample: Sample, logs: LogTable) -> list[Polynomial]:
+    """The weights of `counts` times f(count)^r, for r = 0 to 4."""
+    scale, f, moments = logs.scale, [x * logs[x] for x in counts], [weights]
+    for _ in range(4):
+        before = moments[-1]
+        from_logarithms = ceil_div(2 * sample.n * before.norm(), 1 << scale)
+        radius = before.radius * sample.largest_s() + from_logarithms + len(f)
+        moments.append(Polynomial([value >> scale for value in map(mul, before.coefficients, f)], radius, scale))
+    return moments
+
+
+def _at_total(others: list[Polynomial], last: list[Polynomial], largest: int, bits: int) -> list[Interval]:
+    """The coefficients of z^n for r = 0 to 4. The last cell runs backwards, and its r-th row is at most largest^r."""
+    scale, sums = others[0].scale, []
+    for r in range(5):
+        middle = radius = 0
+        for i in range(r + 1):
+            left, right, ways = others[i], last[r - i], math.comb(r, i)
+            middle += ways * sum(map(mul, left.coefficients, right.coefficients))
+            radius += ways * (left.norm() * right.radius + (left.radius * largest ** (r - i) << scale))
+        sums.append(Interval.from_fixed(middle, radius, 2 * scale, bits))
+    return sums
