@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from exactent.arithmetic.certified import Certified
 from exactent.errors import InputError, LimitError
-from exactent.exact.moments import Moments, excess_kurtosis, mean, moments, skewness, variance
+from exactent.estimators.moments import excess_kurtosis, mean, moments, skewness, variance
+from exactent.exact.moments import Moments
 from exactent.laws.law import Law
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from exactent.accuracy.sufficient_n import sufficient_n
     from exactent.distribution.models import models
     from exactent.distribution.simulation import simulate
+    from exactent.estimators.values import entropy
     from exactent.inference.hypothesis import counts_test, series_test
     from exactent.inference.patterns import ordinal_patterns
     from exactent.verification.verify import verify
@@ -32,6 +34,7 @@ __all__ = [
     "arithmetic_limits",
     "compare",
     "counts_test",
+    "entropy",
     "excess_kurtosis",
     "mean",
     "models",

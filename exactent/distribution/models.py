@@ -7,8 +7,9 @@ from exactent.arithmetic.interval import Interval, log_of
 from exactent.distribution.families import Model, Normal, ReflectedChiSquare
 from exactent.distribution.johnson import fit_johnson
 from exactent.errors import InputError, LimitError
+from exactent.estimators.moments import moments
 from exactent.exact.bases import BaseLike, in_base
-from exactent.exact.moments import Moments, is_constant, moments
+from exactent.exact.moments import Moments, is_constant
 from exactent.laws.law import Law, LawLike, as_law, sample_size, weights_of
 from exactent.laws.sizes import SizeLike
 from exactent.series.evaluation import enclose_partial_sum

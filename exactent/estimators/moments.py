@@ -130,7 +130,7 @@ def moments(
 
     >>> import exactent
     >>> print(exactent.moments("linear:6", 600, estimator="zhang", digits=5).bias)
-    -3.1...e-16
+    -3.1223e-16
     """
     compute = partial(_moments, digits=check_digits(digits), shape=shape, observed=n is None)
     return _at_each_size(compute, as_law(law, weights=weights), n, estimator, base, method)
@@ -151,7 +151,7 @@ def mean(
 
     >>> import exactent
     >>> exactent.mean("1,2,3", [10, 100], digits=5)
-    [<Certified 0.89...>, <Certified 1.00...>]
+    [<Certified 0.89869>, <Certified 1.0013>]
     """
     return _at_each_size(_quantity("mean", digits), as_law(law, weights=weights), n, estimator, base, method)
 
@@ -190,7 +190,7 @@ def skewness(
 
     >>> import exactent
     >>> print(exactent.skewness("1,2,3", 10, digits=3))
-    SKEW
+    -1.17
     """
     return _at_each_size(_quantity("skewness", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)
 
@@ -209,6 +209,6 @@ def excess_kurtosis(
 
     >>> import exactent
     >>> print(exactent.excess_kurtosis("1,2,3", 10, digits=3))
-    KURT
+    1.19
     """
     return _at_each_size(_quantity("excess_kurtosis", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)

@@ -8,7 +8,7 @@ from exactent.estimators.special import lerch, lerch_bits, log_miss
 from exactent.laws.named import Cells
 
 
-def _shannon(shares: Cells, bits: int) -> Interval:
+def shannon(shares: Cells, bits: int) -> Interval:
     return sum((_surprise(p, bits) * (p * count) for p, count in shares), Interval.of(0, bits))
 
 
@@ -31,7 +31,7 @@ def chao_shen(tally: Tally, bits: int) -> Interval:
     total = Interval.of(0, bits)
     for share, count in tally.shares():
         if (p := coverage * share) < 1:
-            total += _shannon([(p, count)], bits) / (1 - log_miss(p, tally.n, bits).exp())
+            total += shannon([(p, count)], bits) / (1 - log_miss(p, tally.n, bits).exp())
     return total
 
 
@@ -55,4 +55,4 @@ def shrinkage(tally: Tally, bits: int) -> Interval:
     spread = (n - 1) * (squares - mpq(1, k))
     intensity = min((1 - squares) / spread, mpq(1)) if spread else mpq(1)
     shrunk = [(intensity / k + (1 - intensity) * mpq(x, n), count) for x, count in tally.cells]
-    return _shannon([cell for cell in shrunk if cell[0]], bits)
+    return shannon([cell for cell in shrunk if cell[0]], bits)

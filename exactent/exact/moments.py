@@ -1,22 +1,20 @@
-"""The certified moments that users ask for."""
+"""The result that holds moments, and the plug-in's enclosures. estimators/moments.py has the public functions."""
 
 import html
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval
-from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import InputError, printable, require_choice
-from exactent.exact.bases import BaseLike, check_base, in_base
+from exactent.exact.bases import in_base
 from exactent.exact.direct.enumeration import check_enumeration, enclose_enumerated
 from exactent.exact.direct.hutcheson import check_hutcheson, enclose_hutcheson
 from exactent.exact.shape.dispatch import enclose_shape
 from exactent.exact.variance.dispatch import enclose_auto
-from exactent.laws.law import Law, LawLike, as_law, sample_size
-from exactent.laws.sizes import SizeLike
+from exactent.laws.law import Law
 
 QUANTITIES = ("mean", "variance", "skewness", "excess_kurtosis")
 SHAPE = QUANTITIES[2:]
@@ -82,23 +80,28 @@ class Moments:
     def to_dict(self) -> dict[str, Any]:
         """What `exactent moments --format json` writes."""
         setting = {name: getattr(self, name) for name in ("law", "k", "n", "base", "method", "estimator")}
-        values = {name: value and value.to_dict() for name, value in self.values().items()}
+        values = {name: None if value is None else value.to_dict() for name, value in self.values().items()}
         return {**setting, "digits": self.mean.digits, **values, "notices": list(self.notices)}
 
     def _heading(self) -> str:
         return printable("; ".join([setting_text(self), *self.notices]))
 
     def __repr__(self) -> str:
-        return "\n".join([self._heading(), *(f"{name:<17}{x or 'undefined'}" for name, x in self.values().items())])
+        return "\n".join([self._heading(), *(f"{name:<17}{text}" for name, text in value_texts(self).items())])
 
     def _repr_html_(self) -> str:
-        rows = (f"<tr><th>{name}</th><td>{x or 'undefined'}</td></tr>" for name, x in self.values().items())
+        rows = (f"<tr><th>{name}</th><td>{text}</td></tr>" for name, text in value_texts(self).items())
         return f"<table><caption>{html.escape(self._heading())}</caption>{''.join(rows)}</table>"
 
 
-def setting_text(result: Moments) -> str:
+def value_texts(result: Moments) -> dict[str, str]:
+    return {name: "undefined" if value is None else str(value) for name, value in result.values().items()}
+
+
+def setting_text(result: Moments, *, with_n: bool = True) -> str:
     named = "" if result.estimator == Moments.estimator else f", estimator {result.estimator}"
-    return f"{result.law}, k = {result.k}, n = {result.n}, base {result.base}{named}"
+    size = f", n = {result.n}" if with_n else ""
+    return f"{result.law}, k = {result.k}{size}, base {result.base}{named}"
 
 
 def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:
@@ -146,101 +149,3 @@ def enclose(
     if count > 3:
         values.append(central[3] / central[1] ** 2 - 3)
     return [in_base(values[QUANTITIES.index(name)], name, base, law) for name in quantities]
-
-
-def certified_quantities(
-    law: LawLike, n: SizeLike | None, quantities: Sequence[str], digits: int, base: BaseLike, method: str, weights: bool
-) -> list[Certified]:
-    """Check a user's request, and certify the named quantities."""
-    digits, method = check_digits(digits), require_choice("method", method, METHODS)
-    law = as_law(law, weights=weights)
-    size, base_name = sample_size(law, n), check_base(base, law)
-    results = certify(
-        lambda bits: enclose(law, size, quantities, bits, base=base_name, method=method),
-        digits,
-        may_be_zero=[name in SHAPE for name in quantities],
-    )
-    return [replace(result, notices=law.notices) for result in results]
-
-
-def moments(
-    law: LawLike,
-    n: SizeLike | None = None,
-    *,
-    digits: int = DEFAULT_DIGITS,
-    base: BaseLike = "e",
-    method: str = "auto",
-    weights: bool = False,
-    shape: bool = False,
-) -> Moments:
-    """The certified mean and variance of the plug-in entropy of `n` draws from `law`.
-
-    law: a family such as "linear:6", or counts or probabilities as text, a sequence, an array or a mapping.
-    n: a whole number, or text such as "72e6" or "1000k". It defaults to the total of a law of counts.
-    digits: the significant digits to certify.
-    base: "e", 2, 10, or "k" for H / ln k.
-    method: "auto" for any n; "hutcheson" and "enumerate" are slow and independent of it.
-    weights: take numbers that are not whole, and do not sum to 1, as weights.
-    shape: add the skewness and the excess kurtosis.
-    """
-    law = as_law(law, weights=weights)
-    size = sample_size(law, n)
-    undefined = shape and is_constant(law, size)
-    names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
-    values: dict[str, Any] = dict(
-        zip(names, certified_quantities(law, size, names, digits, base, method, weights), strict=True)
-    )
-    notices = (*law.notices, UNDEFINED) if undefined else law.notices
-    return Moments(law.name, law.k, size, check_base(base), method, **values, shape=shape, notices=notices)
-
-
-def mean(
-    law: LawLike,
-    n: SizeLike | None = None,
-    *,
-    digits: int = DEFAULT_DIGITS,
-    base: BaseLike = "e",
-    method: str = "auto",
-    weights: bool = False,
-) -> Certified:
-    """The certified mean, with the arguments of `moments`."""
-    return certified_quantities(law, n, ["mean"], digits, base, method, weights)[0]
-
-
-def variance(
-    law: LawLike,
-    n: SizeLike | None = None,
-    *,
-    digits: int = DEFAULT_DIGITS,
-    base: BaseLike = "e",
-    method: str = "auto",
-    weights: bool = False,
-) -> Certified:
-    """The certified variance, with the arguments of `moments`."""
-    return certified_quantities(law, n, ["variance"], digits, base, method, weights)[0]
-
-
-def skewness(
-    law: LawLike,
-    n: SizeLike | None = None,
-    *,
-    digits: int = DEFAULT_DIGITS,
-    base: BaseLike = "e",
-    method: str = "auto",
-    weights: bool = False,
-) -> Certified:
-    """The certified skewness, with the arguments of `moments`. InputError where the variance is zero."""
-    return certified_quantities(law, n, ["skewness"], digits, base, method, weights)[0]
-
-
-def excess_kurtosis(
-    law: LawLike,
-    n: SizeLike | None = None,
-    *,
-    digits: int = DEFAULT_DIGITS,
-    base: BaseLike = "e",
-    method: str = "auto",
-    weights: bool = False,
-) -> Certified:
-    """The certified excess kurtosis, with the arguments of `moments`. InputError where the variance is zero."""
-    return certified_quantities(law, n, ["excess_kurtosis"], digits, base, method, weights)[0]

@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 from exactent.arithmetic.decimals import decimal_text
 from exactent.errors import InputError
 from exactent.estimators.definitions import Estimator
+from exactent.estimators.moments import moments
 from exactent.estimators.values import entropy
-from exactent.exact.moments import QUANTITIES, SHAPE, moments
+from exactent.exact.moments import QUANTITIES, SHAPE
 from exactent.laws.law import Law
 from exactent.parallel import run_tasks
 from exactent.reporting.reports import csv_text, json_text

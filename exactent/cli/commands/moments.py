@@ -1,14 +1,28 @@
+from collections.abc import Sequence
+
 import click
 
 from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.exact.moments import METHODS, UNDEFINED, moments, setting_text
+from exactent.estimators.definitions import PLUG_IN, SUM_NAMES
+from exactent.estimators.moments import moments
+from exactent.exact.moments import METHODS, Moments, setting_text, value_texts
+from exactent.reporting.reports import Row
+
+EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jackknife --digits 10"
 
 
-@click.command("moments", epilog=reading_options.LAW_HELP)
+@click.command("moments", epilog=f"{reading_options.LAW_HELP}\n\n{EXAMPLE}")
 @click.argument("law")
-@options.size_option
+@click.option(
+    "-n",
+    metavar="N[,N...]",
+    multiple=True,
+    help="Sample sizes: 600, 72e6, 10^18, 1000k for 1000 times k, or a range such as 10:1e6:log6.  "
+    "[default: the total of the counts]",
+)
+@click.option("--estimator", metavar="NAME", default=PLUG_IN, show_default=True, help=f"Of {', '.join(SUM_NAMES)}.")
 @options.digits_option(DEFAULT_DIGITS)
 @options.base_option
 @click.option(
@@ -23,7 +37,8 @@ from exactent.exact.moments import METHODS, UNDEFINED, moments, setting_text
 @reading_options.law_options
 def command(
     law: str,
-    n: str | None,
+    n: tuple[str, ...],
+    estimator: str,
     digits: int,
     base: str,
     method: str,
@@ -31,17 +46,30 @@ def command(
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
-    """Certified mean and variance of the plug-in entropy."""
+    """Certified mean, variance, bias and rmse of an entropy estimator."""
+    chosen, sizes = laws.one(law), ",".join(n) if n else None
     with progress_bar():
-        result = moments(laws.one(law), n, digits=digits, base=base, method=method, shape=shape)
-    document = result.to_dict()
-    setting = {name: document[name] for name in ("law", "k", "n", "base")}
-    values = result.quantities()
-    rows = [{**setting, "quantity": name, **(document[name] or {"value": "undefined"})} for name in values]
-    table = [
-        {"quantity": name, "value": "undefined" if value is None else str(value)} for name, value in values.items()
-    ]
+        found: Moments | list[Moments] = moments(
+            chosen, sizes, digits=digits, base=base, method=method, shape=shape, estimator=estimator
+        )
+        results = found if isinstance(found, list) else [found]
+        rows = [row for result in results for row in _rows(result)]
+    notify(notice for result in results for notice in result.notices if notice not in chosen.notices)
     remarks = [f"Certified to {digits} significant digits; --format json has the proved bounds."]
-    if None in values.values():
-        notify([UNDEFINED])
-    destination.show(Report(document, rows, [table], setting_text(result), remarks))
+    if isinstance(found, list):
+        destination.show(_of_several(results, rows, remarks))
+    else:
+        table = [{"quantity": name, "value": text} for name, text in value_texts(found).items()]
+        destination.show(Report(found.to_dict(), rows, [table], setting_text(found), remarks))
+
+
+def _rows(result: Moments) -> list[Row]:
+    setting = {name: getattr(result, name) for name in ("law", "k", "n", "base")}
+    cells = {name: {"value": "undefined"} if x is None else x.to_dict() for name, x in result.values().items()}
+    return [{**setting, "quantity": name, **cells[name], "estimator": result.estimator} for name in cells]
+
+
+def _of_several(results: Sequence[Moments], rows: Sequence[Row], remarks: Sequence[str]) -> Report:
+    document = {"rows": [result.to_dict() for result in results]}
+    table = [{"n": result.n, **value_texts(result)} for result in results]
+    return Report(document, rows, [table], setting_text(results[0], with_n=False), remarks)
