@@ -22,8 +22,7 @@ P = ParamSpec("P")
 SizesLike: TypeAlias = SizeLike | Iterable[SizeLike] | None
 
 RESAMPLED = (
-    "the mean is that of the estimate over new samples of this size, drawn from the counts' proportions; "
-    "the estimate on the counts themselves is given by `exactent entropy` (exactent.entropy in Python)"
+    "the mean is over new samples from the counts' proportions; for the counts' own entropy, use `exactent entropy`"
 )
 CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
 
