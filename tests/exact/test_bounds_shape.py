@@ -96,10 +96,10 @@ def test_each_error_of_a_weight_times_f(stored, error):
 
 
 def test_both_errors_of_the_last_product():
-    """The others are 1 +- 2 and the last cell is 3^r +- 5, so each term errs by at most 5 + 2 * 3^(r - i)."""
-    last = [Polynomial([mpz(3**r)], 5, 0) for r in range(5)]
-    sums = convolution._at_total([Polynomial([mpz(1)], 2, 0)] * 5, last, 3, 40)
-    assert [x.rational_ends() for x in sums] == [(-(4**r) - 5 * 2**r, 3 * 4**r + 5 * 2**r) for r in range(5)]
+    """The others are 1 +- 2 and the last cell is 4^r +- 5, so each term errs by at most 5 + 2 * 4^(r - i)."""
+    last = [Polynomial([mpz(4**r)], 5, 0) for r in range(5)]
+    sums = convolution._at_total([Polynomial([mpz(1)], 2, 0)] * 5, last, exact_sample("1,1", 2), 40)
+    assert [x.rational_ends() for x in sums] == [(-(5**r) - 5 * 2**r, 3 * 5**r + 5 * 2**r) for r in range(5)]
 
 
 def test_ends_trimmed_from_a_convolution_join_the_radius():
@@ -160,6 +160,13 @@ def test_each_further_moment_allows_for_one_more_factor(n):
     assert 1 <= second / first / (12 * (n + 8) * (n + 9 + math.log(n))) < 1.2
 
 
+def test_the_omitted_terms_allow_for_the_constant_taken_off():
+    moments, centre = conditioned_moments(Plan(exact_sample("linear:4", 12), 120, length=6), scale=250, bits=400)
+    assert centre < -12
+    for r, moment in enumerate(moments, 1):
+        assert ref.width(moment) >= 2 * ref.fraction(conditioning._omitted_terms(12, 6, r, -centre).lower)
+
+
 def test_the_radius_meets_the_largest_weight():
     """At n = 2 and rho = 1/4, w^2 stands for -8."""
     (value,) = conditioning._at_fixed_total([Polynomial([mpz(0)] * 3, 5, 0)], 2, rho=mpq(1, 4), length=3, bits=30)
@@ -180,6 +187,15 @@ def test_a_coarsely_rounded_law(weights, n):
     for bits in (0, 4, 10):
         enclosures = central_moments(*whole_weights(Law(weights), n, bits), Route(None, 100))
         assert all(map(ref.contains, enclosures, ref.enumerated_moments(weights, n)[1:]))
+
+
+@ref.precise
+def test_the_distance_covers_a_move_across_the_whole_range():
+    """H is 0 for a single cell. With the chance d it is ln n instead."""
+    n, d = 1000, Fraction(1, 10**6)
+    enclosures = central_moments(Sample(n, mpz(1), [(mpz(1), 1)]), mpq(d), Route(None, 100))
+    for r, enclosure in enumerate(enclosures, 2):
+        assert ref.contains(enclosure, ref.ball(d * (1 - d) ** r + (1 - d) * (-d) ** r) * arb(n).log() ** r)
 
 
 def test_a_law_that_rounds_to_one_cell():

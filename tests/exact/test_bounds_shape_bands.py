@@ -64,6 +64,22 @@ def test_poisson_windows(centre, spread, rho, length):
     assert radius() < 2**-60
 
 
+@pytest.mark.parametrize(("centre", "stop"), [("1/2", 2), ("1/2", 90), ("121/3", 60)])
+@pytest.mark.parametrize("n", [2, 10**18])
+def test_past_its_start_the_tail_of_a_window_is_geometric(centre, stop, n):
+    """Steps 1 and 3 of rule POISSON-WINDOW."""
+    band = band_of(centre, 0, 1, 1)
+    start = poisson_window._tail_start(band, Window(0, [mpz(1)] * stop, 0))
+    here, after = (x * (1 + math.log(max(n, x))) for x in (start, start + 1))
+    assert start >= stop and band.centre / (start + 1) <= mpq(1, 4) and after < 1.04 * here
+
+
+@pytest.mark.parametrize(("n", "terms"), [(2, 1), (2, 900), (10**18, 1), (10**18, 900)])
+def test_the_size_of_phi_is_bounded_on_all_counts_that_matter(n, terms):
+    largest = max(abs(x * math.log(x / n) - x) for x in range(1, 32 + terms))
+    assert largest <= poisson_window._largest_phi(32, n, terms=terms) <= 5 * largest
+
+
 @pytest.mark.parametrize("terms", [2, 20, 60])
 def test_the_tail_of_a_window_holds_for_a_function_that_resonates(terms):
     """E cos(sigma X) is the real part of exp(centre y (e^(i sigma) - 1))."""
@@ -111,6 +127,15 @@ def test_the_remainder_holds_for_a_function_that_resonates(centre, spread, rho, 
         norm += abs(mean) * ref.ball(expected * band.rho) ** j / math.factorial(j)
         values = [after - before for before, after in pairwise(values)]
     assert ref.ends(norm)[1] <= ref.fraction(poisson_taylor._remainder(band, 8).lower) <= 10**4 * ref.ends(norm)[1]
+
+
+@pytest.mark.parametrize("centre", [5, 30, 10**6])
+def test_the_remainder_covers_the_exact_mean_of_cosh(centre):
+    """Steps 2 to 4 of rule POISSON-TAYLOR, with a Poisson count's generating function in place of Bernstein's bound."""
+    rate = poisson_taylor.chernoff_rate(centre, 0, 8)
+    cosh = sum(math.exp(centre * (math.expm1(t) - t)) for t in (rate, -rate)) / 2
+    bound = 2 * math.sqrt(math.factorial(16) * cosh) / (rate * centre) ** 8
+    assert bound <= float(poisson_taylor._remainder(band_of(centre, 0, "1/1000000", 1), 8))
 
 
 @ref.precise

@@ -68,7 +68,7 @@ def convolved_moments(sample: Sample, *, scale: int, bits: int) -> list[Interval
     others = product(0, len(cells))
     counts = range(n - others.start, -1, -1)[: len(others.moments[0].coefficients)]
     last = _times_powers(_last_weights(sample, counts, scale), counts, sample, logs)
-    mass, *sums = _at_total(others.moments, last, sample.largest_s(), bits)
+    mass, *sums = _at_total(others.moments, last, sample, bits)
     return [value / mass for value in sums]
 
 
@@ -82,7 +82,7 @@ def _cell(sample: Sample, weight: int, logs: LogTable) -> _Group:
 
 
 def _last_weights(sample: Sample, counts: range, scale: int) -> Polynomial:
-    """The Poisson probabilities of some counts of the most likely cell, over that of its mode."""
+    """The Poisson probabilities of some counts of the most likely cell, over that of its mode (rule LAST-CELL)."""
     top, bottom = sample.n * sample.cells[-1][0], sample.total
     mode = int(top // bottom)
     weights = {mode: mpz(1) << scale}
@@ -104,9 +104,9 @@ def _times_powers(weights: Polynomial, counts: range, sample: Sample, logs: LogT
     return moments
 
 
-def _at_total(others: list[Polynomial], last: list[Polynomial], largest: int, bits: int) -> list[Interval]:
-    """The coefficients of z^n for r = 0 to 4. The last cell runs backwards, and its r-th row is at most largest^r."""
-    scale, sums = others[0].scale, []
+def _at_total(others: list[Polynomial], last: list[Polynomial], sample: Sample, bits: int) -> list[Interval]:
+    """The coefficients of z^n for r = 0 to 4. The last cell runs backwards (rule LAST-CELL)."""
+    scale, largest, sums = others[0].scale, sample.largest_s(), []
     for r in range(5):
         middle = radius = 0
         for i in range(r + 1):

@@ -20,8 +20,8 @@ def window_cumulants(band: Band, n: int, logs: LogTable, *, terms: int, bits: in
 def window_moments(band: Band, n: int, logs: LogTable, *, terms: int, bits: int) -> list[Polynomial]:
     """The coefficient of u^j in E F(X) is (centre sigma)^j / j! times the j-th difference of i -> E F(X + i)."""
     scale, window = logs.scale, poisson_window(band.centre.numerator, band.centre.denominator, bits)
-    far = max(window.stop, 4 * int(band.centre // 1) + 4, 32) + terms
-    size, error = far * (1 + max(n, far).bit_length()), _relative_error(band, window, terms=terms, scale=scale)
+    size = _largest_phi(_tail_start(band, window), n, terms=terms)
+    error = _relative_error(band, window, terms=terms, scale=scale)
     over_factorials = list(accumulate(range(terms - 1, 0, -1), mul, initial=mpz(1)))[::-1]
     unit = mpq(1, over_factorials[0] * sum(window.weights) << scale)
     power = phi = [x * (logs[x] - logs[n] - (1 << scale)) for x in range(window.start, window.stop + terms - 1)]
@@ -43,8 +43,19 @@ def _differences(values: list[mpz]) -> list[mpz]:
     return differences
 
 
+def _tail_start(band: Band, window: Window) -> int:
+    """A count past the window, from which the probabilities fall fourfold a step and phi grows by under 4%."""
+    return max(window.stop, 4 * int(band.centre // 1) + 4, 32)
+
+
+def _largest_phi(tail_start: int, n: int, *, terms: int) -> int:
+    """B, which bounds |phi| on all counts that matter."""
+    far = tail_start + terms
+    return far * (1 + max(n, far).bit_length())
+
+
 def _relative_error(band: Band, window: Window, *, terms: int, scale: int) -> Interval:
-    """The error of the r-th moment over B^r, where B bounds |phi| on all counts that matter."""
+    """The error of the r-th moment over B^r."""
     each = mpq(3 * window.deficit, sum(window.weights)) + mpq(16, 1 << scale)
     error: Interval = Interval.of(2 * band.centre * band.sigma, BOUND_BITS).exp() * each
     if band.spread:
