@@ -24,6 +24,8 @@ from exactent.exact.moments import ERRORS, QUANTITIES, SHAPE, enclose, is_consta
 from exactent.exact.variance.steering import rough_sizes
 from exactent.laws.law import Law, weights_of
 
+_BIAS_CHANGES_SIGN = ("jackknife", "dirichlet", "grassberger", "grassberger-1988")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -55,8 +57,14 @@ class Request:
             known = Scaled.of(variance, bits) if variance is not None and bits == bits_for(digits) else None
             return self.enclose(names, bits, known)
 
-        may_be_zero = [name in SHAPE or (self.estimator.family == CUSTOM and name != "law_value") for name in names]
-        return [replace(x, notices=self.law.notices) for x in certify_scaled(attempt, digits, may_be_zero)]
+        results = certify_scaled(attempt, digits, [self._may_be_zero(name) for name in names])
+        return [replace(x, notices=self.law.notices) for x in results]
+
+    def _may_be_zero(self, name: str) -> bool:
+        """Whether it can be 0 with no formula to say so, which no precision would then decide."""
+        if self.estimator.family == CUSTOM:
+            return name != "law_value"
+        return name in SHAPE or (name == "bias" and self.estimator.family in _BIAS_CHANGES_SIGN)
 
     def enclose(self, names: Sequence[str], bits: int, variance: Scaled | None = None) -> list[Scaled]:
         """Enclosures of relative width about 2^-bits."""
