@@ -1,8 +1,11 @@
-"""The examples in the README and the manual."""
+"""The examples in the README, the manual and the docstrings."""
 
 import doctest
+import importlib
+import inspect
 import json
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
@@ -10,6 +13,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import exactent
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -47,6 +52,22 @@ def test_python(page):
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
     results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert results.attempted and not results.failed
+
+
+MODULES = [x.name for x in pkgutil.walk_packages(exactent.__path__, "exactent.") if not x.name.endswith("__main__")]
+
+
+@pytest.mark.parametrize("name", [x for x in MODULES if ">>>" in inspect.getsource(importlib.import_module(x))])
+def test_docstrings(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results = doctest.testmod(importlib.import_module(name), verbose=False, optionflags=doctest.ELLIPSIS)
+    assert results.attempted and not results.failed
+
+
+def test_every_public_function_has_an_example():
+    modules = (exactent, exactent.series, exactent.plots, exactent.testing)
+    members = {f"{module.__name__}.{name}": getattr(module, name) for module in modules for name in module.__all__}
+    assert [name for name, x in members.items() if inspect.isroutine(x) and ">>>" not in x.__doc__] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

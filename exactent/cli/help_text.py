@@ -1,5 +1,6 @@
-"""The layout of --help: click's, except that no word breaks at a hyphen or for want of room."""
+"""The layout of --help: click's, except that no word breaks, and a long example continues as in a shell."""
 
+import re
 from collections.abc import Iterable
 
 import click
@@ -17,7 +18,20 @@ class _Formatter(click.HelpFormatter):
         super().write_dl(joined, min(col_max, self.width - _NARROWEST_DESCRIPTION), col_spacing)
 
     def getvalue(self) -> str:
-        return super().getvalue().replace(_HYPHEN, "-")
+        text = super().getvalue().replace(_HYPHEN, "-")
+        return re.sub(r"(?m)^( +)(exactent .*)$", lambda match: _continued(match[1], match[2], self.width), text)
+
+
+def _continued(indent: str, command: str, width: int) -> str:
+    """The command on lines within `width`, broken before its options."""
+    first, *options = re.split(r" (?=--?[A-Za-z])", command)
+    lines = [indent + first]
+    for option in options:
+        if len(lines[-1]) + len(option) < width:  # click leaves two more columns, which hold the backslash
+            lines[-1] += f" {option}"
+        else:
+            lines.append(f"{indent}  {option}")
+    return " \\\n".join(lines)
 
 
 class HelpContext(click.Context):

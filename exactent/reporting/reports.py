@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 
 from exactent.errors import printable as printable
 from exactent.reading.numerals import PLAIN
-from exactent.reporting.writing import write_whole as write_whole
 
 Row: TypeAlias = Mapping[str, Any]
 

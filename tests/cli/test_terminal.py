@@ -1,0 +1,128 @@
+"""Every command in a pseudo-terminal: no line is too long, and each number and word of the piped output is whole."""
+
+import contextlib
+import math
+import os
+import pty
+import random
+import re
+import shlex
+import sys
+import termios
+import threading
+
+import pytest
+
+from exactent.cli.main import COMMANDS, main
+from exactent.cli.terminal import prose, table_text
+
+LINES = [
+    "moments linear:6 -n 1000 --shape",
+    "moments absent.csv",
+    "moments 1,2 --base 3",
+    "series variance --law 1,2,3",
+    "series --check",
+    "compare linear:6 -n 1000",
+    "compare linear:6 two:24:1e-3 -n 100,1e18",
+    "limits 1,2,3 --approximation asymptotic --lre 2",
+    "limits 1,2 --arithmetic --precision 24",
+    "verify results.csv",
+    "reference --level easy -o reference.csv",
+    "simulate linear:6 -n 100 --samples 1000 --seed 1",
+    "patterns series.csv --column first",
+    "patterns series.csv --column first --column second -D 3,5",
+    "test series.csv --column first --column second -D 3,4",
+    "test 5,3,1 4,4,4 9,1,1 --counts",
+    "--help",
+    *(f"{name} --help" for name in COMMANDS),
+]
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)
+    values = "".join(f"{math.sin(i * i)},{math.sin(i * i / 3)}\n" for i in range(300))
+    (tmp_path / "series.csv").write_text("first,second\n" + values)
+    (tmp_path / "results.csv").write_text("law,n,mean,variance\nlinear:6,100,2.36,0.0049\nuniform:2,2,0.3465736,NaN\n")
+
+
+def in_terminal(line, columns, monkeypatch):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, columns))
+    chunks = []
+
+    def read():
+        with contextlib.suppress(OSError):
+            while chunk := os.read(ours, 65536):
+                chunks.append(chunk)
+
+    reader = threading.Thread(target=read)
+    reader.start()
+    with open(theirs, "w", encoding="utf-8") as terminal, monkeypatch.context() as patch:
+        for name in ("stdout", "__stdout__", "stderr"):
+            patch.setattr(sys, name, terminal)
+        patch.setattr("exactent.cli.output._PROGRESS_AFTER_SECONDS", math.inf)
+        with pytest.raises(SystemExit) as ended:
+            main(shlex.split(line), "main")
+    reader.join()
+    os.close(ours)
+    return b"".join(chunks).decode(), ended.value.code
+
+
+def words(text):
+    return {word for word in re.split(r"[\s,]+", text) if word.strip("-")}
+
+
+def test_every_command_is_tried():
+    assert {line.split()[0] for line in LINES if "--help" not in line} == set(COMMANDS)
+
+
+@pytest.mark.parametrize("columns", [60, 80])
+@pytest.mark.parametrize("line", LINES)
+def test_nothing_is_split(cli, files, monkeypatch, line, columns):
+    shown, status = in_terminal(line, columns, monkeypatch)
+    piped = cli.run(*shlex.split(line), status=status).output
+    assert [text for text in shown.splitlines() if len(text) > columns] == []
+    assert words(shown) - {"=", "\\"} <= words(piped)
+    # A column with no value at all may be left out, with its name.
+    assert {word for word in words(piped) - words(shown) if not word.replace("_", "").isalpha()} == set()
+
+
+def test_random_tables_keep_every_word_within_the_width():
+    generator = random.Random(1)
+
+    def cell(kind):
+        count = generator.randint(1, 9) if kind == "prose" else 1
+        return " ".join(str(generator.getrandbits(generator.randint(1, 70))) for _ in range(count))
+
+    for _ in range(300):
+        kinds = generator.choices(["number", "number", "prose", "constant"], k=generator.randint(1, 9))
+        rows = [
+            {f"column_{i}": "5.110e-26" if kind == "constant" else cell(kind) for i, kind in enumerate(kinds)}
+            for _ in range(generator.randint(1, 6))
+        ]
+        width = generator.randint(30, 100)
+        text = table_text(rows, width)
+        assert max(map(len, text.splitlines())) <= width
+        assert words(text) - {"="} == words(" ".join(f"{name} {x}" for row in rows for name, x in row.items()))
+
+
+def test_wide_letters_line_up():
+    assert table_text([{"a": "東京", "b": 1}, {"a": "x", "b": 2}], 80).splitlines()[2:] == ["東京  1", "x     2"]
+
+
+def test_a_number_longer_than_a_line_is_left_whole():
+    assert prose("mean " + "1" * 100, 60) == "mean\n" + "1" * 100
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_ends_with_an_example(cli, name):
+    assert f"exactent {name} " in cli.run(name, "--help").stdout.partition("Example")[2]
+
+
+def test_csv_names_the_way_to_every_table(cli):
+    line = ["simulate", "linear:6", "-n", 100, "--samples", 1000, "--seed", 1, "--format", "csv"]
+    assert "--table 2 (model" in cli.run(*line).stderr
+    assert cli.run(*line, "--table", 2).stdout.startswith("model,")
+    assert "no --table 9" in cli.error(*line, "--table", 9)
