@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from exactent.accuracy.arithmetic_limits import arithmetic_limits
     from exactent.accuracy.comparison import compare
     from exactent.accuracy.sufficient_n import sufficient_n
+    from exactent.distribution.fit import fit_test
     from exactent.distribution.models import models
     from exactent.distribution.simulation import simulate
+    from exactent.distribution.tails import cdf, quantile, sf
     from exactent.estimators.values import entropy
     from exactent.inference.hypothesis import counts_test, series_test
     from exactent.inference.patterns import ordinal_patterns
@@ -32,17 +34,21 @@ __all__ = [
     "LimitError",
     "Moments",
     "arithmetic_limits",
+    "cdf",
     "compare",
     "counts_test",
     "entropy",
     "excess_kurtosis",
+    "fit_test",
     "mean",
     "models",
     "moments",
     "ordinal_patterns",
     "plots",
+    "quantile",
     "series",
     "series_test",
+    "sf",
     "simulate",
     "skewness",
     "sufficient_n",

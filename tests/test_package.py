@@ -26,9 +26,9 @@ LAYERS = [
 
 def test_the_public_names():
     names = {
-        exactent: "Certified InputError Law LimitError Moments arithmetic_limits compare counts_test entropy "
-        "excess_kurtosis mean models moments ordinal_patterns plots series series_test simulate skewness "
-        "sufficient_n testing variance verify",
+        exactent: "Certified InputError Law LimitError Moments arithmetic_limits cdf compare counts_test entropy "
+        "excess_kurtosis fit_test mean models moments ordinal_patterns plots quantile series series_test sf simulate "
+        "skewness sufficient_n testing variance verify",
         exactent.series: "H S check coefficients expansion k n p sum terms with_mpmath",
         exactent.plots: "arithmetic_limits comparison patterns save simulation verification",
         exactent.testing: "assert_lre",

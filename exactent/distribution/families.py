@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from exactent.errors import InputError, quoted
+
 _BISECTIONS = 60
 
 
@@ -32,14 +34,28 @@ class Model(ABC):
     def cdf(self, x: Any) -> Any:
         return _elementwise(lambda value: self._cdf(value) if math.isfinite(value) else float(value > 0), x)
 
+    def sf(self, x: Any) -> Any:
+        """1 - cdf(x), with all its digits where that is small."""
+        return _elementwise(lambda value: self._sf(value) if math.isfinite(value) else float(value < 0), x)
+
     def ppf(self, q: Any) -> Any:
         return _elementwise(lambda value: self._ppf(value) if 0 <= value <= 1 else math.nan, q)
+
+    def interval(self, confidence: Any) -> tuple[Any, Any]:
+        """The two ends between which the model puts this probability, with equal tails beyond them."""
+        level = np.asarray(confidence, dtype=float)
+        if not np.all((level >= 0) & (level <= 1)):
+            raise InputError(f"the confidence must lie between 0 and 1, as 0.95 does, not {quoted(confidence)}")
+        return self.ppf((1 - level) / 2), self.ppf((1 + level) / 2)
 
     @abstractmethod
     def _pdf(self, x: float) -> float: ...
 
     @abstractmethod
     def _cdf(self, x: float) -> float: ...
+
+    @abstractmethod
+    def _sf(self, x: float) -> float: ...
 
     @abstractmethod
     def _ppf(self, q: float) -> float: ...
@@ -73,6 +89,10 @@ class Normal(Model):
         z = self._backward((x - self.location) / self.scale)[0]
         return math.erfc(-z / math.copysign(math.sqrt(2), self.scale)) / 2
 
+    def _sf(self, x: float) -> float:
+        z = self._backward((x - self.location) / self.scale)[0]
+        return math.erfc(z / math.copysign(math.sqrt(2), self.scale)) / 2
+
     def _ppf(self, q: float) -> float:
         z = NormalDist().inv_cdf(q) if 0 < q < 1 else math.copysign(math.inf, q - 0.5)
         return self.location + self.scale * self._forward(z if self.scale > 0 else -z)
@@ -92,6 +112,9 @@ class ReflectedChiSquare(Model):
 
     def _cdf(self, x: float) -> float:
         return self._gamma_tails((self.top - x) / (2 * self.scale))[1]
+
+    def _sf(self, x: float) -> float:
+        return self._gamma_tails((self.top - x) / (2 * self.scale))[0]
 
     def _ppf(self, q: float) -> float:
         if q in (0, 1):

@@ -14,15 +14,22 @@ from exactent.laws.law import Law, LawLike, as_law, sample_size, weights_of
 from exactent.laws.sizes import SizeLike
 from exactent.series.evaluation import enclose_partial_sum
 
+TAILS = (0.025, 0.005, 0.0005)  # the nominal probabilities at which the models are judged
+
 _DIGITS, _BITS = 15, 200
 _LARGEST_CHI_SQUARE = 10**9
 
 
 def models(law: LawLike, n: SizeLike | None = None, *, base: BaseLike = "e", weights: bool = False) -> dict[str, Model]:
-    """The models that exist for this law, by name. Each has `pdf`, `cdf` and `ppf`, in doubles.
+    """The models that exist for this law, by name. Each has `pdf`, `cdf`, `sf`, `ppf` and `interval`, in doubles.
 
     "asymptotic" and "corrected" are the paper's Normal models; a uniform law gives them no variance, and has
     "chi-square" instead. "exact-normal" has the exact mean and variance, and "four-moment" the exact shape as well.
+
+    >>> import exactent
+    >>> model = exactent.models("linear:6", 300)["four-moment"]
+    >>> [f"{end:.4f}" for end in model.interval(0.95)]
+    ['1.5978', '1.7030']
     """
     law = as_law(law, weights=weights)
     size = sample_size(law, n)

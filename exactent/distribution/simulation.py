@@ -13,7 +13,7 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import certify
 from exactent.distribution.estimates import estimate_moments, kolmogorov_distance, tail_shares
 from exactent.distribution.families import Model
-from exactent.distribution.models import models_from, moments_within_reach, standard_deviation
+from exactent.distribution.models import TAILS, models_from, moments_within_reach, standard_deviation
 from exactent.errors import InputError, LimitError, require_level, require_whole
 from exactent.exact.bases import BaseLike
 from exactent.exact.moments import UNDEFINED, Moments, enclose
@@ -27,7 +27,6 @@ MAX_SAMPLES = 50_000_000
 MAX_CELLS = 10_000_000
 MAX_COUNTS = 10**11  # samples times cells
 MAX_N = 10**15
-TAILS = (0.025, 0.005, 0.0005)
 
 _BLOCK_COUNTS = 2**20  # blocks have their own seeds, so changing this changes every seeded result
 _LEAST_DEVIATION = 1e-13

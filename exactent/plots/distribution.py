@@ -1,4 +1,4 @@
-"""The picture of a simulation."""
+"""The pictures of a simulation, and of the models' errors in the certified tails."""
 
 from __future__ import annotations
 
@@ -10,9 +10,11 @@ import numpy as np
 from exactent.plots.canvas import new_figure, plain, style
 
 if TYPE_CHECKING:
+    from exactent.distribution.overview import Overview
     from exactent.distribution.simulation import Simulation
 
 _BINS, _QUANTILES = 80, 41
+_LINEAR_ERRORS = 0.01  # the axis is logarithmic beyond this
 _UNITS = {"e": "H (nats)", "2": "H (bits)", "10": "H (base 10)", "k": "H / ln k"}
 
 
@@ -28,8 +30,8 @@ def simulation(result: Simulation) -> Any:
     reach = NormalDist().inv_cdf(1 - min(10 / len(values), 0.25))  # out to the tenth value from each end
     levels = np.array([NormalDist().cdf(z) for z in np.linspace(-reach, reach, _QUANTILES)])
     observed = values[(levels * len(values)).astype(int)]
-    for index, (name, model) in enumerate(result.models.items()):
-        look = style(index)
+    for name, model in result.models.items():
+        look = style(name)
         density.plot(x, model.pdf(x), color=look["color"], linestyle=look["linestyle"], label=name)
         quantiles.plot(model.ppf(levels), observed, markersize=3, linewidth=0.8, label=name, **look)
     quantiles.plot(observed[[0, -1]], observed[[0, -1]], color="black", linewidth=0.8, label="perfect fit")
@@ -41,4 +43,27 @@ def simulation(result: Simulation) -> Any:
         axes.ticklabel_format(axis="x", useOffset=False)
     quantiles.ticklabel_format(axis="y", useOffset=False)
     figure.suptitle(f"{plain(exact.law)}, n = {exact.n}: {len(values):,} simulated entropies")
+    return figure
+
+
+def tail_errors(overview: Overview) -> Any:
+    """Each model's relative error against the true probability, along both tails. The bands hold the proved bounds."""
+    figure, distribution = new_figure(11, 4.6), overview.distribution
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, at_most in zip(panels, (True, False), strict=True):
+        curve = overview.curve(at_most)
+        thresholds, lower, upper = (values[curve.lower > 0] for values in curve)
+        true = (lower + upper) / 2
+        for name, model in overview.models.items():
+            claimed, look = (model.cdf if at_most else model.sf)(thresholds), style(name)
+            axes.plot(true, claimed / true - 1, markersize=3, linewidth=1, label=name, **look)
+            axes.fill_between(true, claimed / upper - 1, claimed / lower - 1, color=look["color"], alpha=0.25, lw=0)
+        axes.axhline(0, color="black", linewidth=0.8)
+        axes.set(xscale="log", xlabel="true P(H ≤ h)" if at_most else "true P(H > h)")
+        axes.set_xlim(sorted([min(true, default=1e-4) / 2, 1], reverse=not at_most))
+        axes.set_yscale("symlog", linthresh=_LINEAR_ERRORS)
+        axes.grid(alpha=0.3)
+    panels[0].set_ylabel("model's probability / true probability - 1")
+    panels[0].legend(fontsize=9)
+    figure.suptitle(f"{plain(distribution.law.name)}, n = {distribution.n}: the models' errors in the two tails")
     return figure

@@ -1,0 +1,137 @@
+import importlib
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import click
+
+from exactent.arithmetic.certified import Certified
+from exactent.cli import options, reading_options
+from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.cli.tail_options import effort_option
+from exactent.distribution.certain_digits import MORE_EFFORT, as_texts
+from exactent.distribution.overview import LEVELS, Beyond, ModelFit, Overview
+from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_argument, read_level
+from exactent.errors import InputError
+from exactent.exact.moments import is_constant
+from exactent.laws.law import sample_size
+
+_EXAMPLES = "\b\nExamples:\n  exactent distribution linear:6 -n 300\n  exactent distribution 1,2,3 -n 10 --cdf 0.7"
+
+Answer = tuple[str, str, Certified]  # the quantity, its argument as it was typed, and the result
+
+
+@click.command("distribution", epilog=f"{reading_options.LAW_HELP}\n\n{_EXAMPLES}")
+@click.argument("law")
+@options.size_option
+@click.option("--cdf", metavar="H[,H...]", multiple=True, help="The probability that the entropy is H or less.")
+@click.option("--sf", metavar="H[,H...]", multiple=True, help="The probability that it is more than H.")
+@click.option("--quantile", metavar="Q[,Q...]", multiple=True, help="The least entropy whose cdf reaches Q.")
+@options.digits_option(TAIL_DIGITS)
+@effort_option
+@options.base_option
+@options.plot_option
+@options.output_options()
+@reading_options.law_options
+def command(
+    law: str,
+    n: str | None,
+    cdf: Sequence[str],
+    sf: Sequence[str],
+    quantile: Sequence[str],
+    digits: int,
+    effort: float,
+    base: str,
+    plot: str | None,
+    destination: Destination,
+    laws: reading_options.LawReader,
+) -> None:
+    """Certified tails and quantiles of the plug-in entropy.
+
+    Without --cdf, --sf or --quantile, it shows the usual quantiles, and how wrong each model of the distribution is.
+    """
+    chosen = laws.one(law)
+    size = sample_size(chosen, n)
+    if plot and is_constant(chosen, size):
+        raise InputError("the entropy is always 0 here, so there are no tails to plot")
+    setting: dict[str, Any] = {"base": base, "digits": digits, "effort": effort}
+    overview = Overview(chosen, size, **setting)
+    with progress_bar():
+        if cdf or sf or quantile:
+            answers, fits = _answers(EntropyDistribution(chosen, size, **setting), cdf, sf, quantile), []
+        else:
+            answers = [("quantile", *pair) for pair in zip(LEVELS, overview.quantiles(), strict=True)]
+            fits = overview.fits()
+    destination.show(_report(overview.distribution, answers, fits))
+    if plot:
+        with progress_bar():
+            figure = importlib.import_module("exactent.plots.distribution").tail_errors(overview)
+        options.save_plot(figure, plot)
+
+
+def _answers(distribution: EntropyDistribution, *typed: Sequence[str]) -> list[Answer]:
+    cdf, sf, quantile = map(options.split_commas, typed)
+    questions = [  # all are read before any is answered
+        ("cdf", cdf, list(map(read_argument, cdf)), partial(distribution.probability, at_most=True)),
+        ("sf", sf, list(map(read_argument, sf)), partial(distribution.probability, at_most=False)),
+        ("quantile", quantile, list(map(read_level, quantile)), partial(distribution.quantile)),
+    ]
+    return [
+        (quantity, text, result)
+        for quantity, texts, arguments, answer in questions
+        for text, result in zip(texts, answer_each(arguments, answer), strict=True)
+    ]
+
+
+def _report(distribution: EntropyDistribution, answers: list[Answer], fits: list[ModelFit]) -> Report:
+    law, digits = distribution.law, distribution.digits
+    rows = [{"quantity": quantity, "at": at, **as_texts(result)} for quantity, at, result in answers]
+    notices = [
+        f"{quantity} at {at}: {notice}"
+        for quantity, at, result in answers
+        for notice in result.notices
+        if notice not in law.notices and MORE_EFFORT not in notice
+    ]
+    if short := sum(result.digits < digits for _, _, result in answers):
+        which = "the value" if len(answers) == 1 else f"{short} of the {len(answers)} values"
+        notices.append(
+            f"{digits} digits are out of reach for {which}: only those that are certain are shown; {MORE_EFFORT}"
+        )
+    notify(notices)
+    document = {"law": law.name, "k": law.k, "n": distribution.n, "base": distribution.base, "digits": digits}
+    document |= {"rows": rows, **({"models": list(map(_fit_json, fits))} if fits else {})}
+    remarks = ["Each value is proved to lie from lower to upper, and is rounded to digits that are certain."]
+    if fits:
+        remarks.append("Tails: the true probabilities below and above the model's quantiles, certified. The models:")
+        remarks += [f"  {fit.name}: {fit.description}" for fit in fits]
+    heading = f"{law.name}, k = {law.k}, n = {distribution.n}, base {distribution.base}"
+    return Report(document | {"notices": [*law.notices, *notices]}, rows, [rows, *_fit_tables(fits)], heading, remarks)
+
+
+def _fit_json(fit: ModelFit) -> dict[str, Any]:
+    def beyond(side: Beyond) -> dict[str, Any]:
+        return {"at": repr(side.point), **as_texts(side.probability)}
+
+    tails = [{"nominal": x, "below": beyond(below), "above": beyond(above)} for x, (below, above) in fit.tails.items()]
+    distance = as_texts(fit.distance)
+    return {"model": fit.name, "description": fit.description, "kolmogorov_distance": distance, "tails": tails}
+
+
+def _fit_tables(fits: list[ModelFit]) -> list[list[dict[str, Any]]]:
+    tails = [
+        {"model": fit.name, "tail": side}
+        | {f"{100 * x:g}%": _short(pair[index].probability) for x, pair in fit.tails.items()}
+        for fit in fits
+        for index, side in enumerate(("below", "above"))
+    ]
+    distances = [{"model": fit.name, "Kolmogorov": _short(fit.distance), **_ends(fit.distance)} for fit in fits]
+    return [tails, distances]
+
+
+def _ends(result: Certified) -> dict[str, Any]:
+    return {name: text for name, text in as_texts(result).items() if name != "value"}
+
+
+def _short(result: Certified) -> str:
+    texts = as_texts(result)
+    return str(texts["value"] or f"<={texts['upper']}")

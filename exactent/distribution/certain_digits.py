@@ -1,0 +1,79 @@
+"""An enclosure as a result with the digits asked for, or with as many as are certain."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactent.arithmetic.certified import Certified
+from exactent.arithmetic.decimals import decimal_text, round_decimal, wide_context
+from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
+from exactent.arithmetic.precision import BOUND_DIGITS, round_enclosure
+from exactent.errors import printable
+
+MORE_EFFORT = "more effort (--effort, or effort= in Python) may give more"
+_TINY_BITS = 2**16  # below 2^-_TINY_BITS, a number is scaled before it is rounded
+_LEAST_BITS = 2**29  # MPFR's exponents end soon after
+_DIGITS_PER_BIT = 0.30103
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Bounded(Certified):
+    """A number of which no digit is certain. It shows its bounds, and compares as the upper one."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "value": None}
+
+    def __str__(self) -> str:
+        return f"between {decimal_text(self.lower)} and {decimal_text(self.upper)}"
+
+    def __format__(self, spec: str) -> str:
+        return str(self)
+
+    def __repr__(self) -> str:
+        return f"<Certified {'; '.join([str(self), *map(printable, self.notices)])}>"
+
+
+def has_digits(enclosure: Interval, digits: int) -> bool:
+    return round_enclosure(_scaled(enclosure)[0], digits) is not None
+
+
+def with_certain_digits(enclosure: Interval, digits: int, notices: Iterable[str] = ()) -> Certified:
+    """For a number that is not negative. A shortfall is in the result's `digits` and in its notices."""
+    scaled, exponent = _scaled(enclosure)
+    result = round_enclosure(scaled, digits) or _fewer_digits(scaled, digits)
+    ends = (result.value, result.lower, result.upper)
+    value, lower, upper = (x.scaleb(exponent, wide_context()) if x else x for x in ends)
+    return replace(result, value=value, lower=lower, upper=upper, notices=(*notices, *result.notices))
+
+
+def _scaled(enclosure: Interval) -> tuple[Interval, int]:
+    """(x, e) with the number in x 10^e, where the ends of x are short as rationals."""
+    (down, up), one = directed_contexts(enclosure.bits), exact_mpfr(1)
+    upper, exponent = enclosure.upper, 0
+    if 0 < upper < up.div_2exp(one, _TINY_BITS):
+        upper = max(upper, up.div_2exp(one, _LEAST_BITS))
+        exponent = int(int(upper.as_mantissa_exp()[1]) * _DIGITS_PER_BIT)
+    lower = enclosure.lower if enclosure.lower > down.div_2exp(upper, _TINY_BITS) else exact_mpfr(0)
+    return Interval(lower, upper, enclosure.bits) * Interval.of(10, enclosure.bits) ** -exponent, exponent
+
+
+def _fewer_digits(enclosure: Interval, asked: int) -> Certified:
+    """Rounding is monotone, so where both ends round alike, all between does."""
+    lower, upper = enclosure.rational_ends()
+    resolved = len(str(upper // (upper - lower)))
+    shown = min(resolved, asked) + BOUND_DIGITS
+    bounds = round_decimal(lower, shown, "down"), round_decimal(upper, shown, "up")
+    width = mpq(*bounds[1].as_integer_ratio()) - mpq(*bounds[0].as_integer_ratio())
+    for digits in range(min(resolved, asked), 0, -1):
+        value = round_decimal(lower, digits)
+        if value == round_decimal(upper, digits) and width * 10**digits <= lower:
+            notice = f"only {digits} of the {asked} digits asked for {'is' if digits == 1 else 'are'} certain"
+            return Certified(value, *bounds, digits, notices=(f"{notice}; {MORE_EFFORT}",) * (digits < asked))
+    return Bounded(bounds[1], *bounds, 0, False, (f"no digit is certain, but the bounds are; {MORE_EFFORT}",))
+
+
+def as_texts(result: Certified) -> dict[str, Any]:
+    """The value and the bounds as decimal strings. The value is None where no digit is certain."""
+    return {name: text for name, text in result.to_dict().items() if name in ("value", "lower", "upper")}

@@ -1,0 +1,112 @@
+"""Counts and a law, cell by cell. A `Law` forgets the order of its cells, and a test of fit needs it."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from exactent.arithmetic.interval import Rational
+from exactent.errors import InputError, LimitError, quoted
+from exactent.laws.law import Law, weights_of
+from exactent.laws.listed import MAX_LISTED, list_entries
+from exactent.laws.named import family_cells
+from exactent.laws.numbers import read_number
+
+
+class Cells(NamedTuple):
+    """Exact numbers in the user's order. `labels` names each, or is empty."""
+
+    values: list[Rational]
+    labels: Sequence[Hashable] = ()
+
+
+def labels_of(source: Any) -> Sequence[Hashable]:
+    """The keys of a mapping, or the index of a pandas Series unless that only numbers its rows."""
+    if isinstance(source, Mapping):
+        return list(source)
+    index = getattr(source, "index", None) if hasattr(source, "to_numpy") else None
+    return () if index is None or type(index).__name__ == "RangeIndex" else list(index)
+
+
+def read_counts(source: Any, labels: Sequence[Hashable] = ()) -> Cells:
+    if isinstance(source, Law):
+        raise InputError("a Law keeps no order of its cells: give the counts themselves")
+    entries = list_entries(source)
+    values = [read_number(entry).value for entry in entries]
+    for entry, value in zip(entries, values, strict=True):
+        if value < 0 or value.denominator != 1:
+            raise InputError(f"the test of fit needs whole counts of 0 or more, not {quoted(entry)}")
+    if not any(values):
+        raise InputError("the counts hold no observation")
+    return Cells(list(map(int, values)), labels or labels_of(source))
+
+
+def read_law(source: Any, labels: Sequence[Hashable] = (), *, weights: bool = False) -> tuple[Law, Cells]:
+    """The law, and its weights in the user's order."""
+    if isinstance(source, Law):
+        return source, Cells(_order_of(source))
+    if isinstance(source, str) and (":" in source or source.strip().isalpha()):
+        law = Law(source)
+        return law, Cells(_family_weights(law))
+    entries = list_entries(source)
+    law = Law(source if isinstance(source, str) else entries, weights=weights)
+    return law, Cells([read_number(entry).value for entry in entries], labels or labels_of(source))
+
+
+def _order_of(law: Law) -> list[Rational]:
+    """Equal cells need none, and a name such as "linear:6" or "9,3,3,1" spells it out."""
+    if len(weights_of(law)[0]) == 1 and law.support == law.k:
+        return [1] * _listable(law.k)
+    try:
+        again, cells = read_law(law.name, weights=True)
+        if again == law:
+            return cells.values
+    except InputError:
+        pass
+    raise InputError("a Law keeps no order of its cells: give its probabilities or its family's name instead")
+
+
+def _listable(k: int) -> int:
+    if k > MAX_LISTED:
+        raise LimitError(f"the law has {k:,} cells, and at most {MAX_LISTED:,} can be listed")
+    return k
+
+
+def _family_weights(law: Law) -> list[Rational]:
+    """In the order of the family's definition. `family_cells` ascends."""
+    _listable(law.k)
+    name, *arguments = (part.strip().lower() for part in law.name.split(":"))
+    cells = family_cells(law.name)
+    if name == "two":
+        cells = [cells[1], cells[2], cells[0]]
+    elif name == "zipf" or (name == "geometric" and read_number(arguments[1]).value < 1):
+        cells = cells[::-1]
+    return [weight for weight, repeats in cells for _ in range(repeats)]
+
+
+def pair_cells(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], list[str]]:
+    """(count, weight) for each cell of the law, and notices. Cells pair by name where both sides have names."""
+    if counts.labels and law.labels:
+        return _by_name(counts, law)
+    if len(counts.values) != len(law.values):
+        raise InputError(
+            f"there are {len(counts.values):,} counts and the law has {len(law.values):,} cells: "
+            "give one count for each cell, in the law's order, with 0 for an empty one"
+        )
+    is_guess = bool(counts.labels or law.labels) and len(set(law.values)) > 1
+    notice = f"only the {'counts have' if counts.labels else 'law has'} names, so the cells were paired in their order"
+    return list(zip(counts.values, law.values, strict=True)), [notice] * is_guess
+
+
+def _by_name(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], list[str]]:
+    if list(counts.labels) == list(law.labels):
+        return list(zip(counts.values, law.values, strict=True)), []
+    for side, labels in (("counts", counts.labels), ("law", law.labels)):
+        label, times = Counter(labels).most_common(1)[0]
+        if times > 1:
+            raise InputError(f"the cells are paired by name, and {quoted(label)} is in the {side} {times} times")
+    seen, known = dict(zip(counts.labels, counts.values, strict=True)), set(law.labels)
+    if strangers := [label for label in counts.labels if label not in known]:
+        raise InputError(f"the cells are paired by name, and the law has no cell {quoted(strangers[0])}")
+    absent = len(law.labels) - len(seen)
+    notice = f"the counts lack {absent:,} of the law's cells, taken as empty"
+    return [(seen.get(label, 0), x) for label, x in zip(law.labels, law.values, strict=True)], [notice] * (absent > 0)

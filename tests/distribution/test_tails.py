@@ -1,0 +1,161 @@
+import json
+import math
+import random
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+from tails_reference import atoms, entropy_of, holds
+
+import exactent
+from exactent import InputError, LimitError, cdf, quantile, sf
+from exactent.arithmetic.interval import Interval
+from exactent.distribution.certain_digits import with_certain_digits
+from exactent.exact.tails import dispatch
+
+REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.json").read_text())
+
+
+@pytest.fixture(params=["any route", "no rationals"])
+def routes(request, monkeypatch):
+    if request.param == "no rationals":
+        monkeypatch.setattr(dispatch.steering, "rational_steps", lambda *_: math.inf)
+
+
+@pytest.mark.parametrize("case", REFERENCE["cdf"], ids=lambda case: f"{case['law']}-{case['n']}")
+def test_the_reference_values(case):
+    result = cdf(case["law"], case["n"], case["entropy"])
+    assert result.digits == 10 and not result.notices
+    assert float(result) == pytest.approx(float(case["cdf"]), rel=5e-10)
+
+
+@pytest.mark.parametrize(("weights", "n"), [((1, 2, 3), 25), ((1,) * 5, 9), ((1, 1, 50, 50), 12), ((1, 999), 60)])
+def test_tails_and_quantiles_against_enumeration(weights, n, routes):
+    found, rng = atoms(weights, n), random.Random(n)
+    for index in {1, len(found) - 1, *rng.choices(range(1, len(found)), k=5)}:
+        (product, at_most, _), (smaller, more, _) = found[index], found[index - 1]
+        between = (entropy_of(product, n) + entropy_of(smaller, n)) / 2
+        below, above = cdf(weights, n, between), sf(weights, n, between)
+        assert holds(below, at_most) and holds(above, 1 - at_most)
+        assert below.digits == above.digits == 10
+        point = quantile(weights, n, (at_most + more) / 2)
+        assert point.digits == 10 and float(point) == pytest.approx(entropy_of(smaller, n), rel=1e-9)
+
+
+def test_a_quantile_at_a_level_that_is_attained():
+    assert [str(h) for h in quantile("uniform:2", 2, [0, 0.5, 0.51, 1], base=2, digits=3)] == ["0", "0", "1.00", "1.00"]
+    (product, at_most, _) = atoms((1, 2, 3), 10)[5]
+    assert float(quantile("1,2,3", 10, at_most)) == pytest.approx(entropy_of(product, 10))
+
+
+def test_thresholds_on_an_atom(routes):
+    assert holds(cdf("1,2,3", 10, 0), Fraction(1 + 2**10 + 3**10, 6**10))
+    one_bit = next(above for product, above, _ in atoms((1, 2, 3), 10) if product == 5**10)
+    assert holds(cdf("1,2,3", 10, 1, base=2), one_bit)
+    assert not holds(cdf("1,2,3", 10, "0." + "9" * 80, base=2), one_bit)
+    assert (cdf("uniform:6", 600, 1, base="k"), sf("uniform:6", 600, 1, base="k")) == (1, 0)
+    even = Fraction(math.factorial(600), math.factorial(100) ** 6 * 6**600)
+    result = sf("uniform:6", 600, "0.99999999999999999999", base="k")
+    assert holds(result, even) and result.digits == 10
+
+
+def test_a_threshold_that_was_rounded_below_an_atom_is_noticed():
+    assert "just above this threshold" in cdf("1,2,3", 10, math.log(2)).notices[0]
+    assert not cdf("1,2,3", 10, 0.69314718056).notices and not cdf("linear:5", 200, 1.45678912).notices
+
+
+def test_degenerate_laws():
+    for law, n in [([7], 100), ("0,5,0", 10**30), ("linear:6", 1)]:
+        assert cdf(law, n, [-1e-300, 0, 1]) == [0, 1, 1] and sf(law, n, [-1, 0]) == [1, 0]
+        assert quantile(law, n, [0, 0.5, 1]) == [0, 0, 0]
+    assert cdf("0,1,2,0,3", 10, 0.7) == cdf("1,2,3", 10, 0.7)
+    assert cdf("1,1,0,0", 10, [0.5, 0.499], base="k") == cdf("1,1", 10, [1, 0.998], base=2)
+
+
+def test_each_small_tail_has_its_own_digits():
+    counts = np.arange(100_001)
+    entropies, masses = stats.entropy([counts, 100_000 - counts]), stats.binom.pmf(counts, 100_000, 0.25)
+    for function, h, chosen in [(cdf, 0.545, entropies <= 0.545), (sf, 0.58, entropies > 0.58)]:
+        result = function("1,3", 100_000, h)
+        assert result.digits == 10 and float(result) == pytest.approx(masses[chosen].sum(), rel=2e-9, abs=0)
+        assert result < 1e-25
+    assert f"{cdf('uniform:10', 10**7, 0)}" == "1.000000000e-9999999"
+    assert holds(sf("1e400,1", 3, 0), 3 * Fraction(10**400, (10**400 + 1) ** 2))
+
+
+def test_more_digits_than_doubles_have():
+    result, truth = (
+        cdf("1,2,3", 25, 0.9, digits=50),
+        [x for p, x, _ in atoms((1, 2, 3), 25) if entropy_of(p, 25) <= 0.9],
+    )
+    assert result.digits == 50 and holds(result, truth[0])
+
+
+@pytest.mark.parametrize(("law", "n", "points"), [("1,2,3", 12, None), ("linear:10", 200, 160)])
+def test_the_certified_mean_and_variance_are_recovered(law, n, points):
+    """E H and E (H - c)^2 are integrals of monotone tails, which sums over a grid bound from both sides."""
+    exact = exactent.moments(law, n)
+    mean, variance = float(exact.mean), float(exact.variance)
+    if points is None:
+        values = sorted(entropy_of(product, n) for product, _, _ in atoms((1, 2, 3), n))
+        masses = np.diff([0, *map(float, cdf(law, n, np.array(values) + 1e-9, digits=15))])
+        assert (masses @ values, masses @ (np.array(values) - mean) ** 2) == pytest.approx((mean, variance), rel=1e-12)
+        return
+    grid = mean + math.sqrt(variance) * np.linspace(-7, 5, points)
+    tails = np.array([float(p.lower + p.upper) / 2 for p in cdf(law, n, grid, digits=2, effort=0.05)])
+    masses, middles, step = np.diff(tails), (grid[1:] + grid[:-1]) / 2, grid[1] - grid[0]
+    assert masses @ middles == pytest.approx(mean, abs=0.003 * math.sqrt(variance))
+    assert masses @ (middles - mean) ** 2 - step**2 / 12 == pytest.approx(variance, rel=0.003)
+
+
+def test_digits_out_of_reach_are_not_shown_and_effort_buys_more():
+    quick, slow = (cdf("uniform:120", 1200, 4.725, effort=effort) for effort in (0.01, 0.1))
+    assert 1 <= quick.digits < 10 and f"only {quick.digits} of the 10 digits" in quick.notices[0]
+    assert len(quick.value.as_tuple().digits) == quick.digits and f"{quick:.9f}" == str(quick)
+    assert quick.lower <= slow.lower and slow.upper <= quick.upper
+    assert slow.upper - slow.lower < (quick.upper - quick.lower) / 4
+    assert cdf("uniform:120", 1200, 4.725, effort=0.01).to_dict() == quick.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "shown"),
+    [("0.04499", "0.04501", "0.0450"), ("0.1449", "0.1451", "0.1"), ("0.03", "0.06", "between 0.03000 and 0.06000")],
+)
+def test_only_certain_digits_are_shown(lower, upper, shown):
+    result = with_certain_digits(Interval.of(Fraction(lower), 200).hull(Fraction(upper)), 10)
+    assert str(result) == shown or (result.digits == 0 and result.lower <= Decimal(lower) and "between" in shown)
+    assert (result.to_dict()["value"] is None) == (result.digits == 0)
+
+
+def test_a_tail_beyond_all_routes_gets_its_bounds():
+    result = cdf("linear:24", 24_000, 0.5)
+    assert (result.digits, result.lower) == (0, 0) and result.upper < Decimal("1e-300") and "between" in str(result)
+    assert sf("linear:24", 24_000, 0.5) == 1
+
+
+def test_one_argument_or_many():
+    single = cdf("1,2,3", 10, 0.7)
+    for many in ([0.7], (Fraction(7, 10),), np.array([0.7]), iter(["0.7"])):
+        assert cdf("1,2,3", 10, many) == [single]
+    assert cdf("1,2,3", 10, np.array(0.7)) == cdf([2, 4, 6], "10", np.float32(0.7)) == single
+    assert cdf("1,2,3", 10, []) == []
+
+
+@pytest.mark.parametrize(
+    ("law", "n"), [("linear:6", 10**8), ("uniform:1e6", 10), ("linear:20000", 10), ("linear:5040", 10**6)]
+)
+def test_past_the_limits_the_four_moment_model_is_named(law, n):
+    with pytest.raises(LimitError, match="four-moment"):
+        cdf(law, n, 1)
+
+
+@pytest.mark.parametrize(
+    ("argument", "options"),
+    [(math.nan, {}), ("x", {}), (None, {}), (np.ones((2, 2)), {}), (95, {}), (-0.1, {}), (0.5, {"effort": 0})],
+)
+def test_refused(argument, options):
+    with pytest.raises(InputError):
+        quantile("1,2", 5, argument, **options)
