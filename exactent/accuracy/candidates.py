@@ -1,10 +1,9 @@
 """What may be scored against certified values: a named approximation, a formula, or a function."""
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
-
-import sympy
 
 from exactent.accuracy.callables import in_doubles, in_mpmath
 from exactent.errors import InputError, quoted
@@ -13,7 +12,6 @@ from exactent.laws.law import Law
 from exactent.laws.sizes import MAX_SIZE
 from exactent.progress import listening
 from exactent.series.approximations import Approximant, approximants, check_name
-from exactent.series.expressions import formula_of
 from exactent.series.formula import SYMBOLS, Formula, parse_formula
 from exactent.series.formula_values import enclose_formula
 from exactent.series.in_mpmath import wants_mpmath
@@ -29,7 +27,9 @@ def read_candidate(approximation: Approximation, quantities: Sequence[str]) -> C
         word = re.fullmatch(r"([A-Za-z]*)[A-Za-z0-9_-]*", approximation)
         meant_as_name = word and word[1] and word[1] not in SYMBOLS
         return check_name(approximation, quantities) if meant_as_name else parse_formula(approximation)
-    if isinstance(approximation, sympy.Expr):
+    if "sympy" in sys.modules and isinstance(approximation, sys.modules["sympy"].Expr):  # it is slow to import
+        from exactent.series.expressions import formula_of
+
         return formula_of(approximation)
     if isinstance(approximation, Formula) or callable(approximation):
         return approximation  # type: ignore[no-any-return]

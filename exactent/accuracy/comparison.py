@@ -4,7 +4,9 @@ import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import groupby
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from exactent.accuracy.candidates import (
     Candidate,
@@ -17,19 +19,22 @@ from exactent.accuracy.candidates import (
 from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
 from exactent.accuracy.references import reference_values
 from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
 from exactent.errors import InputError, quoted
 from exactent.exact.bases import BaseLike, check_base, in_base
-from exactent.exact.moments import QUANTITIES, check_quantities
+from exactent.exact.moments import QUANTITIES, SHAPE, check_quantities
 from exactent.laws.law import Law, LawLike, as_laws
 from exactent.laws.size_grid import Grid, grid_pairs, point_key
 from exactent.parallel import check_jobs
 from exactent.reporting.results import Tabular
-from exactent.series.approximations import NAMES, applies
+from exactent.series.approximations import NAMES, Approximant, applies
 
 VALUE_DIGITS = 15
 
-_FIRST_BITS = bits_for(VALUE_DIGITS) + 32
+_SETTLING_DIGITS = 5  # past the LRE, for those of the relative error
+_LIKELIEST_LRE = 300  # a guess beyond this is not trusted
+_ALIKE_DIGITS = 40
 _ZERO_BITS = 2000  # a value is followed this far, and four times its digits, before 0 is shown for it
 _DOUBLE_LRE = 14  # from here on the rounding of doubles shows
 _NAMED_FAILURES = 5  # of one cause
@@ -55,6 +60,14 @@ class Comparison(Tabular):
         return {"rows": self.rows, "failures": self.failures, "notices": list(self.notices)}
 
 
+class _Entry(NamedTuple):
+    """What becomes one row."""
+
+    quantity: str
+    name: str
+    approximant: Approximant
+
+
 @dataclass(frozen=True)
 class Point:
     """All the work at one law and n."""
@@ -71,39 +84,52 @@ class Point:
         return point_key(self.law, self.n, self.quantities, self.approximations, self.base, self.digits)
 
     def rows(self) -> list[dict[str, Any]]:
-        """One reference serves every approximation, and is refined only for the rows that are still open."""
-        law, n = self.law, self.n
-        found = [(name, approximants_of(source, law, n, self.quantities)) for name, source in self.approximations]
-        entries = [
-            (quantity, name, by[quantity]) for quantity in self.quantities for name, by in found if quantity in by
-        ]
-        settled: dict[int, dict[str, Any]] = {}
-        value_bits = max(bits_for(self.digits) - bits_for(VALUE_DIGITS), 0)  # which the reference has no use for
-
-        def attempt(bits: int) -> list[dict[str, Any]] | None:
-            unsettled = [(i, *entry) for i, entry in enumerate(entries) if i not in settled]
-            quantities = list({entry[1]: None for entry in unsettled})
-            references = dict(zip(quantities, reference_values(law, n, quantities, bits, base=self.base), strict=True))
-            for i, quantity, name, approximant in unsettled:
-                value = in_base(approximant.enclose(bits + value_bits), quantity, self.base, law)
-                shown = round_enclosure(
-                    value, self.digits, may_be_zero=value.bits > 4 * bits_for(self.digits) + _ZERO_BITS
-                )
-                error = relative_error(value, references[quantity])
-                accuracy = settle_accuracy(error, approximant.most_lre)
-                if shown is not None and accuracy is not None:
-                    notes = [approximant.note, *caveats(accuracy)]
-                    notes += [] if shown.correctly_rounded else ["the value's last digit is undecided"]
-                    settled[i] = {
-                        **{"law": law.name, "k": law.k, "n": n, "quantity": quantity, "approximation": name},
-                        **{"value": decimal_text(shown.value), "re": accuracy.re, "lre": accuracy.lre},
-                        **{"lre_integer": accuracy.lre_integer, "note": "; ".join(filter(None, notes))},
-                    }
-            return [settled[i] for i in range(len(entries))] if len(settled) == len(entries) else None
-
+        """Quantities that are likely to need about as many digits share their references' work."""
+        found = [(name, approximants_of(x, self.law, self.n, self.quantities)) for name, x in self.approximations]
+        entries = [_Entry(x, name, by[x]) for x in self.quantities for name, by in found if x in by]
         if not entries:
             raise InputError("the approximations gave no value for the quantities")
-        return refine(attempt, _FIRST_BITS)
+        groups: dict[tuple[bool, int], list[_Entry]] = {}
+        for quantity, run in groupby(entries, attrgetter("quantity")):
+            alike = list(run)
+            groups.setdefault((quantity in SHAPE, _likely_digits(alike) // _ALIKE_DIGITS), []).extend(alike)
+        rows = {entry: row for group in groups.values() for entry, row in self._settle(group).items()}
+        return [rows[entry] for entry in entries]
+
+    def _settle(self, entries: Sequence[_Entry]) -> dict[_Entry, dict[str, Any]]:
+        """One reference serves every approximation, and is refined only for the rows that are still open."""
+        settled: dict[_Entry, dict[str, Any]] = {}
+
+        def attempt(bits: int) -> dict[_Entry, dict[str, Any]] | None:
+            unsettled = [entry for entry in entries if entry not in settled]
+            quantities = list({entry.quantity: None for entry in unsettled})
+            references = reference_values(self.law, self.n, quantities, bits, base=self.base)
+            for entry in unsettled:
+                if row := self._row(entry, references[quantities.index(entry.quantity)], bits):
+                    settled[entry] = row
+            return settled if all(entry in settled for entry in unsettled) else None
+
+        return refine(attempt, bits_for(_likely_digits(entries)))
+
+    def _row(self, entry: _Entry, reference: Interval, bits: int) -> dict[str, Any] | None:
+        """None where the enclosures have to be narrower."""
+        (quantity, name, approximant), value_bits = entry, bits_for(self.digits)
+        value = in_base(approximant.enclose(bits + value_bits), quantity, self.base, self.law)
+        accuracy = settle_accuracy(relative_error(value, reference), approximant.most_lre)
+        shown = round_enclosure(value, self.digits, may_be_zero=value.bits > 4 * value_bits + _ZERO_BITS)
+        if shown is None or accuracy is None:
+            return None
+        notes = [approximant.note, *caveats(accuracy)]
+        notes += [] if shown.correctly_rounded else ["the value's last digit is undecided"]
+        return {
+            **{"law": self.law.name, "k": self.law.k, "n": self.n, "quantity": quantity, "approximation": name},
+            **{"value": decimal_text(shown.value), "re": accuracy.re, "lre": accuracy.lre},
+            **{"lre_integer": accuracy.lre_integer, "note": "; ".join(filter(None, notes))},
+        }
+
+
+def _likely_digits(entries: Sequence[_Entry]) -> int:
+    return round(min(max(entry.approximant.likely_lre for entry in entries), _LIKELIEST_LRE)) + _SETTLING_DIGITS
 
 
 def plan_points(

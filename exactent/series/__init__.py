@@ -1,12 +1,29 @@
-"""The series of the moments in 1/n, derived with sympy, and the symbols of formulas of one's own.
+"""The series of the moments in 1/n, as sympy expressions, and the symbols of formulas of one's own.
 
 The series are written in `n`, `k` and `H`, and `S(j, i)`, the sum over the cells of p^-j (ln p)^i. A formula may also
 hold `sum` of any term in a cell's probability `p`, as in `sum(p**2)`.
 """
 
-from exactent.series.checks import check
-from exactent.series.expressions import H, S, coefficients, expansion, k, n, p, terms
-from exactent.series.expressions import cell_sum as sum
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from exactent.series.in_mpmath import with_mpmath
 
+if TYPE_CHECKING:
+    from exactent.series.checks import check
+    from exactent.series.expressions import H, S, coefficients, expansion, k, n, p, terms
+    from exactent.series.expressions import cell_sum as sum
+
 __all__ = ["H", "S", "check", "coefficients", "expansion", "k", "n", "p", "sum", "terms", "with_mpmath"]
+
+
+def __getattr__(name: str) -> Any:
+    """These need sympy, which is slow to import. The values of the series do without it."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = importlib.import_module(f"{__name__}.{'checks' if name == 'check' else 'expressions'}")
+    return getattr(home, "cell_sum" if name == "sum" else name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

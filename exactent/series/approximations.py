@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from exactent.arithmetic.interval import Interval, log_of
+from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.errors import InputError, quoted
 from exactent.exact.moments import SHAPE
 from exactent.laws.law import Law, weights_of
@@ -16,15 +16,20 @@ from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, enclose_coeff
 NAMES = ("asymptotic", "first-order", "second-order", "third-order", "optimal", "basharin-as-printed")
 OPTIMAL_DIGITS = 250  # "optimal" stops at a term this small, even if the terms still fall
 
+_LIKELY_SPARE_DIGITS = 3
 _ORDERS = {"first-order": 1, "second-order": 2, "third-order": 3}
 
 
 class Approximant(NamedTuple):
-    """An approximation at one law and n. `enclose(bits)` is in nats. An error is followed to `most_lre` digits."""
+    """An approximation at one law and n. `enclose(bits)` is in nats. An error is followed to `most_lre` digits.
+
+    `likely_lre` is a guess, which only chooses the first precision.
+    """
 
     enclose: Callable[[int], Interval]
     note: str = ""
     most_lre: int = 5000
+    likely_lre: float = 15
 
 
 def series_order(name: str, quantity: str) -> int | None:
@@ -63,10 +68,18 @@ def _named(name: str, law: Law, n: int, quantity: str) -> Approximant:
         uniform = len(weights_of(law)[0]) == 1
         return Approximant(lambda bits: _leading_shape(law, n, quantity, uniform, bits), "chi-square limit" * uniform)
     if name == "basharin-as-printed":
-        return Approximant(lambda bits: _basharin_as_printed(law, n, quantity, bits))
+        return Approximant(lambda bits: _basharin_as_printed(law, n, quantity, bits), likely_lre=math.log10(n))
     fixed = series_order(name, quantity)
     order, note = optimal_order(law, n, quantity) if fixed is None else (fixed, "")
-    return Approximant(lambda bits: enclose_partial_sum(law, n, quantity, order, bits), note)
+    likely = _likely_lre(law, n, order)
+    return Approximant(lambda bits: enclose_partial_sum(law, n, quantity, order, bits), note, likely_lre=likely)
+
+
+def _likely_lre(law: Law, n: int, order: int) -> float:
+    """The term of order r is about r! / (n p)^r of the first, for the smallest p, or a little less."""
+    cells, total = weights_of(law)
+    log_expected = math.log(n) + (rough_log2(cells[0][0]) - rough_log2(total)) * math.log(2)
+    return max((order + 1) * log_expected - math.lgamma(order + 1), 0) / math.log(10) + _LIKELY_SPARE_DIGITS
 
 
 def _leading_shape(law: Law, n: int, quantity: str, uniform: bool, bits: int) -> Interval:

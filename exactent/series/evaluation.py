@@ -2,12 +2,13 @@
 
 import math
 from functools import cache, lru_cache, reduce
+from operator import mul
 from typing import NamedTuple
 
 from gmpy2 import mpfr, mpq
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
-from exactent.laws.law import Law, distinct_probabilities
+from exactent.laws.law import Law, distinct_probabilities, weights_of
 from exactent.series.derivation import MAX_ORDER, PowerSum, derive
 
 # Long series are slow to derive and to enclose. Their orders and precisions are rounded up, so that the caches serve.
@@ -16,19 +17,28 @@ SHARED_BITS = 512
 _SUMS_BITS = 128
 
 
+@lru_cache(maxsize=2)
+def _logs_below_largest(law: Law, bits: int) -> list[Interval]:
+    """ln(largest p / p) for each distinct p."""
+    cells = weights_of(law)[0]
+    return [Interval.of(mpq(cells[-1][0]) / weight - 1, bits).log1p() for weight, _ in cells]
+
+
 class LawSums(dict[PowerSum, Interval]):
-    """The sums of p^-j (ln p/origin)^i, for an origin that no p exceeds.
+    """The sums of p^-j (ln p/origin)^i, where the origin is 1, or the largest p if they are `centred`.
 
     With -ln in the place of ln every term is positive, so each sum is run once rounding down and once rounding up.
     """
 
     def __init__(self, law: Law, bits: int, *, centred: bool = False) -> None:
         cells = distinct_probabilities(law)
-        origin = cells[-1][0] if centred else mpq(1)
         self.bits = bits + len(cells).bit_length() + 16
         self._counts = [exact_mpfr(count) for _, count in cells]
         self._inverses = [Interval.of(1 / p, self.bits) for p, _ in cells]
-        self._logs = [Interval.of(origin / p - 1, self.bits).log1p() for p, _ in cells]
+        self._logs = _logs_below_largest(law, self.bits)
+        if not centred:
+            shift = Interval.of(1 / cells[-1][0] - 1, self.bits).log1p()
+            self._logs = [x + shift for x in self._logs]
         self._latest: dict[tuple[int, str], tuple[int, list[mpfr]]] = {}  # by i and end: a j, and each cell's term
 
     def _one_end(self, j: int, i: int, end: str, other_end: str) -> mpfr:
@@ -74,7 +84,7 @@ def _signed_coefficients(quantity: str, order: int) -> list[_Signed]:
     for monomials in derive(quantity, order):
         signed = _Signed([], [], math.lcm(*(factor.denominator for factor, _ in monomials)))
         for factor, names in monomials:
-            whole = (factor * signed.denominator).numerator * (-1) ** sum(i for _, i in names)
+            whole = factor.numerator * (signed.denominator // factor.denominator) * (-1) ** sum(i for _, i in names)
             (signed.added if whole > 0 else signed.subtracted).append((exact_mpfr(abs(whole)), names))
         coefficients.append(signed)
     return coefficients
@@ -91,7 +101,7 @@ def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tupl
     needed = sorted({name for names in products for name in names})  # in this order, each is one step from the last
     sizes = {name: abs(sums[name]) for name in needed}
     (down, up), one = directed_contexts(sums.bits), Interval.of(1, sums.bits)
-    values = {names: math.prod(map(sizes.__getitem__, names), start=one) for names in products}
+    values = {names: reduce(mul, map(sizes.__getitem__, names)) if names else one for names in products}
 
     def total(terms: list[tuple[mpfr, tuple[PowerSum, ...]]]) -> Interval:
         lower = upper = exact_mpfr(0)
@@ -105,10 +115,13 @@ def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tupl
 
 def enclose_partial_sum(law: Law, n: int, quantity: str, order: int, bits: int) -> Interval:
     """The series through n^-order."""
-    last = order
+    last, bits = order, bits + -bits % _SUMS_BITS
     if order > SHARED_ORDERS[0]:
         last = min(next(x for x in SHARED_ORDERS if x >= order), MAX_ORDER[quantity])
         bits += -bits % SHARED_BITS
     coefficients = enclose_coefficients(law, quantity, last, bits)
-    inverse_n = Interval.of(mpq(1, n), coefficients[0].bits)
-    return reduce(lambda rest, term: term + inverse_n * rest, coefficients[order::-1])
+    (down, up), size = directed_contexts(coefficients[0].bits), exact_mpfr(n)
+    lower = upper = exact_mpfr(0)
+    for term in coefficients[order::-1]:  # Horner's rule, in which each step is increasing
+        lower, upper = down.add(term.lower, down.div(lower, size)), up.add(term.upper, up.div(upper, size))
+    return Interval(lower, upper, coefficients[0].bits)
