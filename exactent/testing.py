@@ -34,7 +34,8 @@ def assert_lre(
     """Raise AssertionError unless the log relative error of `value` is `at_least` or more.
 
     Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits. A float means
-    its exact binary value. With `estimator`, `law` is a sample of counts, and `value` that estimator's value on it.
+    its exact binary value. With `estimator` and no `n`, `law` is a sample of counts, and `value` that estimator's
+    value on it. With both, `value` is that estimator's mean or variance.
 
     Example:
         >>> from exactent.testing import assert_lre
@@ -43,15 +44,18 @@ def assert_lre(
     """
     __tracebackhide__ = True
     least, text = read_lre(at_least), number_text(value) or "None"
-    if estimator is None:
+    chosen = None if estimator is None else parse_estimator(estimator)
+    has_unit = chosen is None or chosen.has_unit
+    if chosen is None or n is not None:
         law, (quantity,) = as_law(law, weights=weights), check_quantities(quantity)
-        claim = Claim(law, sample_size(law, n), quantity, text, check_base(base, law), rounded=False)
-        subject = f"the {quantity} of {law.name} at n = {claim.n}"
+        base = check_base(base, law if has_unit else None)
+        claim = Claim(law, sample_size(law, n), quantity, text, base, rounded=False, estimator=chosen)
+        subject = f"the {quantity} of {f'{chosen.name} under ' if chosen else ''}{law.name} at n = {claim.n}"
     else:
-        if n is not None or quantity != "mean":
-            raise InputError("an estimator has one value on counts: it takes no n or quantity")
-        chosen, law = parse_estimator(estimator), as_counts(law)
-        base = check_base(base, law if chosen.has_unit else None)
+        if quantity != "mean":
+            raise InputError("an estimator has one value on counts; for its moments under a law, give n")
+        law = as_counts(law)
+        base = check_base(base, law if has_unit else None)
         claim = Claim(law, sample_size(law, None), ENTROPY, text, base, rounded=False, estimator=chosen)
         subject = f"{chosen.name} on the counts {law.name}"
     (row,) = judge_point(([claim], least))

@@ -14,7 +14,8 @@ from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.precision import MAX_DIGITS
 from exactent.errors import InputError
-from exactent.estimators.definitions import Estimator
+from exactent.estimators.definitions import PLUG_IN, Estimator
+from exactent.exact.moments import QUANTITIES
 from exactent.laws.law import Law
 from exactent.laws.numbers import parse_decimal, read_number
 
@@ -67,6 +68,10 @@ class Claim:
     level: str = ""
     rounded: bool = True
     estimator: Estimator | None = None
+
+    @property
+    def is_plug_in_moment(self) -> bool:
+        return self.quantity in QUANTITIES and (self.estimator is None or self.estimator.family == PLUG_IN)
 
     def setting(self) -> dict[str, Any]:
         """The columns that say which value this is."""

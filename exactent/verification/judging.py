@@ -7,16 +7,15 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
-from exactent.accuracy.references import reference_values
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_enclosure
-from exactent.errors import LimitError, quoted
-from exactent.estimators.values import enclose_value
+from exactent.errors import InputError, quoted
 from exactent.exact.moments import SHAPE, is_constant
 from exactent.laws.numbers import MAX_NUMBER_LENGTH
 from exactent.reading.numerals import is_missing
-from exactent.verification.claims import ENTROPY, SKIP, Claim, Printed
+from exactent.verification.claims import SKIP, Claim, Printed
+from exactent.verification.truth import BelowRange, true_values
 
 DEFAULT_MIN_LRE = 6
 CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
@@ -27,6 +26,8 @@ _SHOWN_DIGITS = 17
 _SPARE_DIGITS = 30  # an error is looked for this far past the last printed digit
 _TIE_DIGITS = 60  # what cannot be told apart this many digits past the last printed one is taken to coincide
 _ZERO_DIGITS = 12  # what sound doubles leave of a value that is exactly 0 is below 1e-12
+_CAN_VANISH = ("variance", "bias", "rmse")  # of some estimators, these fall like exp(-n p)
+_TINY = re.compile(r"[-+]?[0-9.]+e-[0-9]+", re.IGNORECASE)
 _UNDEFINED = re.compile(r"[-+]?(nan(32|\(\w*\))?|undefined|indeterminate|#div/0!|#num!)", re.IGNORECASE)
 
 
@@ -34,15 +35,32 @@ def judge_point(task: tuple[Sequence[Claim], mpq]) -> list[dict[str, Any]]:
     """The rows of claims that share a law, n, base and estimator, against the least LRE that counts as correct."""
     claims, min_lre = task
     rows = [_without_reference(claim) for claim in claims]
-    for is_shape in (False, True):  # apart, since the shape may be out of reach where the variance is not
-        chosen = [i for i, claim in enumerate(claims) if not rows[i] and (claim.quantity in SHAPE) == is_shape]
+    kinds = {i: _kind(claim) for i, claim in enumerate(claims) if not rows[i]}
+    for kind in dict.fromkeys(kinds.values()):
+        chosen = [i for i in kinds if kinds[i] == kind]
         try:
-            judged = _against_reference([claims[i] for i in chosen], min_lre) if chosen else []
-        except LimitError as error:
+            judged = _against_reference([claims[i] for i in chosen], min_lre)
+        except BelowRange as error:
+            judged = [
+                row_of(claims[i], UNDECIDED if _is_rounded_zero(claims[i]) else WRONG, str(error)) for i in chosen
+            ]
+        except InputError as error:
             judged = [row_of(claims[i], UNDECIDED, str(error)) for i in chosen]
         for i, row in zip(chosen, judged, strict=True):
             rows[i] = row
     return rows
+
+
+def _kind(claim: Claim) -> str:
+    """Claims of a kind are enclosed together. One kind may be out of reach where another is not."""
+    if not claim.is_plug_in_moment:
+        return claim.quantity
+    return "shape" if claim.quantity in SHAPE else "moments"
+
+
+def _is_rounded_zero(claim: Claim) -> bool:
+    printed = claim.printed()
+    return printed is not None and printed.value == 0 and bool(printed.half_unit)
 
 
 def row_of(claim: Claim, verdict: str, note: str) -> dict[str, Any]:
@@ -66,6 +84,8 @@ def _without_reference(claim: Claim) -> dict[str, Any]:
     if reason := _why_undefined(claim):
         says_so = _UNDEFINED.fullmatch(claim.text) or is_missing(claim.text)
         return row_of(claim, CORRECT if says_so else WRONG, f"undefined, because {reason}")
+    if not printed and not claim.is_plug_in_moment and claim.quantity in _CAN_VANISH and _TINY.fullmatch(claim.text):
+        return row_of(claim, UNDECIDED, "the value is below the range that can be judged")
     return {} if printed else row_of(claim, WRONG, f"{quoted(claim.text)} is not a finite number")
 
 
@@ -75,18 +95,12 @@ def _why_undefined(claim: Claim) -> str:
     return "the variance is zero" if claim.quantity in SHAPE and is_constant(claim.law, claim.n) else ""
 
 
-def _references(claim: Claim, quantities: Sequence[str], bits: int) -> list[Interval]:
-    if claim.estimator and claim.quantity == ENTROPY:
-        return [enclose_value(claim.estimator, claim.law, bits, claim.base)]
-    return reference_values(claim.law, claim.n, quantities, bits, base=claim.base)
-
-
 def _against_reference(claims: Sequence[Claim], min_lre: mpq) -> list[dict[str, Any]]:
     printed = [value for claim in claims if (value := claim.printed())]
     quantities = list({claim.quantity: None for claim in claims})
 
     def attempt(bits: int) -> list[dict[str, Any]] | None:
-        references = dict(zip(quantities, _references(claims[0], quantities, bits), strict=True))
+        references = dict(zip(quantities, true_values(claims[0], quantities, bits), strict=True))
         rows = [_judge(*pair, references[pair[0].quantity], min_lre) for pair in zip(claims, printed, strict=True)]
         return rows if all(rows) else None
 

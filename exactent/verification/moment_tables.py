@@ -1,10 +1,12 @@
 """Claims from a table of moments: one value a row, or one column a quantity."""
 
+import contextlib
 import functools
 from collections.abc import Mapping
 
 from exactent.errors import InputError, quoted
-from exactent.exact.moments import QUANTITIES, check_quantities
+from exactent.estimators.definitions import PLUG_IN, Estimator, parse_estimator
+from exactent.exact.moments import ERRORS, QUANTITIES, check_quantities
 from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.reading.layout import name_key
@@ -14,10 +16,18 @@ from exactent.verification.tables import COUNTS, located, named_cells, note_unre
 
 
 def read_claims(
-    table: Table, law: Law | None, n: SizeLike | None, base: str, columns: Mapping[str, str], weights: bool
+    table: Table,
+    columns: Mapping[str, str],
+    *,
+    law: Law | None,
+    n: SizeLike | None,
+    base: str,
+    estimator: Estimator | None,
+    weights: bool,
 ) -> list[Claim]:
-    """`law`, `n` and `base` supply what the table lacks. `columns` names the column of a quantity."""
+    """`law`, `n`, `base` and `estimator` supply what the table lacks. `columns` names the column of a quantity."""
     setting = {name: named_cells(table, name) for name in ("law", "n", "base", "quantity")}
+    setting["estimator"] = _estimator_names(table, estimator)
     if law is None and not any(setting["law"]):
         other_way = ", or the estimator of its counts with --estimator" * bool(table.columns_named(COUNTS))
         raise InputError(f"{table.source} has no column 'law': give the law with --law{other_way}")
@@ -25,6 +35,8 @@ def read_claims(
     if "" not in chosen:
         note_unread(table, chosen.values(), (*setting, "k"), "--mean-column and the like name a quantity's column")
     note_unused(table, {"law": law is not None, "n": n is not None, "base": base != "e"})
+    note_unused(table, {"estimator": estimator is not None and any(setting["estimator"])})
+    default = estimator or (parse_estimator(PLUG_IN) if any(setting["estimator"]) else None)
     texts = value_texts(table, [*chosen.values(), *sizes], table.columns_named("law"))
     parse_law = functools.cache(lambda text: Law(text, weights=weights))
     claims = []
@@ -35,17 +47,30 @@ def read_claims(
             if not row["n"] and n is None and (any(setting["n"]) or own_law.default_n is None):
                 raise InputError("n is missing: fill the column 'n', or give -n")
             size = sample_size(own_law, texts[sizes[0]][index] if row["n"] else n)
-            own_base = row_base(row["base"], base, own_law)
+            own = parse_estimator(row["estimator"]) if row["estimator"] else default
+            own_base = row_base(row["base"], base, own_law if own is None or own.has_unit else None)
             for quantity, column in chosen.items():
                 name = quantity or _quantity(row["quantity"])
-                claims.append(Claim(own_law, size, name, texts[column][index], own_base))
+                claims.append(Claim(own_law, size, name, texts[column][index], own_base, estimator=own))
     table.notices += [notice for claim in claims for notice in claim.law.notices]
     return claims
 
 
+def _estimator_names(table: Table, given: Estimator | None) -> list[str]:
+    """The cells of the column 'estimator'. Where none names one of ours, they are the user's own labels."""
+    names = named_cells(table, "estimator")
+    for name in dict.fromkeys(names):
+        with contextlib.suppress(InputError):
+            parse_estimator(name)
+            return names
+    if any(names) and given is None:
+        table.notices.append("the column 'estimator' names no known one: the plug-in is taken, unless --estimator says")
+    return [""] * len(names)
+
+
 def _quantity(text: str) -> str:
     key = name_key(text).replace(" ", "_")
-    return check_quantities(SHORT_NAMES.get(key, key))[0]
+    return key if key in ERRORS else check_quantities(SHORT_NAMES.get(key, key))[0]
 
 
 def _value_columns(table: Table, given: Mapping[str, str]) -> dict[str, int]:

@@ -68,6 +68,8 @@ class Verification(Tabular):
 
 def _finding_text(item: dict[str, Any]) -> str:
     subject = item["estimator"] if item["quantity"] == ENTROPY else f"the {item['quantity']}"
+    if item["quantity"] != ENTROPY and "estimator" in item:
+        subject += f" of {item['estimator']}"
     share, cause = f"{item['cases']} of {item['of']}", item["explanation"]
     if item.get("verdict") == CORRECT:
         return f"Values of {subject} pass, but fit a slip far better than the truth ({share}): {cause}."

@@ -14,6 +14,7 @@ from exactent.laws.law import Law
 from exactent.parallel import run_tasks
 from exactent.reporting.reports import csv_text, json_text
 from exactent.verification.counts_suite import Sample, samples
+from exactent.verification.pace import paced
 from exactent.verification.suite import Case, suite
 
 Rows: TypeAlias = list[dict[str, Any]]
@@ -58,7 +59,7 @@ def estimates_text(form: str, estimators: Sequence[Estimator], level: str, jobs:
 
 
 def _all_rows(rows_of: Callable[[Any], Rows], tasks: Sequence[tuple[Any, Any]], jobs: int) -> Rows:
-    outcomes = sorted(run_tasks(rows_of, tasks, jobs))
+    outcomes = sorted(paced(run_tasks(rows_of, tasks, jobs), len(tasks), "use more --jobs, or a lower --level"))
     for position, _, error in outcomes:
         if error is not None:
             raise InputError(f"case {position + 1} ({tasks[position][0].probes}): {error}")

@@ -41,6 +41,7 @@ _EXPLANATIONS = {
     "inverse-dominance": "the values are 1 over the chance of a match",
     "overflow": "large counts go far wrong where small ones do not, as when whole numbers overflow 32 or 64 bits",
     "log-of-zero": "empty cells give no number, as 0 ln 0 does: leave them out of the sum",
+    "unseen-part-cancels": "with few singletons, -ln A less its first n - 1 terms cancels: sum the remaining terms",
     "share-near-1": "digits are lost where one cell holds nearly all, as when its share is rounded: use log1p",
 } | {f"series-order-{r}": f"the series of order {r} stands for the exact value" for r in range(1, LAST_ORDER + 1)}
 

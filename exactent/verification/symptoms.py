@@ -42,9 +42,12 @@ def symptoms(judged: Sequence[tuple[Claim, dict[str, Any]]]) -> list[Symptom]:
     zeros = count("log-of-zero", lambda tally: tally.cells_with(0) > 0, lambda case: case.no_number)
     overflow = count("overflow", _is_large_and_even, lambda case: case.gross)
     dominant = count("share-near-1", _has_dominant_cell, lambda case: not case.correct)
+    unseen = count("unseen-part-cancels", _has_few_singletons, lambda case: not case.correct)
+    estimator = judged[0][0].estimator
     even_ones_hold = all(case.correct for case in cases if _is_large_and_even(case.tally))
     return [
         *[zeros] * (2 * zeros.cases > zeros.tried),
+        *[unseen] * (unseen.cases > 0 and estimator is not None and estimator.family == "chao-wang-jost"),
         *[overflow] * (overflow.cases > 0),
         *[dominant] * (dominant.cases > 0 and even_ones_hold),
     ]
@@ -62,6 +65,11 @@ def _case(claim: Claim, row: dict[str, Any]) -> Case:
 def _is_large_and_even(tally: Tally) -> bool:
     """Such counts cancel nowhere."""
     return _SMALL_N < tally.n <= _ROUNDING_N and tally.cells[0][0] > 2 and 10 * tally.cells[-1][0] <= 9 * tally.n
+
+
+def _has_few_singletons(tally: Tally) -> bool:
+    """Chao, Wang and Jost's formula then multiplies a rounding error by about exp(2 f2 / f1), over 2e4."""
+    return 0 < 5 * tally.cells_with(1) <= tally.cells_with(2)
 
 
 def _has_dominant_cell(tally: Tally) -> bool:

@@ -14,6 +14,7 @@ from exactent.progress import report_progress
 from exactent.verification.child import CaseFailure
 from exactent.verification.claims import ENTROPY, SKIP, Claim, counts_label
 from exactent.verification.counts_suite import samples
+from exactent.verification.pace import paced
 from exactent.verification.suite import suite
 
 
@@ -57,7 +58,7 @@ def estimator_trials(level: str, base: str, estimator: Estimator) -> list[Trial]
 def run_trials(runner: Runner, trials: Sequence[Trial], quantities: Sequence[str] | None) -> list[Claim]:
     """Without `quantities`, an answer holds the mean and as many of the others as the longest answer does."""
     answers = []
-    for done, (request, blank) in enumerate(trials):
+    for done, (request, blank) in enumerate(paced(trials, len(trials), "lower --timeout or --level")):
         report_progress("cases", done, len(trials))
         try:
             texts, failure = runner(request), ""

@@ -22,6 +22,7 @@ from exactent.verification.diagnosis import diagnose
 from exactent.verification.judging import DEFAULT_MIN_LRE, UNDECIDED, judge_point, row_of
 from exactent.verification.moment_tables import read_claims
 from exactent.verification.outcome import Verification
+from exactent.verification.pace import paced
 from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner
 from exactent.verification.suite import LEVELS
 from exactent.verification.tables import COLUMN_NAMES, COUNTS, table_of
@@ -30,6 +31,7 @@ from exactent.verification.trials import estimator_trials, moment_trials, run_tr
 __all__ = ["Verification", "verify"]  # stored results look for their class here
 
 _LONGEST_TIMEOUT = 1e6
+_CHEAPER = "use more --jobs, or verify fewer values"
 
 
 def verify(
@@ -56,7 +58,8 @@ def verify(
         function: `f(p, n)`, or `f(counts)` with an estimator, run over the suite. "MODULE:NAME" runs in a child
             process; a callable runs in this one, and so cannot be stopped.
         command: a program and its arguments, likewise. The manual has the protocol.
-        estimator: judge this estimator's values on counts, and not moments. The names are those of `entropy`.
+        estimator: judge this estimator's values on counts; or its moments, where the results have a law and no
+            counts. The names are those of `entropy`.
         quantities: the moments that an implementation returns, in its order; or those to take from the results.
         base: that of the values' logarithms.
         min_lre: the digits that a value must reach, unless it is right to all that it prints.
@@ -82,7 +85,7 @@ def verify(
     table = None if results is None else _as_table(results, columns).without_totals()
     if table is None and (law is not None or n is not None or columns):
         raise InputError("a law, n and columns belong to a table of results; the suite has its own")
-    on_counts = chosen is not None if table is None else _holds_counts(table, chosen, columns)
+    on_counts = chosen is not None if table is None else _holds_counts(table, chosen, columns, law)
     if on_counts and (names or law is not None or n is not None):
         raise InputError("an estimator has one value on counts: it takes no --quantity, --law or -n")
     if table is None:
@@ -90,16 +93,20 @@ def verify(
     elif on_counts:
         claims = read_estimates(table, chosen, base, columns)
     else:
-        claims = read_claims(table, None if law is None else as_law(law, weights=weights), n, base, columns, weights)
-        claims = [claim for claim in claims if claim.quantity in (names or QUANTITIES)]
+        law = None if law is None else as_law(law, weights=weights)
+        claims = read_claims(table, columns, law=law, n=n, base=base, estimator=chosen, weights=weights)
+        claims = [claim for claim in claims if not names or claim.quantity in names]
     _require_values(claims, names, "from the implementation" if table is None else f"in {table.source}")
     rows, notices = _judged(claims, least, jobs), [*([] if table is None else table.notices), *_notices(claims)]
     return Verification(rows, float(least), diagnose(claims, rows), names or (), notices=tuple(notices))
 
 
-def _holds_counts(table: Table, estimator: Estimator | None, columns: Mapping[str, str]) -> bool:
+def _holds_counts(table: Table, estimator: Estimator | None, columns: Mapping[str, str], law: LawLike | None) -> bool:
     has_counts = COUNTS in columns or bool(table.columns_named(COUNTS))
-    return estimator is not None or ENTROPY in columns or (has_counts and bool(table.columns_named("estimator")))
+    has_law = law is not None or bool(table.columns_named("law"))
+    if ENTROPY in columns or (has_counts and table.columns_named("estimator")):
+        return True
+    return estimator is not None and (has_counts or not has_law)
 
 
 def _run(
@@ -151,7 +158,7 @@ def _judged(claims: list[Claim], min_lre: mpq, jobs: int) -> list[dict[str, Any]
     groups = list(points.values())
     rows: list[dict[str, Any]] = [{} for _ in claims]
     tasks = [([claims[index] for index in group], min_lre) for group in groups]
-    for position, judged, error in run_tasks(judge_point, tasks, jobs):
+    for position, judged, error in paced(run_tasks(judge_point, tasks, jobs), len(tasks), _CHEAPER):
         for place, index in enumerate(groups[position]):
             rows[index] = judged[place] if error is None else row_of(claims[index], UNDECIDED, error)
     return rows

@@ -193,7 +193,88 @@ def test_the_reference_file(cli, tmp_path):
     assert cli.json("verify", path, "--min-lre", 49)["counts"]["correct"] == body.count("\n") - 1
 
 
+@pytest.mark.parametrize(
+    ("name", "counts", "value", "expected"),
+    [
+        ("chao-wang-jost", [500, 300, 1, *[2] * 20], "0.7395", "0.9863"),  # infomeasure 0.6.3
+        ("nsb", [4, 2, 3, 2, 4, 2, 1, 1], "1.95197", "2.00284"),
+        ("simpson", [60000, 50000, 1000], "1.202", "0.5048"),  # scikit-bio 0.7.4
+    ],
+)
+def test_errors_of_released_packages(name, counts, value, expected):
+    (row,) = exactent.verify([{"counts": counts, "value": value}], estimator=name)
+    assert row["verdict"] == "wrong" and row["reference"].startswith(expected)
+
+
+def test_chao_wang_jost_as_printed_cancels():
+    def as_printed(counts):
+        n, once, twice = int(counts.sum()), int(sum(counts == 1)), int(sum(counts == 2))
+        if n > 10**4 or not once or not twice:
+            return None
+        rate = 2 * twice / ((n - 1) * once + 2 * twice)
+        rest = -math.log(rate) - sum((1 - rate) ** r / r for r in range(1, n))
+        return zhang(counts) + once / n * (1 - rate) ** (1 - n) * rest
+
+    assert slips(exactent.verify(function=as_printed, estimator="chao-wang-jost")) == ["unseen-part-cancels"]
+
+
+def enumerated(function, n):
+    """The moments and errors of an estimator of the entropy under the law 1,2."""
+    values = np.array([function(np.array([x, n - x])) for x in range(n + 1)])
+    chances = np.array([math.comb(n, x) * 2 ** (n - x) / 3**n for x in range(n + 1)])
+    mean, target = chances @ values, plug_in(np.array([1, 2]))
+    errors = {"law_value": target, "bias": mean - target, "rmse": math.sqrt(chances @ (values - target) ** 2)}
+    return {"mean": mean, "variance": chances @ (values - mean) ** 2, **errors}
+
+
+def moment_rows(function, scale=1, **setting):
+    return [
+        {"law": "1,2", "n": n, "quantity": name, "value": value * scale ** (1 + (name == "variance")), **setting}
+        for n in (7, 12)
+        for name, value in enumerated(function, n).items()
+    ]
+
+
+def test_a_table_of_an_estimators_moments():
+    both = moment_rows(zhang, estimator="zhang") + moment_rows(plug_in, estimator="plug-in")
+    for rows, name in ((both, None), (moment_rows(zhang), "zhang"), (moment_rows(plug_in), None)):
+        assert {row["verdict"] for row in exactent.verify(rows, estimator=name, min_lre=11)} == {"correct"}
+    assert slips(exactent.verify(moment_rows(zhang, 1 / LN2), estimator="zhang")) == ["bits"] * 5
+    assert slips(exactent.verify(moment_rows(plug_in, estimator="zhang"))) == ["estimator:plug-in"] * 4
+
+
+def test_a_column_of_ones_own_labels_names_no_estimator():
+    result = exactent.verify(moment_rows(plug_in, estimator="my code"))
+    assert result.passed and "the plug-in is taken" in result.notices[0]
+    with pytest.raises(exactent.InputError, match="unknown estimator 'zang'"):
+        exactent.verify(moment_rows(zhang, estimator="zhang") + moment_rows(zhang, estimator="zang"))
+
+
+@pytest.mark.parametrize(
+    ("name", "quantity", "value", "verdict"),
+    [
+        ("zhang", "bias", "-8.9614e-79181256", "undecided"),
+        ("zhang", "bias", "0.000", "undecided"),
+        ("zhang", "bias", "-1e-9", "wrong"),
+        ("simpson", "bias", "0", "correct"),
+        ("zhang", "skewness", "0.1", "undecided"),
+        ("chao-shen", "mean", "1.0114", "undecided"),
+    ],
+)
+def test_moments_that_vanish_or_are_out_of_reach(name, quantity, value, verdict):
+    rows = [{"n": 10**9, "quantity": quantity, "value": value}]
+    assert exactent.verify(rows, law="1,2,3", estimator=name).rows[0]["verdict"] == verdict
+
+
+def test_a_tiny_bias_keeps_its_digits():
+    # Zhang's estimator falls short by the sum over r >= n of 2^-r / r, for a fair coin.
+    bias = -sum(mpmath.mpf(2) ** -r / r for r in range(10_000, 10_100))
+    rows = [{"n": 10_000, "quantity": "bias", "value": mpmath.nstr(bias, 10)}]
+    assert exactent.verify(rows, law="1,1", estimator="zhang").rows[0]["all_digits_right"]
+
+
 def test_assert_lre():
+    assert_lre(enumerated(zhang, 7)["variance"], "1,2", 7, quantity="variance", estimator="zhang", at_least=13)
     counts = np.array([4, 0, 2, 1])
     assert_lre(zhang(counts), counts, estimator="zhang", at_least=14)
     assert_lre(plug_in(counts) / LN2, counts, estimator="plug-in", base=2, at_least=14)

@@ -6,9 +6,13 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+import exactent
+from exactent.progress import listening
+from exactent.verification import pace
 from exactent.verification.command_line import command_words
 
 # Its children stay in its process group, leave the group, and leave the session.
@@ -101,3 +105,12 @@ def test_what_is_run_is_not_overwritten(cli, write, monkeypatch, tmp_path, argum
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     assert "overwritten" in cli.error("verify", *arguments, "-o", tmp_path / "g.py")
     assert (tmp_path / "g.py").read_text() == "1\n"
+
+
+def test_a_slow_implementation_is_announced_after_two_cases(monkeypatch):
+    calls, heard = [], []
+    monkeypatch.setattr(pace, "time", SimpleNamespace(monotonic=lambda: 10.0 * len(calls)))
+    listener = SimpleNamespace(advance=lambda *_: None, expect=lambda *estimate: heard.append((len(calls), *estimate)))
+    with listening(listener):
+        exactent.verify(function=lambda counts: calls.append(counts) or 1, estimator="richness", level="easy")
+    assert heard[0] == (2, 10 * (len(calls) - 2), "lower --timeout or --level")
