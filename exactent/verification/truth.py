@@ -35,4 +35,4 @@ def _unscaled(value: Interval, exponent: int) -> Interval:
         return value
     if (abs(value).log10() + exponent).upper < _LEAST_EXPONENT:  # a value with an exponent excludes 0
         raise BelowRange(f"the true value is not 0, but below 1e{_LEAST_EXPONENT} in size")
-    return value * mpq(10) ** exponent
+    return value * Interval.of(mpq(10) ** exponent, value.bits)

@@ -44,11 +44,13 @@ def test_values_never_pass_through_a_float():
     assert row["verdict"] == "wrong" and 40 < row["lre"] < 41
 
 
-def test_what_cannot_be_decided():
+def test_what_cannot_be_decided(monkeypatch):
     assert judged("0.188", "uniform:4", 2, "variance", base=2)["verdict"] == "undecided"
     assert judged("0.00000", "uniform:4", 10**6, "variance")["verdict"] == "undecided"
     assert judged("0.0", "uniform:4", 10**6, "variance")["verdict"] == "wrong"
-    assert judged("0.1", "linear:200000", 10**9, "skewness")["verdict"] == "undecided"
+    monkeypatch.setattr("exactent.exact.shape.dispatch.MAX_SECONDS", 0)
+    rows = exactent.verify([{"n": 1000, "mean": "1.66", "skewness": "0.1"}], law="linear:6")
+    assert [row["verdict"] for row in rows] == ["correct", "undecided"]
 
 
 def test_a_value_below_the_range_of_inputs():
@@ -99,7 +101,7 @@ def test_one_column_a_quantity(cli):
 
 def test_our_own_csv_is_a_table_of_results(cli):
     text = cli.run("moments", "1,2,3", "--shape", "--base", 2, "--format", "csv").stdout
-    assert cli.json("verify", "-", stdin=text)["counts"] == {"correct": 4, "wrong": 0, "undecided": 0}
+    assert cli.json("verify", "-", stdin=text)["counts"] == {"correct": 7, "wrong": 0, "undecided": 0}
 
 
 @pytest.mark.parametrize(
