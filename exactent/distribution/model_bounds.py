@@ -59,4 +59,5 @@ def chi_square_above(df: int, half: Interval, error: float = _SERIES_ERROR) -> I
     while shape >= 0 and term.upper > up.mul(total.upper, error):
         total, term, shape = total + term, term * shape / half, shape - 1
     rest = (term * (shape + 1)).hull(0) if shape >= 0 else 0
-    return total + rest + (_erfc(half.sqrt()) if df % 2 else 0)
+    total += rest
+    return total + _erfc(half.sqrt()) if df % 2 else total

@@ -13,6 +13,7 @@ from exactent.exact.tails.logsum import BITS, LogSum
 from exactent.exact.tails.statistic import Statistic
 
 FINE = 96  # the tables hold Python's whole numbers in units of 2^-FINE, and are right to 2^-64
+FINEST_UNIT = 1 << (FINE - 60)  # of codes
 
 
 def _fine(value: Interval) -> int:
@@ -58,7 +59,7 @@ class Window:
         self.log_weights = _fine(log_poisson(counts[0], mean)) + log_ratios[0] - np.cumsum(log_ratios)
 
     def codes(self, unit: int) -> Any:
-        """The terms in whole multiples of `unit`, which is at least 2^-60. Each is off by less than one."""
+        """The terms in whole multiples of `unit`, which is at least FINEST_UNIT. Each is off by less than one."""
         return ((self.terms + unit // 2) // unit).astype(np.int64)
 
     def deviance_outside(self, n: int) -> list[Interval]:

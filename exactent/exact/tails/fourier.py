@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactent.arithmetic.interval import Interval
-from exactent.exact.tails.box import Box
+from exactent.exact.tails.box import FINEST_UNIT, Box
 from exactent.exact.tails.doubles import TURN_BITS, UNIT, exactly, moduli_bound, nearest_double, turns, unit_roots
 from exactent.exact.tails.logsum import LogSum
 from exactent.exact.tails.statistic import Tails
@@ -15,20 +15,26 @@ from exactent.exact.tails.tilting import Circle, Tilted
 PERIOD = 1 << TURN_BITS  # of the coded sum Y
 ROW = 128  # the number of frequencies is a multiple of this
 MOST_FREQUENCIES = 2**22
+_LEAST_DECAY = 2.0**-10  # over one period
 
 
 class Plan(NamedTuple):
-    """Any plan gives a proved enclosure. A tilt is per unit of Y, and a balance per count."""
+    """Any plan that `is_valid` gives a proved enclosure. A tilt is per unit of Y, and a balance per count."""
 
     above: bool  # Y codes T for the upper tail, and -T for the lower
     unit: int  # of Y, in those of the box's tables
-    tilt: float  # from 2^-10 to 2^20, over PERIOD
+    tilt: float
     balance: float
     steeper_tilt: float
     steeper_balance: float
     points: int  # on the circle
     balance_steps: tuple[float, float]  # one below zero and one above, to bound the totals that the circle confuses
     negligible: float
+
+    def is_valid(self) -> bool:
+        """Whether the proofs' conditions hold."""
+        down, up = self.balance_steps
+        return self.unit >= FINEST_UNIT and _LEAST_DECAY / PERIOD <= self.tilt < self.steeper_tilt and down < 0 < up
 
 
 class Sandwich:
@@ -49,6 +55,8 @@ class Spectrum:
     """Bounds on one tail at every threshold. They are narrow where the plan aimed, and narrow further on `extend`."""
 
     def __init__(self, box: Box, plan: Plan) -> None:
+        if not plan.is_valid():
+            raise ArithmeticError(f"not a valid plan: {plan}")
         self.box, self.plan = box, plan
         codes = [window.codes(plan.unit) * (1 if plan.above else -1) for window in box.windows]
         tilted = Tilted(box, codes, plan.tilt, plan.balance)
@@ -83,17 +91,21 @@ class Spectrum:
         least = self._wrapped_tail(certain, upper=False) - self._wrapped_in(certain)
         return Tails.from_tail(Interval(least.lower, most.upper, most.bits), self.plan.above)
 
-    def _wrapped_tail(self, start: int, upper: bool) -> Interval:
-        """One end is a bound on the sum over whole r of exp(r decay) P(Y >= start + r PERIOD)."""
+    def polynomial_mean(self, start: int, upper: bool) -> Interval:
+        """Of one side of the sandwich at (Y - start) / PERIOD, under the stored weights."""
         products: Any = self._products[int(upper)]
         phase = -start % PERIOD
         total = turns(phase * ROW % PERIOD * np.arange(len(products))) @ (products @ turns(phase * np.arange(ROW)))
-        scaled = exactly(total.real).widened(self._error) * self._scale
+        return exactly(total.real).widened(self._error)
+
+    def _wrapped_tail(self, start: int, upper: bool) -> Interval:
+        """One end is a bound on the sum over whole m of exp(m decay) P(Y >= start + m PERIOD)."""
+        scaled = self.polynomial_mean(start, upper) * self._scale
         if not upper:
             scaled -= self._other_totals * (1 + self._wrapped_below)
         return scaled * (exactly(self.plan.tilt) * -start).exp()
 
     def _wrapped_in(self, start: int) -> Interval:
-        """A bound on the terms of that sum with r other than 0."""
+        """A bound on the terms of that sum with m other than 0."""
         from_above = self._steeper_mean * (exactly(self.plan.steeper_tilt) * -start).exp() * self._wrapped_share
         return self._wrapped_below + from_above

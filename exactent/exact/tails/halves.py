@@ -79,7 +79,7 @@ class Half:
         self._steps: list[tuple[Choices, Any, Any]] = []
         for choices, placed, rest in _cells_in_turn(blocks):
             if placed == 1:
-                picks, runs = np.full(len(keys), len(choices.costs) - 1, np.int32), np.zeros(len(keys), np.int16)
+                picks, runs = np.full(len(keys), len(choices.costs) - 1, np.int32), np.zeros(len(keys), np.int32)
             room = limit - _least_costs([*rest, *others], draws, limit, budget)
             children = np.minimum(np.searchsorted(choices.costs, room.max() - costs, "right"), picks + 1)
             budget.spend(int(children.sum()))

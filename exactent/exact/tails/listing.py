@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, directed_contexts
-from exactent.exact.tails.box import FINE, Box, log_poisson
+from exactent.exact.tails.box import FINE, FINEST_UNIT, Box, log_poisson
 from exactent.exact.tails.doubles import UNIT, accumulate_in_place, exactly, sum_by_halves
 from exactent.exact.tails.halves import (
     COST_BITS,
@@ -27,7 +27,6 @@ from exactent.exact.tails.statistic import Outcome, Statistic, Tails
 
 MOST_SETTLED = 50_000  # pairs too near the threshold; more than these stay undecided, and widen both tails
 _KEY_BITS = 62
-_FINEST_UNIT_BITS = FINE - 60
 
 
 def log_dropped_factor(statistic: Statistic) -> Interval:
@@ -55,7 +54,7 @@ class Listing:
         self.box = box
         shift = _KEY_BITS - sum(len(window.counts) * window.repeats for window in box.windows).bit_length()
         widest = sum(window.terms.max() * window.repeats for window in box.windows)
-        self._unit = 1 << max(widest.bit_length() + 1 - shift, _FINEST_UNIT_BITS)
+        self._unit = max(1 << max(widest.bit_length() + 1 - shift, 0), FINEST_UNIT)
         self.codes = widest // self._unit + box.statistic.k + 1  # every sum of codes is less
         shared = {"draws": box.draws, "shift": shift, "limit": int(box.radius * 2**COST_BITS)}
         splits = _by_size if len(box.windows) == 1 else _by_cells

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactent.arithmetic.interval import rough_log2
-from exactent.exact.tails.box import FINE, Box, as_doubles, likely_counts
+from exactent.exact.tails.box import FINE, FINEST_UNIT, Box, as_doubles, likely_counts
 from exactent.exact.tails.fourier import PERIOD, Plan
 from exactent.exact.tails.statistic import Statistic
 from exactent.laws.law import weights_of
@@ -173,7 +173,7 @@ class Ladder:
         pairs = [(rung, steeper) for index, rung in enumerate(rungs) for steeper in rungs[index + 1 :]]
         rung, steeper = min(pairs, key=lambda pair: math.log(period(*pair)) + np.logaddexp(0, waste(pair[0]) - 7))
         length = min(period(rung, steeper), 2**19 / rung.tilt)
-        unit = max(int(length * 2**FINE / PERIOD), 1 << (FINE - 60))
+        unit = max(int(length * 2**FINE / PERIOD), FINEST_UNIT)
         share = tolerance * math.exp(-min(waste(rung), 20)) / math.sqrt(1 + math.tau * rung.total_variance)
         (below, down), (beyond, up) = (self._far_totals(rung, sign, share) for sign in (-1, 1))
         return Plan(
