@@ -22,11 +22,18 @@ def directed_contexts(bits: int) -> tuple[Any, Any]:
 
 
 _PLAIN = gmpy2.context()
+_ZERO = mpfr(0, 2, _PLAIN)
+# Adding to zero in a context of enough limbs is exact, and several times faster than mpfr's constructor.
+_LIMB_BITS = 64
+_ADD_IN_LIMBS = [gmpy2.context(precision=_LIMB_BITS * limbs).add for limbs in range(1, 17)]
 
 
 def exact_mpfr(whole: int) -> mpfr:
     """A whole number as an mpfr, with no rounding."""
-    return mpfr(whole, max(whole.bit_length(), 2), _PLAIN)
+    bits = whole.bit_length()
+    if bits < _LIMB_BITS * len(_ADD_IN_LIMBS):
+        return _ADD_IN_LIMBS[bits // _LIMB_BITS](_ZERO, whole)
+    return mpfr(whole, bits, _PLAIN)
 
 
 def exact_rational(x: mpfr) -> mpq:
@@ -73,6 +80,13 @@ class Interval:
         lower, upper = exact_mpfr(middle - radius), exact_mpfr(middle + radius)
         return cls(down.div_2exp(lower, int(scale)), up.div_2exp(upper, int(scale)), bits)
 
+    @classmethod
+    def from_ratio(cls, middle: int, radius: int, denominator: int, bits: int) -> Interval:
+        """(middle +- radius) / denominator, for a positive denominator."""
+        down, up = directed_contexts(bits)
+        divisor = exact_mpfr(denominator)
+        return cls(down.div(exact_mpfr(middle - radius), divisor), up.div(exact_mpfr(middle + radius), divisor), bits)
+
     def to_fixed(self, scale: int) -> tuple[mpz, mpz]:
         """Whole numbers (middle, radius) such that (middle +- radius) / 2^scale contains this interval."""
         middle = floor_scaled(self.lower, scale)
@@ -116,6 +130,8 @@ class Interval:
             return Interval(down.mul(self.lower, other.lower), up.mul(self.upper, other.upper), self.bits)
         if self.lower >= 0 >= other.upper:
             return Interval(down.mul(self.upper, other.lower), up.mul(self.lower, other.upper), self.bits)
+        if other.lower >= 0 >= self.upper:
+            return Interval(down.mul(self.lower, other.upper), up.mul(self.upper, other.lower), self.bits)
         return self._over_corners(other, down.mul, up.mul)
 
     __rmul__ = __mul__
@@ -123,6 +139,8 @@ class Interval:
     def __truediv__(self, other: Interval | Rational) -> Interval:
         down, up = directed_contexts(self.bits)
         other = self._operand(other)
+        if self.lower >= 0 and other.lower > 0:
+            return Interval(down.div(self.lower, other.upper), up.div(self.upper, other.lower), self.bits)
         if other.contains_zero():
             raise ZeroDivisionError("the divisor's interval contains zero")
         return self._over_corners(other, down.div, up.div)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import groupby, starmap, zip_longest
+from operator import eq, itemgetter, mul
 
 from gmpy2 import mpq, mpz
 
@@ -14,17 +15,22 @@ from exactent.laws.law import Law, weights_of
 
 @dataclass(frozen=True)
 class Sample:
-    """n draws from cells of probability weight / total. `cells` holds (weight, number of cells), ascending."""
+    """n draws from cells of probability weight / total. `cells` holds (weight, number of cells), ascending.
+
+    The nodes of a quadrature have signed, fractional numbers of cells, which are stored times 2^count_bits.
+    """
 
     n: int
     total: mpz
     cells: list[tuple[mpz, int]]
+    count_bits: int = 0
 
     def part(self, start: int, stop: int | None = None) -> Sample:
-        return Sample(self.n, self.total, self.cells[start:stop])
+        return Sample(self.n, self.total, self.cells[start:stop], self.count_bits)
 
     def count(self) -> int:
-        return sum(count for _, count in self.cells)
+        """The number of cells, whatever their signs, rounded up."""
+        return int(-(-sum(map(abs, map(itemgetter(1), self.cells))) >> self.count_bits))
 
     def largest_s(self) -> int:
         """A bound on n ln n, which is the range of S = sum of N ln N."""
@@ -37,10 +43,12 @@ def whole_weights(law: Law, n: int, bits: int) -> tuple[Sample, mpq]:
     length = bits + (n * law.support).bit_length() + 2
     if isinstance(total, mpz) and total.bit_length() <= length:
         return Sample(n, total, cells), mpq(0)
-    scale = mpq(2) ** (length - math.floor(rough_log2(total)))
-    floors = [(mpz(weight * scale // 1), count) for weight, count in cells]
-    kept = [cell for cell in floors if cell[0]]
-    kept_total = sum(weight * count for weight, count in kept)
+    shift = length - math.floor(rough_log2(total))
+    up, down = max(shift, 0), max(-shift, 0)
+    kept = [(whole, count) for w, count in cells if (whole := (w.numerator << up >> down) // w.denominator)]
+    if any(map(eq, map(itemgetter(0), kept), map(itemgetter(0), kept[1:]))):
+        kept = [(whole, sum(count for _, count in run)) for whole, run in groupby(kept, itemgetter(0))]
+    kept_total = sum(starmap(mul, kept))
     # Rule ROUNDED-LAW: each cell loses less than 1 of a total that is at least kept_total.
     return Sample(n, kept_total, kept), mpq(n * law.support, kept_total)
 
@@ -50,7 +58,7 @@ class Goal:
     """The absolute errors to aim for, as 2^-bits, in the mean and the variance of S.
 
     These only steer the kernels: every bound is computed from what was done, so a poor goal costs width or time.
-    `orders` is the number of terms of the covariance expansion, and 0 where only the mean is wanted.
+    `orders` is the number of terms of the covariances, and 0 where only the mean is wanted.
     """
 
     mean_bits: int

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sized
 from fractions import Fraction
-from operator import itemgetter
+from itertools import starmap
+from operator import itemgetter, lt, mul
 from typing import Any, TypeAlias
 
 import gmpy2
@@ -27,6 +28,11 @@ class Law:
 
     `k` counts every cell and `support` those of positive probability. `default_n` is the total of counts, or None.
     Cells of equal probability are stored once, and their order is not kept: the entropy does not depend on it.
+
+    >>> import exactent
+    >>> law = exactent.Law("0,2,6")
+    >>> law.k, law.support, law.default_n
+    (3, 2, 8)
     """
 
     def __init__(self, source: Any, *, weights: bool = False, name: str | None = None) -> None:
@@ -47,14 +53,19 @@ class Law:
 
     def _set_cells(self, cells: Cells, name: str) -> None:
         self.name: str = name
-        self.k: int = sum(count for _, count in cells)
+        self.k: int = sum(map(itemgetter(1), cells))
         # For the package's own use: (weight, number of cells) in ascending order, without the zeros, and their total.
         self._cells: Cells = _canonical(cells)
-        self._total: Rational = exact_sum([weight * count for weight, count in self._cells])
-        self.support: int = sum(count for _, count in self._cells)
+        self._total: Rational = _total_weight(self._cells)
+        self.support: int = sum(map(itemgetter(1), self._cells))
 
     def probabilities(self) -> list[Fraction]:
-        """All k probabilities, in ascending order."""
+        """All k probabilities, in ascending order.
+
+        >>> import exactent
+        >>> exactent.Law("3,0,1").probabilities()
+        [Fraction(0, 1), Fraction(1, 4), Fraction(3, 4)]
+        """
         if self.k > MAX_LISTED:
             raise LimitError(f"the law has {self.k:,} cells, and at most {MAX_LISTED:,} can be listed")
         listed = [Fraction(0)] * (self.k - self.support)
@@ -125,20 +136,41 @@ def _listing_name(entries: list[Any]) -> str:
     return name if len(entries) == len(shown) and len(name) <= 120 else f"{len(entries)} cells"
 
 
+def _total_weight(cells: Cells) -> Rational:
+    products = starmap(mul, cells)
+    return sum(products) if isinstance(cells[0][0], mpz) else exact_sum(list(products))
+
+
 def _canonical(cells: Cells) -> Cells:
-    """Sorted and merged; scaled to coprime whole numbers, or else so that the largest weight is 1."""
+    """Sorted and merged; scaled to coprime whole numbers, or else so that the largest weight is 1.
+
+    A step that would change nothing is skipped, as a law may have millions of entries.
+    """
+    weights = list(map(itemgetter(0), cells))
+    if not (all(map(lt, [0, *weights], weights)) and all(map(itemgetter(1), cells))):
+        cells = _merged(cells)
+        weights = list(map(itemgetter(0), cells))
+    check_distinct(len(cells))
+    if set(map(type, weights)) != {mpz}:
+        common = mpz(1)
+        for weight in weights:
+            common = gmpy2.lcm(common, weight.denominator)
+            if common.bit_length() > _COMMON_DENOMINATOR_BITS:
+                largest = mpq(weights[-1])
+                return cells if largest == 1 else [(weight / largest, count) for weight, count in cells]
+        weights = [mpz(weight * common) for weight in weights]
+    elif weights[0] == 1:
+        return cells
+    divisor = gmpy2.gcd(weights[-1], *weights)
+    return [(weight // divisor, count) for weight, (_, count) in zip(weights, cells, strict=True)]
+
+
+def _merged(cells: Cells) -> Cells:
+    """In ascending order, without zeros, and with each weight once."""
     merged: Cells = []
     for weight, count in sorted(cells, key=itemgetter(0)):
         if merged and merged[-1][0] == weight:
             merged[-1] = (weight, merged[-1][1] + count)
         elif weight and count:
             merged.append((weight, count))
-    check_distinct(len(merged))
-    common = mpz(1)
-    for denominator in {weight.denominator for weight, _ in merged}:
-        common = gmpy2.lcm(common, denominator)
-        if common.bit_length() > _COMMON_DENOMINATOR_BITS:
-            return [(weight / merged[-1][0], count) for weight, count in merged]
-    whole = [mpz(weight * common) for weight, _ in merged]
-    divisor = gmpy2.gcd(whole[-1], *whole)
-    return [(weight // divisor, count) for weight, (_, count) in zip(whole, merged, strict=True)]
+    return merged

@@ -1,6 +1,7 @@
 """The named families of laws, as (weight, number of cells) pairs."""
 
 from collections.abc import Callable
+from itertools import accumulate, repeat
 
 from gmpy2 import mpq, mpz
 
@@ -27,7 +28,7 @@ def _uniform(k: int) -> Cells:
 
 def _linear(k: int) -> Cells:
     check_distinct(k)
-    return [(mpz(rank), 1) for rank in range(1, k + 1)]
+    return list(zip(accumulate(repeat(mpz(1), k)), repeat(1)))
 
 
 def _perturbed(k: int, epsilon: mpq, moved: int) -> Cells:
@@ -56,7 +57,8 @@ def _zipf(k: int, exponent: mpq) -> Cells:
     check_distinct(k)
     if k * exponent > 3_000_000 or k.bit_length() * exponent > 3000:
         raise LimitError("zipf:K:S is limited to K S <= 3e6 and S log2(2K) <= 3000")
-    return [(mpq(1, mpz(rank) ** int(exponent)), 1) for rank in range(k, 0, -1)]
+    one, power = mpq(1), int(exponent)
+    return [(one / rank**power, 1) for rank in range(k, 0, -1)]
 
 
 def _geometric(k: int, ratio: mpq) -> Cells:

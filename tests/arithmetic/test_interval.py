@@ -40,6 +40,19 @@ def rng(request):
         yield random.Random(1)
 
 
+def test_whole_numbers_are_exact_at_every_length(rng):
+    for bits in range(1100):
+        for whole in (2**bits - 1, 1 - 2**bits, gmpy2.mpz(2**bits + 1)):
+            assert ref.fraction(exact_mpfr(whole)) == whole
+
+
+def test_ratios_are_enclosed_tightly(rng):
+    for _ in range(100):
+        middle, radius, denominator = rng.randint(-999, 999), rng.randint(0, 99), rng.randint(1, 999)
+        ends = [Fraction(middle + sign * radius, denominator) for sign in (-1, 1)]
+        assert_tight(Interval.from_ratio(middle, radius, denominator, rng.randint(2, 20)), ends)
+
+
 def test_rationals_are_enclosed_tightly(rng):
     for _ in range(300):
         value = rational(rng) ** rng.choice([1, 41])

@@ -12,7 +12,11 @@ from exactent import Law
 from exactent.exact.cells import Goal, Sample, whole_weights
 from exactent.exact.direct.enumeration import enclose_enumerated
 from exactent.exact.direct.hutcheson import enclose_hutcheson
+from exactent.exact.variance import dispatch
+from exactent.exact.variance.beta_integrals import beta_sums
 from exactent.exact.variance.dispatch import enclose_auto, enclose_sample
+from exactent.exact.variance.draws import draw_sums
+from exactent.exact.variance.windows import window_sums
 from exactent.laws.law import weights_of
 
 LAWS = [
@@ -66,24 +70,25 @@ def test_the_untruncated_methods_round_outward(method, count, weights, n):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_any_goal_and_split_contain_the_moments(seed):
+def test_any_goal_and_kernels_contain_the_moments(seed, monkeypatch):
     rng = random.Random(seed)
-    sample = random_sample(rng, rng.randint(60, 200))
+    sample = random_sample(rng, rng.randint(130, 200))
     truths = ref.entropy_moments(sample.cells, sample.n, 2)
     for _ in range(25):
         goal = Goal(rng.randint(-25, 30), rng.randint(-40, 30), rng.randint(2, 7))
-        enclosures = enclose_sample(
-            sample, mpq(0), goal, split=rng.randint(0, len(sample.cells)), bits=rng.choice([8, 30, 100])
-        )
+        cut = rng.randint(1, len(sample.cells) - 1)
+        plan = [(rng.choice([window_sums, draw_sums, beta_sums]), x) for x in (sample.part(0, cut), sample.part(cut))]
+        monkeypatch.setattr(dispatch, "plan_kernels", lambda *_, plan=plan: plan)
+        enclosures = enclose_sample(sample, mpq(0), goal, bands=[], bits=rng.choice([8, 30, 100]))
         assert all(map(ref.contains, enclosures, truths))
 
 
 @pytest.mark.parametrize("n", [2, 3, 4, 9, 30])
-def test_the_covariance_series_cut_short(n):
+def test_the_covariances_cut_short(n):
     sample = random_sample(random.Random(n), n)
     truth = ref.entropy_moments(sample.cells, n, 2)[1]
     for orders in range(2, min(n, 9) + 1):
-        variance = enclose_sample(sample, mpq(0), Goal(80, 80, orders), split=len(sample.cells), bits=150)[1]
+        variance = enclose_sample(sample, mpq(0), Goal(80, 80, orders), bands=[], bits=150)[1]
         assert ref.contains(variance, truth)
         assert (ref.width(variance) < 2**-70) == (orders == n)
 
@@ -102,6 +107,18 @@ def test_whole_weights_are_within_their_distance(seed):
     assert n * sum(abs(x - p) for x, p in pairs) / 2 <= distance < mpq(1, 2**bits)
 
 
+def test_a_rounded_law_of_many_cells_that_each_lose_nearly_one():
+    law = Law([2**60] + [2**42 - 1] * 500)
+    sample, distance = whole_weights(law, 50, 0)
+    assert sample.cells == [(2**17, 1)]
+    assert 50 * (1 - law.probabilities()[-1]) <= distance
+
+
+def test_weights_that_round_alike_are_merged():
+    sample, _ = whole_weights(Law([10**100 + i for i in range(50)]), 10, 20)
+    assert [count for _, count in sample.cells] == [50]
+
+
 def test_short_weights_are_kept():
     assert whole_weights(Law("1,2,2"), 10, 20) == (Sample(10, 5, [(1, 1), (2, 2)]), 0)
 
@@ -112,7 +129,7 @@ def test_a_coarsely_rounded_law(weights, n):
     truths = ref.enumerated_moments(weights, n)
     for bits in (0, 4, 10):
         sample, distance = whole_weights(Law(weights), n, bits)
-        mean, variance = enclose_sample(sample, distance, Goal(80, 80, n), split=len(sample.cells), bits=150)
+        mean, variance = enclose_sample(sample, distance, Goal(80, 80, n), bands=[], bits=150)
         assert ref.contains(mean, truths[0])
         assert ref.contains(variance, truths[1])
         assert ref.width(mean) <= 4 * (math.log(n) + 1) / 2**bits

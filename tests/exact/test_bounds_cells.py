@@ -1,6 +1,5 @@
-"""The kernels for single cells and bands, with one truncation after another made coarse, against Arb."""
+"""The kernels for small expected counts and what they share, with one truncation after another made coarse."""
 
-import functools
 import itertools
 import math
 import operator
@@ -9,44 +8,18 @@ from fractions import Fraction
 
 import arb_reference as ref
 import pytest
-from gmpy2 import mpq, mpz
+from gmpy2 import mpz
+from kernel_checks import ORDERS, band, checked, holds
 
-from exactent.arithmetic.polynomial import Polynomial
-from exactent.exact.cells import Goal, Sample
-from exactent.exact.variance import beta_integrals, windows
-from exactent.exact.variance.beta_integrals import Gregory, beta_sums
-from exactent.exact.variance.power_sums import PowerSums
+from exactent.exact.cells import Goal
+from exactent.exact.variance import draws, windows
+from exactent.exact.variance.columns import Column, Factors, f_column
+from exactent.exact.variance.draws import draw_sums
 from exactent.exact.variance.windows import window_sums
-from exactent.exact.weights import LogTable, binomial_window, poisson_window
-
-ORDERS = 4
-
-
-def band(n, total, *weights):
-    return Sample(n, mpz(total), [(mpz(weight), 1 + index % 3) for index, weight in enumerate(weights)])
-
+from exactent.exact.weights import LogTable, Window, binomial_window, poisson_window
 
 SMALL = [band(4, 3, 1), band(30, 1000, 1), band(30, 100, 99), band(200, 100, 1, 2, 30), band(300, 10, 5, 9)]
 CROWDED = [band(40, 1000, *range(20, 36)), band(300, 2000, *range(1000, 1016))]
-LARGE = [
-    band(4, 3, 2),
-    band(12, 10, 1),
-    band(40, 100, 99),
-    band(60, 20, 1, 2, 7),
-    band(300, 100, 3),
-    band(300, 1000, 200, 201, 202),
-    band(1500, 10, 2),
-]
-
-
-def checked(kernel, sample, goal):
-    """A kernel's sums, in the order of `cell_sums`, once each is seen to contain its true value."""
-    sums = functools.reduce(operator.add, (part for part, _ in kernel(sample, goal, 400)))
-    enclosures = [sums.mean, sums.variance, *sums.coefficients, *sums.squares] if goal.orders else [sums.mean]
-    truths = ref.cell_sums(sample.n, sample.total, sample.cells, goal.orders)
-    assert len(enclosures) == (len(truths) if goal.orders else 1)
-    assert [i for i, enclosure in enumerate(enclosures) if not ref.contains(enclosure, truths[i])] == [], goal
-    return enclosures
 
 
 @pytest.mark.parametrize("bits", [1, 2, 3, 5, 8, 20])
@@ -72,7 +45,7 @@ def check_window(window, masses, bits):
 @pytest.mark.parametrize("scale", [0, 1, 7, 60])
 @ref.precise
 def test_logarithms_are_short_by_less_than_two_units(scale):
-    for largest in (3, 127, 10**50):
+    for largest in (3, 127, 1000, 2**15, 10**50):
         logs = LogTable(scale, largest)
         for x in range(max(largest - 100, 1), largest + 1):
             assert 0 <= ref.ball(x).log() * 2**scale - int(logs[x]) < 2
@@ -105,7 +78,7 @@ def test_coarse_packed_rows(sample, orders, group, fine_windows, monkeypatch):
         return weighted_sums(rows, *rest)
 
     monkeypatch.setattr(windows, "_weighted_sums", counted)
-    monkeypatch.setattr(windows, "_LEAST_OVERLAP", 0)
+    monkeypatch.setattr(windows, "LEAST_OVERLAP", 0)
     if fine_windows:
         monkeypatch.setattr(windows, "binomial_window", lambda n, w, total, _: binomial_window(n, w, total, 200))
     for bits in range(-40, 12, 6):
@@ -128,97 +101,101 @@ def test_packed_sums_that_fill_their_slots(signs):
         assert windows._weighted_sums(rows, [(weights, slice(0, 2))], 10) == [(x * sum(weights),) for x in values]
 
 
-@pytest.mark.parametrize(("kernel", "sample"), [*((window_sums, x) for x in SMALL), (beta_sums, LARGE[-1])])
+@pytest.mark.parametrize("sample", SMALL)
+@pytest.mark.parametrize("kernel", [window_sums, draw_sums])
 def test_kernels_meet_their_goal(kernel, sample):
     for bits in (5, 30, 70):
         mean, variance, *_ = checked(kernel, sample, Goal(bits, bits, ORDERS))
         assert max(ref.width(mean), ref.width(variance)) <= 8 / 2**bits
 
 
-def test_gregory_coefficients_are_within_two_units():
-    """G_i is the size of the integral of C(x, i) over [0, 1]."""
-    gregory, falling = Gregory(20), [1]
-    gregory.extend(60)
-    for i in range(1, 60):
-        falling = [low - (i - 1) * here for low, here in zip([0, *falling], [*falling, 0], strict=True)]
-        exact = abs(sum(Fraction(c, j + 1) for j, c in enumerate(falling))) / math.factorial(i) * 2**20
-        assert abs(int(gregory.g[i]) - exact) <= 2
-        assert abs(int(gregory.w[i]) - (i - 1) * exact) <= 2
+def test_columns_hold_their_worst_cases():
+    rng = random.Random(1)
+    for _ in range(300):
+        column = Column([mpz(rng.randint(-99, 99)) for _ in range(3)], rng.randint(0, 40), 6)
+        truths = [Fraction(int(x) + rng.choice([-1, 1]) * column.radius, 64) for x in column.values]
+        factors = Factors([rng.randint(-9, 9) for _ in truths], 7)
+        assert holds(column.squared(), [x * x for x in truths])
+        assert holds(column.coarsened(rng.randint(0, 6)), truths)
+        assert holds(Column.joined([Column([mpz(64)], 0, 6), column]), [1, *truths])
+        assert ref.contains(column.total(factors, 60), sum(map(operator.mul, factors.numerators, truths)) / 7)
 
 
-@pytest.mark.parametrize("sample", LARGE)
-def test_series_cut_short_or_stalled(sample):
-    for bits in (*range(-15, 25, 3), 90):
-        checked(beta_sums, sample, Goal(bits, 0, 0))
-        checked(beta_sums, sample, Goal(bits, bits, ORDERS))
-        checked(beta_sums, sample, Goal(90, bits, ORDERS))
+def test_f_is_rounded_down_within_its_radius():
+    column, truths = f_column(range(40), LogTable(10, 40)), [ref.f(x) for x in range(40)]
+    assert holds(column, truths)
+    assert all(int(x) <= ref.ends(true)[1] * 2**10 for x, true in zip(column.values, truths, strict=True))
 
 
-@pytest.mark.parametrize("sample", LARGE[-3:])
-@pytest.mark.parametrize("coarse", [None, 1, 2, 3])
-def test_one_series_cut_short(sample, coarse, monkeypatch):
-    """Every other series runs until it stalls. With None, only the orders of the variance are cut short."""
-    terms = beta_integrals._Expansions._terms
-
-    def steered(self, band, r, bits):
-        return terms(self, band, r, bits if r == coarse else 90)
-
-    monkeypatch.setattr(beta_integrals._Expansions, "_terms", steered)
-    for bits in range(-4, 24, 3):
-        checked(beta_sums, sample, Goal(90 if coarse != 1 else bits, bits, 2))
-
-
-@pytest.mark.parametrize("sample", LARGE[-2:])
-def test_series_in_coarse_fixed_point(sample):
-    truths = ref.cell_sums(sample.n, sample.total, sample.cells, ORDERS)
-    for scale in range(4, 60, 3):
-        expansions = beta_integrals._Expansions(sample.n, Goal(60, 60, ORDERS), sample.count(), scale, 400)
-        sums = expansions.band_sums(sample)
-        assert all(map(ref.contains, [sums.mean, sums.variance, *sums.coefficients, *sums.squares], truths))
+@pytest.mark.parametrize("n", [4, 9, 60, 10**6])
+def test_rows_from_the_worst_logarithms(n):
+    """Any numbers serve as logarithms here, and the true ones are up to 2 units more."""
+    rng, xs = random.Random(n), range(min(n, 8) + 1)
+    for _ in range(60):
+        logs = LogTable(0, n)
+        logs.update({x: mpz(rng.randrange(50)) for x in xs})
+        exact = [x * (int(logs[x]) + rng.choice([0, Fraction(199, 100)])) for x in xs]
+        _, _, *rows = windows._rows(n, xs, logs, windows._row_radii(n, xs[-1], ORDERS), 1)
+        for r, row in enumerate(rows, 1):
+            differences = [sum((-1) ** j * math.comb(r, j) * exact[x - j] for j in range(min(r, x) + 1)) for x in xs]
+            truths = [Fraction(math.perm(x, r), math.perm(n, r)) * differences[x] for x in xs]
+            assert holds(Column(row.values, row.radius, 0), truths)
 
 
-@pytest.mark.parametrize("sample", LARGE)
-@pytest.mark.parametrize("bits", [-5, 5, 90])
-def test_the_logarithmic_parts_carry_their_stated_remainders(sample, bits, monkeypatch):
-    """The remainders of rules MEAN and SLOPE hide one another in any value, so the radii are held to the rules."""
-    n, p0 = sample.n, ref.fraction(mpq(sample.cells[0][0], sample.total))
-    expansions = beta_integrals._Expansions(n, Goal(bits, bits, 2), 1, 200, 400)
-    terms, omitted = expansions._terms(sample, 1, bits)
-    monkeypatch.setattr(expansions, "_terms", lambda *_: (terms, omitted))
-    m = len(terms)
-    at_one = Fraction(math.factorial(m - 1) << 200, math.prod(range(n, n + m)))
-    log_mean, slope = expansions._logarithmic_parts(sample)
-    assert int(log_mean.radius) >= at_one + at_one / p0**m
-    assert int(slope.radius) >= at_one + m * at_one / p0**m
+def test_an_exact_window_still_rounds_its_quotient(monkeypatch):
+    monkeypatch.setattr(windows, "_rows", lambda *_: iter([windows._Row([mpz(0), mpz(1)], 0, 1)]))
+    [column] = windows._expectations(band(1, 3, 1), [Window(0, [mpz(2), mpz(1)], 0)], LogTable(0, 1), [0])
+    assert holds(column, [Fraction(1, 3)])
 
 
-@pytest.mark.parametrize("scale", [6, 12, 30])
-def test_the_rounding_of_a_series_is_within_its_radius(scale):
-    sample, fine = LARGE[-3], 200
-    coarse, exact = (beta_integrals._Expansions(sample.n, Goal(0, 0, 2), 1, bits, 400) for bits in (scale, fine))
-    terms, exact_terms = (expansions._terms(sample, 2, fine)[0] for expansions in (coarse, exact))
-    truths = [Fraction(int(w * t), 4**fine) for w, t in zip(exact.gregory.w, exact_terms[: len(terms)], strict=False)]
-    polynomial = coarse._weighted(sample, coarse.gregory.w, terms, 0)
-    assert ref.distance(polynomial, truths) <= polynomial.radius
+@pytest.mark.parametrize("sample", SMALL)
+def test_coarse_draws(sample):
+    for bits in range(-40, 12, 3):
+        for orders in (2, ORDERS, min(sample.n, 42)):
+            checked(draw_sums, sample, Goal(bits, bits, orders))
 
 
-@pytest.mark.parametrize("seed", range(10))
 @ref.precise
-def test_power_sums(seed):
-    rng = random.Random(seed)
-    total = rng.choice([1000, 10**12])
-    sample = band(1, total, *sorted(total - rng.randrange(1, 1000) for _ in range(rng.choice([1, 3, 40]))))
-    coefficients = [rng.randint(-50, 99) for _ in range(rng.randint(1, 12))]
-    radius, sums = seed % 2 * 3, PowerSums(sample, 8, 200)
-    polynomial = Polynomial([mpz(c) for c in coefficients], radius, 5)
-    coefficients[0] += radius
-    for p_power in range(3):
-        for log_power in range(3):
-            truth = size = 0
-            for weight, count in sample.cells:
-                p, v = ref.ball(mpq(weight, total)), ref.ball(mpq(sample.cells[0][0], weight))
-                factor = count * p**p_power * (-p.log()) ** log_power
-                truth, size = truth + factor * sum(c * v**j for j, c in enumerate(coefficients)) / 32, size + factor
-            enclosure = sums.evaluate(polynomial, p_power, log_power)
-            assert ref.contains(enclosure, truth)
-            assert radius or ref.width(enclosure) <= (ref.ends(size)[1] + 1) / 2**10
+def expectations(g, n, p, fewer):
+    return [sum(mass * ref.ball(g(x)) for x, mass in enumerate(ref.binomial(n - j, p))) for j in range(fewer + 1)]
+
+
+@pytest.mark.parametrize("sample", SMALL)
+def test_draws_on_a_coarse_window(sample, monkeypatch):
+    def coarse_window(numerator, denominator, bits):
+        start, weights, deficit = poisson_window(numerator, denominator, 6)
+        return Window(start, [x << bits - 6 for x in weights], deficit << bits - 6)
+
+    monkeypatch.setattr(draws, "poisson_window", coarse_window)
+    checked(draw_sums, sample, Goal(40, 40, ORDERS))
+
+
+@pytest.mark.parametrize("sample", SMALL)
+def test_the_loss_covers_the_other_counts_weights(sample, monkeypatch):
+    monkeypatch.setattr(draws, "poisson_window", lambda *arguments: poisson_window(*arguments)._replace(deficit=0))
+    n, weight = sample.n, sample.cells[0][0]
+    pair = draws._pair(sample, weight, ORDERS, 20)
+    masses = [ref.ends(x)[0] for x in ref.poisson(n - Fraction(int(n * weight), int(sample.total)), n + 1)]
+    exact = [mass / max(masses) * 2**20 for mass in masses[n - pair.counts[0] :: -1]]
+    shortfalls = [x - int(y) for x, y in zip(exact, pair.others, strict=False)]
+    assert min(shortfalls) > -1e-9
+    assert len(pair.own) * max(shortfalls) <= pair.loss
+
+
+@pytest.mark.parametrize("radius", [0, 1000])
+def test_draws_on_exact_weights(radius):
+    """With n = 4 and p = 1/2 both counts have mean 2, and the weights of 0 to 4 are as 3 : 6 : 6 : 4 : 2."""
+    rng = random.Random(radius)
+    for bits in (3, 12):
+        weights = [mpz(x << bits - 3) for x in (3, 6, 6, 4, 2)]
+        pair = draws._Pair(range(5), weights, [*weights[::-1], *[mpz(0)] * 4], 0)
+        for fewer in [0, 4] * 30:
+            g = Column([mpz(rng.randrange(99)) for _ in range(5)], radius, bits)
+            truths = [Fraction(int(x) + radius, 2**bits) for x in g.values]
+            means = draws._means(4, pair, g, largest=200, fewer=fewer)
+            assert holds(means, expectations(truths.__getitem__, 4, Fraction(1, 2), fewer))
+
+
+def test_differences_of_errors_that_alternate():
+    means = Column([mpz(5 * (-1) ** j) for j in range(6)], 5, 0)
+    assert all(holds(difference, [0]) for difference in draws._leading_differences(means))

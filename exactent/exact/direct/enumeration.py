@@ -7,7 +7,7 @@ from gmpy2 import lcm, mpq, mpz
 
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.errors import LimitError
-from exactent.exact.variance.dispatch import rough_sizes
+from exactent.exact.variance.steering import rough_sizes
 from exactent.laws.law import Law, weights_of
 from exactent.progress import report_progress
 

@@ -12,7 +12,7 @@ from gmpy2 import mpfr, mpq
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, log_of
 from exactent.errors import LimitError
-from exactent.exact.variance.dispatch import rough_sizes
+from exactent.exact.variance.steering import rough_sizes
 from exactent.laws.law import Law, distinct_probabilities, weights_of
 from exactent.progress import report_progress
 

@@ -1,35 +1,29 @@
-"""Cells of large expected count: sums of Beta integrals with explicit remainders.
+"""Cells of large expected count: asymptotic sums of Beta integrals, with explicit remainders.
 
 A band of cells shares each sum as a polynomial in v = p0 / p <= 1, where p0 is the band's smallest probability.
 """
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, repeat
+from operator import floordiv, itemgetter, mul
+from typing import NamedTuple
 
-from gmpy2 import fac, mpq, mpz
+from gmpy2 import mpz
 
-from exactent.arithmetic.interval import Interval, log_of, rough_log2
-from exactent.arithmetic.polynomial import Polynomial
+from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.polynomial import ceil_div
 from exactent.exact.cells import CellSums, Goal, Sample
-from exactent.exact.variance.power_sums import PowerSums
+from exactent.exact.variance.columns import Column, Factors
+from exactent.exact.variance.steering import LEAST_BETA_COUNT, beta_guard, beta_tolerances, logarithm_bits
+from exactent.exact.weights import LogTable
 
-_FIRST_BAND, _LARGEST_BAND = 256, 16384  # later bands need fewer terms; the cap bounds memory
-_BITS_PER_SHARED_CELL = 100  # sharing pays once a band has about this many bits of precision for each cell, or fewer
-
-
-def beta_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
-    """The sums of one band after another, each with the number of entries that it covers. Needs n >= 3 and n p >= 1."""
-    if not sample.cells:
-        return
-    n_bits, count = sample.n.bit_length(), sample.count()
-    wanted = max(goal.mean_bits + n_bits, goal.variance_bits + max(n_bits, count.bit_length()) if goal.orders else 0, 0)
-    expansions = _Expansions(sample.n, goal, count, wanted + 3 * wanted.bit_length() + n_bits.bit_length(), bits)
-    start, size = 0, _FIRST_BAND if len(sample.cells) * _BITS_PER_SHARED_CELL >= wanted else 1
-    while start < len(sample.cells):
-        band = sample.part(start, start + size)
-        yield expansions.band_sums(band), len(band.cells)
-        start += size
-        size = size if size == 1 else min(2 * size, _LARGEST_BAND)
+# Larger p needs fewer terms, above all near the stall. So a band ends where p has grown by the factor
+# 1 + n p / (_SLOW_GROWTH times the bits), unless that leaves too few cells to share its polynomials.
+_SLOW_GROWTH, _FEWEST_CELLS = 2, 12
+_BITS_PER_TERM = 2  # to guess the number of terms, which multiplies the remainder
+_BAND_BITS = 2**26  # the powers of v held at once
 
 
 class Gregory:
@@ -44,119 +38,140 @@ class Gregory:
 
     def extend(self, length: int) -> None:
         for i in range(len(self.g), length):
-            value = self._one // (i + 1) - sum([g // (i - j) for j, g in enumerate(self._fine)])
+            value = self._one // (i + 1) - sum(map(floordiv, self._fine, range(i, 0, -1)))
             self._fine.append(value)
             self.g.append(value >> self._GUARD)
             self.w.append(value * (i - 1) >> self._GUARD)
 
 
-class _Expansions:
-    def __init__(self, n: int, goal: Goal, count: int, scale: int, bits: int) -> None:
-        self.n, self.goal, self.count, self.scale, self.bits = n, goal, count, scale, bits
-        self.gregory = Gregory(scale)
-        self.log_n = Polynomial.constant(log_of(n, scale + 16), scale)
+class _Terms(NamedTuple):
+    """t_(r,i) at p0 for i < m, times 2^scale and each short by at most i + 1; and a bound on t_(r,m)."""
 
-    def band_sums(self, band: Sample) -> CellSums:
-        n, goal = self.n, self.goal
-        sums = PowerSums(band, self.scale, self.bits)
-        log_mean, slope = self._logarithmic_parts(band)
-        mean = (sums.evaluate(log_mean, 1) - sums.evaluate(None, 1, 1)) * n
+    values: list[mpz]
+    omitted: int
+    scale: int
+
+
+def beta_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
+    """The sums of one band after another, each with the number of entries that it covers."""
+    if sample.n * sample.cells[0][0] < LEAST_BETA_COUNT * sample.total:
+        raise ArithmeticError("the expected count is too small for the Beta integrals")
+    count, start = sample.count(), 0
+    tolerances = beta_tolerances(sample, goal, count)
+    scale = math.ceil(max(logarithm_bits(sample.n, goal), *tolerances, 0))
+    scale += beta_guard(scale)
+    gregory, logs = Gregory(scale), LogTable(scale, max(sample.n, sample.total))
+    while start < len(sample.cells):
+        low = sample.cells[start][0]
+        high = low + sample.n * low * low // (_SLOW_GROWTH * scale * sample.total)
+        grown = bisect_left(sample.cells, high, start, key=itemgetter(0))
+        stop = max(min(grown, start + _BAND_BITS // scale**2), start + _FEWEST_CELLS)
+        band = sample.part(start, stop if stop + _FEWEST_CELLS <= len(sample.cells) else None)
+        tolerances = beta_tolerances(band, goal, count) if start else tolerances
+        yield _Band(band, gregory, logs).sums(goal, tolerances, bits), len(band.cells)
+        start += len(band.cells)
+
+
+class _Band:
+    def __init__(self, band: Sample, gregory: Gregory, logs: LogTable) -> None:
+        self.band, self.gregory, self.logs, self.scale = band, gregory, logs, logs.scale
+        self.weights = [weight for weight, _ in band.cells]
+        self.expected = int(band.n * self.weights[0] // band.total)  # the smallest n p, rounded down
+
+    def sums(self, goal: Goal, tolerances: Sequence[float], bits: int) -> CellSums:
+        """`tolerances` are the bits wanted of beta_2, beta_3, ..., for `goal.orders` orders or more."""
+        band, n, total = self.band, self.band.n, self.band.total
+        first = self.terms(1, logarithm_bits(n, goal))
+        higher = [self.terms(r, wanted) for r, wanted in enumerate(tolerances, 2)]
+        length = max(len(terms.values) for terms in [first, *higher])
+        self.gregory.extend(length)
+        powers = [self.powers(weight, length) for weight in self.weights] if len(self.weights) > 1 else []
+        by_p = Factors([count * weight for weight, count in band.cells], total << band.count_bits)
+        log_expected = self.log_expected(first)
+        log_mean = self.evaluate(self.gregory.g, first, 1, powers)  # rule MEAN
+        mean = (log_expected.total(by_p, bits) + log_mean.total(by_p, bits)) * n
         if not goal.orders:
-            return CellSums(mean, Interval.of(0, self.bits), [], [])
+            return CellSums(mean, Interval.of(0, bits), [], [])
 
-        slope_squared = (slope * slope).trimmed()
+        by_p2 = Factors(list(map(mul, by_p.numerators, self.weights)), by_p.denominator * total)
+        slope = self.slope(log_expected, first, powers)
+        slope_squared = slope.squared()
+        coefficients, squares = [slope.total(by_p, bits)], [slope_squared.total(by_p2, bits)]
+        betas = [self.evaluate(self.gregory.w, t, len(t.values) + r, powers) for r, t in enumerate(higher, 2)]
+        betas_squared = [beta.squared() for beta in betas]
+        divisor = mpz(1)  # C(n, r) / n, times r, as |e_r| = n p beta_r / C(n, r)
+        for r in range(2, goal.orders + 1):
+            divisor = divisor * (n - r + 1) // (r - 1)
+            signed = [(-r if r % 2 else r) * x for x in by_p.numerators]
+            coefficients.append(betas[r - 2].total(Factors(signed, by_p.denominator * divisor), bits))
+            squared = [r * r * x for x in by_p2.numerators]
+            squares.append(betas_squared[r - 2].total(Factors(squared, by_p2.denominator * divisor**2), bits))
+        by_q2 = [2 * n * count * (total - weight) ** 2 for weight, count in band.cells]
+        diagonal = self.diagonal(betas_squared).total(Factors(by_q2, by_p2.denominator * (n - 1)), bits)
+        variance = (slope_squared.total(by_p, bits) - squares[0]) * n + diagonal + self.past_the_mode(bits)
+        return CellSums(mean, variance, coefficients, squares)
 
-        def first_square(p_power: int) -> Interval:
-            """The sum of p^p_power (slope + ln p)^2."""
-            cross = sums.evaluate(slope, p_power, 1)
-            return sums.evaluate(slope_squared, p_power) - cross - cross + sums.evaluate(None, p_power, 2)
-
-        coefficients, squares = [sums.evaluate(slope, 1) - sums.evaluate(None, 1, 1)], [first_square(2)]
-        variance = (first_square(1) - squares[0]) * n
-        last, tail = self._diagonal_length(band)
-        higher = list(self._higher_orders(band, last))
-        binomial = mpz(n)
-        for r, (beta, beta_squared) in enumerate(higher[: goal.orders - 1], 2):
-            binomial = binomial * (n - r + 1) // r
-            factor = Interval.of(mpq(n, binomial), self.bits)  # |e_r| = n p beta_r / C(n, r)
-            coefficients.append(sums.evaluate(beta, 1) * (-factor if r % 2 else factor))
-            squares.append(sums.evaluate(beta_squared, 2) * factor * factor)
-        diagonal = self._diagonal(band, [square for _, square in higher])
-        by_power = [sums.evaluate(diagonal, p_power) for p_power in range(3)]
-        variance += by_power[0] - by_power[1] - by_power[1] + by_power[2]  # times q^2
-        return CellSums(mean, variance + Interval.of(tail, self.bits).hull(0), coefficients, squares)
-
-    def _terms(self, band: Sample, r: int, weight_bits: float) -> tuple[list[mpz], int]:
-        """t_(r,i) at p0 for i < m, each short by at most i + 1, and a bound on t_(r,m). For r = 1, t_(1,0) is put at 0.
-
-        The terms stop where they cease to fall, or to matter once multiplied by 2^weight_bits.
-        """
-        weight, total, one = band.cells[0][0], band.total, mpz(1) << self.scale
-        negligible = one >> max(math.ceil(weight_bits), 0)
-        terms, term = ([mpz(0)], one * total // (self.n * weight)) if r == 1 else ([], one // (r * (r - 1)))
-        top, bottom = (len(terms) + r - 1) * total, (self.n + len(terms)) * weight
-        while term * (len(terms) + r) > negligible and top < bottom:
+    def terms(self, r: int, wanted: float) -> _Terms:
+        """The terms until they cease to fall or to matter at `wanted` bits. For r = 1, t_(1,0) is put at 0."""
+        n, weight, total = self.band.n, self.weights[0], self.band.total
+        bits = max(math.ceil(wanted), 0)
+        scale = min(bits + beta_guard(self.scale), self.scale)
+        one = mpz(1) << scale
+        terms, term = ([mpz(0)], one * total // (n * weight)) if r == 1 else ([], one // (r * (r - 1)))
+        top, bottom = (len(terms) + r - 1) * total, (n + len(terms)) * weight
+        negligible = (one >> bits) // (min(bits, self.expected) // _BITS_PER_TERM + r)
+        while term > negligible and top < bottom:
             terms.append(term)
             term = term * top // bottom
             top += total
             bottom += weight
-        self.gregory.extend(len(terms))
-        return terms, term + len(terms) + 1
+        return _Terms(terms, term + len(terms) + 1, scale)
 
-    def _weighted(self, band: Sample, factors: list[mpz], terms: list[mpz], remainder: int) -> Polynomial:
-        """The sum of factors[i] terms[i] v^i. Both are at most 1, so each product is off by at most i + 5."""
-        products = [factor * term >> self.scale for factor, term in zip(factors, terms, strict=False)] or [mpz(0)]
-        return Polynomial(products, remainder + len(terms) * (len(terms) + 5), self.scale)
+    def powers(self, weight: mpz, length: int) -> list[mpz]:
+        """v^i for i < length, each short by at most 2 i."""
+        scale = self.scale
+        v = (self.weights[0] << scale) // weight
+        return list(accumulate(repeat(v, length - 1), lambda power, v: power * v >> scale, initial=mpz(1) << scale))
 
-    def _logarithmic_parts(self, band: Sample) -> tuple[Polynomial, Polynomial]:
-        """E ln(1 + X) - ln p and E (f(X + 1) - f(X)) - ln p, for X ~ Bin(n - 1, p) (rules MEAN and SLOPE)."""
-        goal, weight, n_bits = self.goal, band.cells[0][0], self.n.bit_length()
-        slope_bits = goal.variance_bits + n_bits + n_bits.bit_length() + 2 if goal.orders else -math.inf
-        terms, omitted = self._terms(band, 1, max(goal.mean_bits + n_bits, slope_bits))
-        mean_part = self._weighted(band, self.gregory.g, terms, omitted)
-        # Rule MEAN at p = 1, where v = p0, gives the digamma function; each step of Horner's rule rounds once.
-        at_p0 = mpz(0)
-        for coefficient in reversed(mean_part.coefficients):
-            at_p0 = at_p0 * weight // band.total + coefficient
-        digamma = self.log_n + Polynomial([-at_p0], mean_part.radius + len(terms), self.scale)
-        slope_part = self._weighted(band, self.gregory.w, terms, (len(terms) + 1) * omitted) * -1
-        slope = digamma + Polynomial([mpz(1) << self.scale], 0, self.scale) + slope_part
-        return _shortest(band, digamma + mean_part), _shortest(band, slope)
+    def evaluate(self, factors: list[mpz], terms: _Terms, remainders: int, powers: list[list[mpz]]) -> Column:
+        """The sums of factors[i] t_(r,i), give or take `remainders` times the first term left out (rule BETA).
 
-    def _diagonal_length(self, band: Sample) -> tuple[int, mpq]:
-        """The last order summed in Var f(N), and a bound on the rest over the band (rule DIAGONAL-TAIL)."""
-        expected = mpq(self.n * band.cells[0][0], band.total)
-        log_expected, wanted = rough_log2(expected), -self.goal.variance_bits - math.log2(self.count)
-        omitted, log_tail = 3, 1.5
-        while omitted < self.n and (omitted <= self.goal.orders or (log_tail > wanted and 4 * omitted < expected)):
-            log_tail += math.log2(2 * omitted * (2 * omitted - 3) / (omitted + 1)) - log_expected
-            omitted += 1
-        if omitted <= self.goal.orders:  # every order up to n is summed
-            return self.n, mpq(0)
-        tail = mpq(4 * (omitted - 1) * fac(2 * omitted - 4), fac(omitted) * mpz(expected // 1) ** (omitted - 3))
-        return omitted - 1, tail * band.count()
+        There is one sum for each row of `powers`. With no rows, there is the sum at p0.
+        """
+        scale, m = self.scale, len(terms.values)
+        if powers:
+            coefficients = [factor * term >> scale for factor, term in zip(factors, terms.values, strict=False)]
+            values = [sum(map(mul, coefficients, row)) >> terms.scale for row in powers]
+        else:
+            values = [sum(map(mul, factors, terms.values)) >> terms.scale]
+        return Column(values, (remainders * terms.omitted + m * (2 * m + 3)) << (scale - terms.scale), scale)
 
-    def _higher_orders(self, band: Sample, last: int) -> Iterator[tuple[Polynomial, Polynomial]]:
-        """beta_r and its square for r = 2 to `last` (rule BETA)."""
-        weight = band.cells[0][0]
-        weight_bits = self.goal.variance_bits + math.log2(self.count) + 3
-        growth = rough_log2(mpq(band.total + weight, weight))
-        for r in range(2, last + 1):
-            terms, omitted = self._terms(band, r, weight_bits)
-            beta = _shortest(band, self._weighted(band, self.gregory.w, terms, (len(terms) + r) * omitted))
-            yield beta, (beta * beta).trimmed()
-            weight_bits += growth + math.log2((r + 1) / max(self.n - r, 1))
+    def log_expected(self, first: _Terms) -> Column:
+        """psi(n) + ln p. Rule MEAN at p = 1 gives the digamma function."""
+        logs, total = self.logs, self.band.total
+        at_one = self.evaluate(self.gregory.g, first, 1, [self.powers(total, len(first.values))])
+        shared = logs[self.band.n] - at_one.values[0] - logs[total]
+        return Column([shared + logs[weight] for weight in self.weights], at_one.radius + 4, self.scale)
 
-    def _diagonal(self, band: Sample, squares: list[Polynomial]) -> Polynomial:
-        """The sum over r >= 2 of n^2 (q/p)^(r-2) beta_r^2 / C(n, r), by Horner's rule; q/p = v/p0 - 1."""
-        n, weight = self.n, band.cells[0][0]
-        odds = [band.total - weight] if len(band.cells) == 1 else [-weight, band.total]
-        total = squares[-1]
-        for r in range(len(squares), 1, -1):
-            total = (total.times([(r + 1) * x for x in odds], (n - r) * weight) + squares[r - 2]).trimmed()
-        return total.times([2 * n], n - 1)
+    def slope(self, log_expected: Column, first: _Terms, powers: list[list[mpz]]) -> Column:
+        """e_1 / p (rule SLOPE)."""
+        part, one = self.evaluate(self.gregory.w, first, len(first.values), powers), mpz(1) << self.scale
+        values = [one + x - y for x, y in zip(log_expected.values, part.values, strict=True)]
+        return Column(values, log_expected.radius + part.radius, self.scale)
 
+    def diagonal(self, betas_squared: list[Column]) -> Column:
+        """The sum over r >= 2 of (q/p)^(r-2) beta_r^2 C(n, 2) / C(n, r) by Horner's rule, but for `past_the_mode`."""
+        n, total, scale, last = self.band.n, self.band.total, 2 * self.scale, len(betas_squared) + 1
+        odds = [(total - weight, weight) for weight in self.weights]
+        # Rule DIAGONAL-TAIL: the orders from last + 1 to the mode add no more than a square of 1 / (last - 1) would.
+        values, radius = [mpz(0)] * len(odds), ceil_div(1 << scale, last - 1) if last < n else 0
+        for r in range(last, 1, -1):
+            square, up, down = betas_squared[r - 2], r + 1, max(n - r, 1)
+            values = [y + x * (up * q) // (down * p) for x, y, (q, p) in zip(values, square.values, odds, strict=True)]
+            radius = square.radius + ceil_div(radius * up * odds[0][0], down * odds[0][1]) + 1
+        return Column(values, radius, scale)
 
-def _shortest(band: Sample, polynomial: Polynomial) -> Polynomial:
-    """A band of one probability has v = 1, and needs only a constant."""
-    return polynomial.at_one() if len(band.cells) == 1 else polynomial
+    def past_the_mode(self, bits: int) -> Interval:
+        """What the orders from the mode on can add to the band's sum of Var f(N) (rule DIAGONAL-TAIL)."""
+        expected = min(self.expected, max(2 * self.scale, LEAST_BETA_COUNT))  # the bound falls; this keeps it short
+        return Interval.from_fixed(0, 7 * self.band.count(), 36 * expected // 25, bits)

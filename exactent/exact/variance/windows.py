@@ -1,4 +1,4 @@
-"""Cells of small expected count: direct sums over the window of counts that matter."""
+"""Cells of small expected count: sums over the window of likely counts, of rows of values that the cells share."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import ceil_div, pack_signed, unpack_signed
 from exactent.exact.cells import CellSums, Goal, Sample
+from exactent.exact.variance.columns import Column, f_column, sums_of_expectations
+from exactent.exact.variance.costs import LEAST_OVERLAP, MOST_PACKED_BITS
+from exactent.exact.variance.steering import window_bits
 from exactent.exact.weights import LogTable, Window, binomial_window
 
-_BATCH_BITS = 2**27  # the windows held at once
-# Packing rows saves calls and wastes limbs. Measured, it pays for short numbers where this many windows share a count.
-_MOST_PACKED_BITS, _LEAST_OVERLAP, _PACKED_ROWS = 640, 6, 32
+_BATCH_BITS, _BITS_PER_OBJECT = 2**27, 500  # the windows held at once, and what Python adds to each weight
+_PACKED_ROWS = 32
 
 
 class _Row(NamedTuple):
@@ -27,28 +28,28 @@ class _Row(NamedTuple):
 
 def window_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
     """The sums of one batch of neighbouring cells after another, each with the number of entries that it covers."""
-    n, size = sample.n, sample.largest_s().bit_length()
-    wanted = max(goal.mean_bits + size, goal.variance_bits + 2 * size if goal.orders else 0)
-    weight_bits = max(wanted + sample.count().bit_length() + 2 * max(wanted, 0).bit_length(), 2)
-    logs = LogTable(0, n)
-    for batch in _batches(sample, weight_bits, goal.orders):
-        radii = _row_radii(n, max(window.stop for window, _ in batch) - 1, goal.orders)
+    n, weight_bits = sample.n, window_bits(sample, goal)
+    logs, start = LogTable(0, n), 0
+    for windows in _batches(sample, weight_bits, goal.orders):
+        radii = _row_radii(n, max(window.stop for window in windows) - 1, goal.orders)
         scale = weight_bits + max(radii).bit_length()
         if scale > logs.scale:
             logs = LogTable(scale, n)
-        yield _batch_sums(sample, batch, logs, radii, bits), len(batch)
+        batch = sample.part(start, start + len(windows))
+        yield sums_of_expectations(batch, _expectations(batch, windows, logs, radii), bits), len(windows)
+        start += len(windows)
 
 
-def _batches(sample: Sample, weight_bits: int, orders: int) -> Iterator[list[tuple[Window, int]]]:
-    batch: list[tuple[Window, int]] = []
+def _batches(sample: Sample, weight_bits: int, orders: int) -> Iterator[list[Window]]:
+    batch: list[Window] = []
     held = 0
-    for weight, count in sample.cells:
+    for weight, _ in sample.cells:
         window = binomial_window(sample.n, weight, sample.total, weight_bits)
-        if batch and (held > _BATCH_BITS or window.start - orders > batch[-1][0].stop):
+        if batch and (held > _BATCH_BITS or window.start - orders > batch[-1].stop):
             yield batch
             batch, held = [], 0
-        batch.append((window, count))
-        held += len(window.weights) * (weight_bits + 500)
+        batch.append(window)
+        held += len(window.weights) * (weight_bits + _BITS_PER_OBJECT)
     if batch:
         yield batch
 
@@ -63,11 +64,12 @@ def _row_radii(n: int, last: int, orders: int) -> list[int]:
 
 def _rows(n: int, xs: range, logs: LogTable, radii: list[int], largest_s: int) -> Iterator[_Row]:
     """f, and for the variance also f^2, t_1, t_2, ... (rule ROWS)."""
-    row = [x * logs[x] for x in xs]
-    yield _Row(row, radii[0], largest_s)
+    f = f_column(xs, logs)
+    row = list(f.values)
+    yield _Row(row, f.radius, largest_s)
     if len(radii) > 1:
-        radius = (radii[0] * (2 * row[-1] + radii[0]) >> logs.scale) + 2
-        yield _Row([value * value >> logs.scale for value in row], radius, largest_s**2)
+        squares = f.squared().coarsened(logs.scale)
+        yield _Row(list(squares.values), squares.radius, largest_s**2)
     for r, radius in enumerate(radii[1:]):
         # Where xs starts above 0, each row spoils one more entry at the left end; the windows start past those.
         row = [((x - r) * here - x * before) // (n - r) for x, here, before in zip(xs, row, [0, *row], strict=False)]
@@ -84,32 +86,21 @@ def _weighted_sums(rows: list[_Row], cells: list[tuple[list[mpz], slice]], mass_
     return list(zip(*sums, strict=True))
 
 
-def _batch_sums(
-    sample: Sample, batch: list[tuple[Window, int]], logs: LogTable, radii: list[int], bits: int
-) -> CellSums:
-    scale, counts = logs.scale, [count for _, count in batch]
-    first = max(min(window.start for window, _ in batch) - len(radii) + 1, 0)
-    xs = range(first, max(window.stop for window, _ in batch))
-    cells = [(window.weights, slice(window.start - first, window.stop - first)) for window, _ in batch]
-    masses = [sum(weights) for weights, _ in cells]
-    deficit, least_mass, count = max(window.deficit for window, _ in batch), min(masses), sum(counts)
+def _expectations(batch: Sample, windows: list[Window], logs: LogTable, radii: list[int]) -> list[Column]:
+    """The expectation of each row in each cell."""
+    scale, first = logs.scale, max(min(window.start for window in windows) - len(radii) + 1, 0)
+    xs = range(first, max(window.stop for window in windows))
+    cells = [(window.weights, slice(window.start - first, window.stop - first)) for window in windows]
+    masses = [sum(window.weights) for window in windows]
+    deficit, least_mass = max(window.deficit for window in windows), min(masses)
 
-    def expect(row: _Row, weighted: Sequence[mpz]) -> tuple[Interval, Interval]:
-        """The sums over the cells of E row(N) and of its square."""
-        values = list(map(floordiv, weighted, masses))
+    def expect(row: _Row, weighted: Sequence[mpz]) -> Column:
         # Rule WINDOW: a window's law is within deficit / mass of the binomial in total variation.
         radius = row.radius + 1 + ceil_div(deficit * row.spread << scale, least_mass)
-        counted = list(map(mul, values, counts))
-        square_radius = radius * (2 * sum(map(abs, counted)) + count * radius)
-        return (
-            Interval.from_fixed(sum(counted), count * radius, scale, bits),
-            Interval.from_fixed(sum(map(mul, counted, values)), square_radius, 2 * scale, bits),
-        )
+        return Column(list(map(floordiv, weighted, masses)), radius, scale)
 
-    packs = scale <= _MOST_PACKED_BITS and sum(len(weights) for weights, _ in cells) >= _LEAST_OVERLAP * len(xs)
-    rows, found = _rows(sample.n, xs, logs, radii, sample.largest_s()), list[tuple[Interval, Interval]]()
+    packs = scale <= MOST_PACKED_BITS and sum(len(weights) for weights, _ in cells) >= LEAST_OVERLAP * len(xs)
+    rows, columns = _rows(batch.n, xs, logs, radii, batch.largest_s()), list[Column]()
     while group := list(islice(rows, _PACKED_ROWS if packs else 1)):
-        found += map(expect, group, _weighted_sums(group, cells, max(masses).bit_length()))
-    mean, mean_squared = found[0]
-    variance = found[1][0] - mean_squared if len(found) > 1 else Interval.of(0, bits)
-    return CellSums(mean, variance, [value for value, _ in found[2:]], [square for _, square in found[2:]])
+        columns += map(expect, group, _weighted_sums(group, cells, max(masses).bit_length()))
+    return columns
