@@ -138,15 +138,24 @@ def test_the_remainder_covers_the_exact_mean_of_cosh(centre):
     assert bound <= float(poisson_taylor._remainder(band_of(centre, 0, "1/1000000", 1), 8))
 
 
+@pytest.mark.parametrize("log_p", [0, -(10**9)])
 @ref.precise
-def test_the_remainder_grows_with_the_logarithm():
-    log_p, masses = -(10**9), ref.poisson(100, 400)
+def test_the_remainder_grows_with_the_centre_and_the_logarithm(log_p):
+    masses = ref.poisson(100, 400)
     values = [ref.f(x) - x * arb(100).log() + (log_p - 1) * (x - 100) for x in range(400)]
     band = band_of(100, 0, "1/100", 1)
     moments = poisson_taylor.taylor_moments(band, Interval.of(log_p, 60), degree=8, bits=200, scale=50)
     for r, moment in enumerate(moments, 1):
         truth = sum(mass * math.prod([value] * r) for mass, value in zip(masses, values, strict=True))
         assert ref.distance(moment, [truth]) <= moment.radius
+
+
+@ref.precise
+def test_the_constant_carries_the_error_of_its_logarithm(monkeypatch):
+    monkeypatch.setattr(poisson_taylor, "log_of", lambda value, _: log_of(value, 4))
+    monkeypatch.setattr(poisson_taylor, "taylor_moments", lambda *_, **__: [Polynomial([mpz(0)], 0, 30)] * 4)
+    mean, *_ = taylor_cumulants(band_of(100, 0, "1/100", 1), 700, degree=8, bits=30, scale=30)
+    assert ref.distance(mean, [-100 * (arb(7).log() + 1)]) <= mean.radius
 
 
 @pytest.mark.parametrize(("log_bits", "scale"), [(4, 30), (100, 5)])
@@ -217,6 +226,20 @@ def test_the_sum_over_a_band(seed):
     (summed,) = band.summed([Polynomial(list(map(mpz, stored)), radius, 8)], cells_at(*cells))
     count = sum(count for _, count in cells)
     assert ref.distance(summed, [total[j] for j in range(4)]) <= summed.radius <= 2 * count * (radius + 1) + 6
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_u_has_a_norm_of_one_at_the_top_of_a_band(seed):
+    """Step 1 of rule BAND."""
+    band, _ = random_band(random.Random(seed))
+    u = Polynomial([mpz(0), mpz(1) << 200], 0, 200)
+    (at_top,) = band.summed([u], cells_at((band.centre * (1 + band.spread), 1)))
+    assert abs(at_top.norm() - 2**200) <= at_top.radius <= 10
+
+
+def test_the_floors_of_a_dilation_join_the_radius():
+    dilated = Polynomial.dilated([2, 8, 26], mpq(1, 3), factor=mpq(1, 3))
+    assert ref.distance(dilated, [Fraction(2, 3), Fraction(8, 9), Fraction(26, 27)]) <= dilated.radius <= 3
 
 
 def test_equal_cells_multiply_the_radius():

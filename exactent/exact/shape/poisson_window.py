@@ -51,7 +51,7 @@ def _tail_start(band: Band, window: Window) -> int:
 def _largest_phi(tail_start: int, n: int, *, terms: int) -> int:
     """B, which bounds |phi| on all counts that matter."""
     far = tail_start + terms
-    return far * (1 + max(n, far).bit_length())
+    return far * max(n, far).bit_length()
 
 
 def _relative_error(band: Band, window: Window, *, terms: int, scale: int) -> Interval:
