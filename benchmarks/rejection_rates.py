@@ -1,65 +1,164 @@
-"""How often each variance makes the 5% test reject, where both samples come from one process. Seeded."""
+"""The seeded study of the intervals and tests: coverage and width, level and power, as docs/inference.md has them."""
 
 import argparse
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from itertools import product
 
 import numpy as np
-from scipy.signal import lfilter
+from sources import SERIES, probabilities, true_entropy
 
 import exactent
 
-BURN_IN = 200
-SETTINGS = [
-    *(
-        (law, None, sizes)
-        for law in ("uniform:6", "linear:6", "zipf:20:1", "linear:120")
-        for sizes in ((50, 50), (500, 500), (5000, 5000), (500, 5000))
-    ),
-    *(
-        (process, dimension, sizes)
-        for process in ("white noise", "AR(1)")
-        for dimension in (3, 5)
-        for sizes in ((5000, 5000), (1000, 5000))
-    ),
+RESAMPLES = 399  # a 5% test has the same level with these as with the default's 9999, and a little less power
+COVERED = [
+    *("white noise", "AR(1), 0.1", "AR(1), 0.5", "AR(1), 0.9", "AR(1), -0.9", "AR(2), 1.6, -0.9"),
+    *("moving average of 5", "logistic map", "AR(1), 0.9, ties and gaps", "switching"),
 ]
-METHODS = [("asymptotic", False), ("second-order", False), ("exact", False), ("serial", False), (None, True)]
+COUNT_SIZES, SERIES_SIZES = ((50, 50), (500, 500), (5000, 5000), (500, 5000)), ((5000, 5000), (1000, 5000))
+
+# A setting is two sources, the dimension (or one for each, or None for counts), and the two sizes.
+ONE_SOURCE = [
+    *((x, x, None, n) for x, n in product(("uniform:6", "linear:6", "zipf:20:1", "linear:120"), COUNT_SIZES)),
+    *((x, x, d, n) for x, d, n in product(("white noise", "AR(1), 0.9"), (3, 5), SERIES_SIZES)),
+]
+HARDER = [
+    ("1,49", "1,49", None, (200, 5000)),
+    ("zipf:1000:1", "zipf:1000:1", None, (100, 1000)),
+    ("AR(1), 0.9", "AR(1), 0.9", 3, (100, 100)),
+    ("AR(1), 0.5", "AR(1), 0.5", 6, (1000, 5000)),
+    ("AR(1), -0.9", "AR(1), -0.9", 3, (5000, 5000)),
+    ("AR(2), 1.6, -0.9", "AR(2), 1.6, -0.9", 4, (1000, 1000)),
+    ("AR(2), 1.6, -0.9", "AR(2), 1.6, -0.9", 4, (5000, 5000)),
+    ("AR(1), 0.9, ties and gaps", "AR(1), 0.9, ties and gaps", 5, (1000, 5000)),
+    ("switching", "switching", 3, (5000, 5000)),
+]
+EQUAL_ENTROPIES = [
+    *(("linear:6", y, None, n) for y, n in product(("linear:6 reversed", "8 like linear:6"), COUNT_SIZES[::3])),
+    ("linear:6", "8 like linear:6", None, (500, 500)),
+    ("linear:120", "linear:120 reversed", None, (500, 5000)),
+    *(("zipf:20:1", "50 like zipf:20:1", None, n) for n in COUNT_SIZES),
+    ("uniform:6", "8 like uniform:6", None, (5000, 500)),
+    *(("skewed AR(1)", "skewed AR(1), negated", d, (1000, 5000)) for d in (3, 5)),
+    ("white noise", "white noise", (3, 5), (5000, 5000)),
+]
+DIFFERENT = [
+    ("uniform:6", "linear:6", None, (50, 50)),
+    ("uniform:6", "4,4,5,5,6,6", None, (500, 500)),
+    ("zipf:20:1", "zipf:20:2", None, (30, 30)),
+    ("linear:120", "uniform:120", None, (500, 500)),
+    ("linear:120", "linear:110", None, (5000, 500)),
+    ("white noise", "AR(1), 0.1", 3, (5000, 5000)),
+    ("AR(1), 0.5", "AR(1), 0.6", 3, (5000, 5000)),
+    ("AR(1), 0.5", "AR(1), 0.6", 5, (5000, 5000)),
+    ("AR(1), 0.5", "AR(1), 0.6", 5, (1000, 5000)),
+]
+NOISE = [
+    *product(["white noise"], (3, 5), (100, 1000)),
+    ("white noise", 4, 3000),
+    ("white noise, ties and gaps", 4, 1000),
+    *product(["AR(1), 0.1", "AR(1), 0.5"], (3, 5), [1000]),
+]
 
 
-def draw(source: str, dimension: int | None, size: int, rng):
-    if dimension is None:
-        return exactent.Law(rng.multinomial(size, np.array(exactent.Law(source).probabilities(), dtype=float)))
-    series = lfilter([1], [1, -0.9 if source == "AR(1)" else 0], rng.standard_normal(size + BURN_IN))
-    return exactent.ordinal_patterns(series[BURN_IN:], dimension)
+def print_row(*cells) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def row(pairs: int, index: int) -> str:
-    source, dimension, sizes = SETTINGS[index]
-    test, rng = exactent.series_test if dimension else exactent.counts_test, np.random.default_rng([2022, index])
-    methods = [method for method in METHODS if dimension or method[0] != "serial"]
-    rejected = dict.fromkeys(methods, 0)
-    for _ in range(pairs):
-        samples = [draw(source, dimension, size, rng) for size in sizes]
-        for variance, corrected in methods:
-            options = {"variance": variance} if variance else {"mean_correction": True}
-            try:
-                rejected[variance, corrected] += test(*samples, **options).pvalue < 0.05
-            except exactent.InputError:  # a test that is refused does not reject
-                continue
-    rates = [f"{100 * rejected[method] / pairs:.1f}" if method in rejected else "" for method in METHODS]
-    name = f"{source}, D = {dimension}" if dimension else f"`{source}`"
-    return f"| {' | '.join([name, f'{sizes[0]}, {sizes[1]}', *rates])} |"
+def print_head(*names) -> None:
+    print_row(*names)
+    print("|---" * len(names) + "|")
+
+
+def percent(flags) -> str:
+    return f"{100 * np.mean(flags):.1f}"
+
+
+def coverage(runs: int) -> None:
+    dimensions = (3, 4, 5, 6)
+    print_head("source", "length", *(f"D = {d}" for d in dimensions))
+    for index, source in enumerate(COVERED):
+        truths = [true_entropy(source, d, np.random.default_rng([1, index])) for d in dimensions]
+        for length in (1000, 10_000):
+            series, cells = SERIES[source](np.random.default_rng([2, index, length]), runs, length), []
+            for dimension, truth in zip(dimensions, truths, strict=True):
+                found = exactent.ordinal_patterns(series, dimension, axis=1)
+                default, plain = (
+                    np.array([x.confidence_interval(variance=v) for x in found]) for v in (None, "serial")
+                )
+                covers = [100 * np.mean((x[:, 0] <= truth) & (truth <= x[:, 1])) for x in (default, plain)]
+                cells.append(
+                    f"**{covers[0]:.1f}** / {covers[1]:.0f} / {np.diff(default).sum() / np.diff(plain).sum():.2f}"
+                )
+            print_row(source, length, *cells)
+
+
+def pairs(setting, runs: int, rng):
+    *sources, dimension, sizes = setting
+    laws = None if dimension else list(map(probabilities, sources))
+    for _ in range(runs):
+        if dimension:
+            series = (SERIES[source](rng, 1, size)[0] for source, size in zip(sources, sizes, strict=True))
+            yield list(map(exactent.ordinal_patterns, series, np.broadcast_to(dimension, 2).tolist()))
+        else:
+            yield [rng.multinomial(size, p).tolist() for p, size in zip(laws, sizes, strict=True)]
+
+
+def outcome(test, pair, **options) -> tuple[bool, bool]:
+    """Whether the test rejects, and whether it permutes. One that is refused does not reject."""
+    try:
+        result = test(*pair, **options)
+    except exactent.InputError:
+        return False, False
+    return result.pvalue <= 0.05, result.method == "permutation"
+
+
+def rates(settings, seed: int, runs: int, columns: dict) -> None:
+    print_head("source", "sizes", *(x for name in columns for x in [name, "permuted"][: 1 + (name == "default")]))
+    for index, setting in enumerate(settings):
+        x, y, dimension, sizes = setting
+        test, outcomes = exactent.series_test if dimension else exactent.counts_test, {name: [] for name in columns}
+        for run, pair in enumerate(pairs(setting, runs, np.random.default_rng([seed, index]))):
+            for name, options in columns.items():
+                outcomes[name].append(outcome(test, pair, resamples=RESAMPLES, seed=run, **options))
+        cells = []
+        for name, results in outcomes.items():
+            rejected, permuted = zip(*results, strict=True)
+            cells += (
+                [f"**{percent(rejected)}**", f"{np.mean(permuted):.0%}"] if name == "default" else [percent(rejected)]
+            )
+        names = " against ".join(name if dimension else f"`{name}`" for name in dict.fromkeys([x, y]))
+        print_row(names + (f"; D = {dimension}" if dimension else ""), f"{sizes[0]}, {sizes[1]}", *cells)
+
+
+def white_noise(runs: int) -> None:
+    print_head("source", "D", "length", "shuffles", "limit law")
+    for index, (source, dimension, length) in enumerate(NOISE):
+        series = SERIES[source](np.random.default_rng([3, index]), runs, length)
+        tests = [exactent.white_noise_test(x, dimension, resamples=99, seed=run) for run, x in enumerate(series)]
+        limit = "" if tests[0].limit_pvalue is None else percent([test.limit_pvalue <= 0.05 for test in tests])
+        print_row(source, dimension, length, f"**{percent([test.pvalue <= 0.05 for test in tests])}**", limit)
+
+
+METHODS = {"default": {}, "normal": {"method": "normal"}}
+NAMED = {"asymptotic": {"variance": "asymptotic"}, "mean corrected": {"mean_correction": True}}
+TABLES = {
+    "coverage": coverage,
+    "level": lambda runs: rates(ONE_SOURCE, 2022, runs, METHODS | NAMED),
+    "harder": lambda runs: rates(HARDER, 4, runs, METHODS),
+    "equal-entropies": lambda runs: rates(EQUAL_ENTROPIES, 5, runs, METHODS),
+    "power": lambda runs: rates(DIFFERENT, 6, runs, METHODS),
+    "white-noise": white_noise,
+    "exact-variance": lambda runs: rates(ONE_SOURCE[:16], 2022, runs, {"exact": {"variance": "exact"}}),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=int, default=2000)
-    print(
-        "| source | sizes | asymptotic | second-order | exact | serial | default, mean corrected |\n" + "|---" * 7 + "|"
-    )
-    with ProcessPoolExecutor() as pool:
-        for line in pool.map(partial(row, parser.parse_args().pairs), range(len(SETTINGS))):
-            print(line, flush=True)
+    parser.add_argument("tables", nargs="*", help=f"of {', '.join(TABLES)}; by default all")
+    parser.add_argument("--runs", "--pairs", type=int, default=2000)
+    arguments = parser.parse_args()
+    for name in arguments.tables or TABLES:
+        print(f"\n{name}\n")
+        TABLES[name](arguments.runs)
 
 
 if __name__ == "__main__":

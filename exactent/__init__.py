@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from exactent.distribution.simulation import simulate
     from exactent.distribution.tails import cdf, quantile, sf
     from exactent.estimators.values import entropy
+    from exactent.inference.embedding import ordinal_patterns
     from exactent.inference.hypothesis import counts_test, series_test
-    from exactent.inference.patterns import ordinal_patterns
+    from exactent.inference.white_noise import white_noise_test
     from exactent.verification.verify import verify
 
 __version__ = "0.2.0"
@@ -55,6 +56,7 @@ __all__ = [
     "testing",
     "variance",
     "verify",
+    "white_noise_test",
 ]
 
 # These need sympy, NumPy or matplotlib, which are slow to import, and are loaded on first use.
@@ -67,7 +69,7 @@ _HOMES = {
     "entropy": "estimators.values",
     "fit_test": "distribution.fit",
     "models": "distribution.models",
-    "ordinal_patterns": "inference.patterns",
+    "ordinal_patterns": "inference.embedding",
     "quantile": "distribution.tails",
     "series_test": "inference.hypothesis",
     "sf": "distribution.tails",

@@ -9,14 +9,16 @@ import click
 from exactent.cli import options, reading_options
 from exactent.cli.output import notify
 from exactent.cli.reading_options import TIME_SERIES_OPTIONS, by_file, named_by_file
+from exactent.inference.embedding import TIE_RULES, check_delay, check_dimension, embed, series_values
 from exactent.inference.estimate import SERIES_VARIANCES
-from exactent.inference.patterns import TIE_RULES, Patterns, check_dimension, ordinal_patterns
+from exactent.inference.patterns import Patterns
 from exactent.laws.sizes import parse_size
 from exactent.reading.time_series import Series, SeriesOptions, select_series
 
 
 def variance_options(default: str) -> options.Decorator:
-    variance = click.option("--variance", type=click.Choice(SERIES_VARIANCES), help=f"[default: {default}]")
+    described = f"To name one is to take the plain Normal model.  [default: {default}]"
+    variance = click.option("--variance", type=click.Choice(SERIES_VARIANCES), help=described)
     correction = click.option("--mean-correction", is_flag=True, help="Take out the paper's third-order bias.")
     return lambda command: variance(correction(command))
 
@@ -26,7 +28,7 @@ class SeriesReader:
     """Turns files into series, and series into patterns."""
 
     dimensions: Sequence[int]
-    delay: int
+    delays: Sequence[int]
     stride: int
     ties: str
     layout: SeriesOptions
@@ -44,16 +46,15 @@ class SeriesReader:
         return found
 
     def patterns(self, series: Series) -> list[Patterns]:
-        """At each dimension."""
-        settings: dict[str, Any] = {"delay": self.delay, "stride": self.stride, "ties": self.ties, "name": series.name}
-        found = [ordinal_patterns(series.values, dimension, **settings) for dimension in self.dimensions]
-        notify((notice for patterns in found for notice in patterns.notices), "Warning")
-        return found
+        """At each dimension and delay."""
+        values = series_values(series.values, None, series.name)
+        return [embed(values, d, delay, self.stride, self.ties) for d in self.dimensions for delay in self.delays]
 
 
-def _reader(dimensions: Sequence[str], delay: int, stride: int, ties: str, *values: Any) -> SeriesReader:
+def _reader(dimensions: Sequence[str], delays: Sequence[str], stride: int, ties: str, *values: Any) -> SeriesReader:
     sizes = dict.fromkeys(check_dimension(parse_size(text, "D")) for text in options.split_commas(dimensions))
-    return SeriesReader(list(sizes), delay, stride, ties, SeriesOptions(*values))
+    steps = dict.fromkeys(check_delay(parse_size(text, "the delay")) for text in options.split_commas(delays))
+    return SeriesReader(list(sizes), list(steps), stride, ties, SeriesOptions(*values))
 
 
 KEYS = ("dimension", "delay", "stride", "ties", *(option.name for option in fields(SeriesOptions)))
@@ -71,7 +72,14 @@ pattern_options = options.bundle(
             show_default=True,
             help="Values in a window.",
         ),
-        click.option("--delay", type=int, default=1, show_default=True, help="Steps between a window's values."),
+        click.option(
+            "--delay",
+            metavar="T[,T...]",
+            multiple=True,
+            default=["1"],
+            show_default=True,
+            help="Steps between a window's values.",
+        ),
         click.option("--stride", type=int, default=1, show_default=True, help="Steps between windows."),
         click.option(
             "--ties",
@@ -85,12 +93,12 @@ pattern_options = options.bundle(
 )
 
 
-def window_counts(patterns: Patterns) -> dict[str, Any]:
-    return {
-        "series": patterns.name,
-        "d": patterns.dimension,
-        "k": patterns.k,
-        "n": patterns.n,
-        "dropped": patterns.dropped,
-        "tied": patterns.tied,
-    }
+def warn_of(found: Sequence[Patterns]) -> None:
+    notify((notice for patterns in found for notice in patterns.notices), "Warning")
+
+
+def without_one_delay(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A table needs its column of delays only where they differ."""
+    if len({row.get("delay") for row in rows}) > 1:
+        return rows
+    return [{name: value for name, value in row.items() if name != "delay"} for row in rows]

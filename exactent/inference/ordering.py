@@ -1,4 +1,4 @@
-"""A user's series as an array that compares exactly as its values do."""
+"""Users' series as arrays that compare exactly as their values do."""
 
 import numbers
 from collections.abc import Iterable, Mapping, Set
@@ -8,6 +8,56 @@ from typing import Any
 import numpy as np
 
 from exactent.errors import InputError, quoted
+
+_TIME_INDEXES = ("DatetimeIndex", "PeriodIndex", "TimedeltaIndex")
+_GAP = 1.5  # of the usual step; months and changes of the clock stay below this
+
+
+def _is_frame(data: Any) -> bool:
+    return hasattr(data, "iloc") and data.ndim == 2
+
+
+def only_column(data: Any) -> Any:
+    """A DataFrame of one column is a series."""
+    return data.iloc[:, 0] if _is_frame(data) and data.shape[1] == 1 else data
+
+
+def channels(data: Any, axis: int | None) -> list[tuple[str, Any]] | None:
+    """The named series of a DataFrame, or of a 2-D array along whose `axis` time runs. None for a single series."""
+    if axis is not None and (isinstance(axis, bool) or not isinstance(axis, numbers.Integral) or not -2 <= axis < 2):
+        raise InputError(f"axis is 0 where time runs down the columns and 1 where along the rows, not {quoted(axis)}")
+    in_columns = axis in (None, 0, -2)
+    if _is_frame(data):
+        if axis is None and data.shape[1] == 1:
+            return None
+        return [(str(name), series) for name, series in (data if in_columns else data.T).items()]
+    if axis is None:
+        return None
+    array = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
+    if array.ndim == 1 and axis in (0, -1):
+        return None
+    if array.ndim != 2:
+        raise InputError(f"axis={axis} needs a 2-D array of series of one length; this one is {array.ndim}-D")
+    kind = "column" if in_columns else "row"
+    return [(f"{kind} {index}", series) for index, series in enumerate(array.T if in_columns else array)]
+
+
+def index_notices(series: Any, name: str) -> tuple[str, ...]:
+    """What is amiss with the dates of a pandas Series, whose values are taken as they stand."""
+    index = getattr(series, "index", None)
+    if index is None or type(index).__name__ not in _TIME_INDEXES or len(index) < 2:
+        return ()
+    dates, faults = index.dropna().sort_values(), []
+    steps = np.diff(dates.asi8)
+    if not index.is_monotonic_increasing:
+        faults.append("is unsorted (sort_index() mends that)")
+    if not steps.all():
+        faults.append("repeats a date")
+    if steps.any() and getattr(dates, "inferred_freq", None) is None:  # business days have a frequency, and no gaps
+        usual = np.quantile(steps[steps > 0], 0.5, method="lower")
+        if gaps := int(np.count_nonzero(steps > _GAP * usual)):
+            faults.append(f"has {'a gap' if gaps == 1 else f'{gaps} gaps'} (asfreq() makes them missing values)")
+    return (f"{name}: the values were taken as they stand, but the index {' and '.join(faults)}",) * bool(faults)
 
 
 def comparable(series: Any, missing: Any = None) -> tuple[Any, Any]:

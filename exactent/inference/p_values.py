@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context
 
 import gmpy2
 import mpmath
@@ -49,14 +50,25 @@ def adjusted(log10_values: Sequence[float], correction: str) -> list[float]:
     return results
 
 
-def as_double(log10_value: float) -> float:
+def as_double(log10_value: float, resamples: int | None = None) -> float:
     """Never 0: what is below the smallest normal double gives that double."""
+    if resamples:  # a ratio such as 50 / 1000 must come back as 0.05, and not just above it
+        return float(f"{10**log10_value:.13g}")
     return max(math.pow(10, log10_value), sys.float_info.min)
 
 
-def p_value_text(log10_value: float) -> str:
+def p_value_text(log10_value: float, is_bound: bool = False) -> str:
+    if is_bound and log10_value < 0:
+        rounded_up = Context(4, ROUND_CEILING).create_decimal(f"{10**log10_value:.12g}")
+        return f"<{rounded_up.normalize(Context()):f}"
     if log10_value > -4:
         return f"{10**log10_value:#.4g}"
     exponent = math.floor(log10_value)
     mantissa, _, carry = f"{10 ** (log10_value - exponent):.3e}".partition("e")
     return f"{mantissa}e{exponent + int(carry)}"
+
+
+def p_value_relation(log10_value: float, is_bound: bool) -> str:
+    """What follows "p " in a sentence."""
+    text = p_value_text(log10_value, is_bound)
+    return f"< {text[1:]}" if text.startswith("<") else f"= {text}"

@@ -1,4 +1,4 @@
-"""The ordinal patterns of a series."""
+"""The ordinal patterns of a series, with their entropy and its interval."""
 
 import math
 from dataclasses import dataclass
@@ -6,21 +6,31 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpz
 
-from exactent.errors import InputError, require_choice, require_whole
-from exactent.inference import complexity
-from exactent.inference.estimate import SERIES_DEFAULT, SERIES_VARIANCES, Estimate, estimate_entropy
-from exactent.inference.ordering import comparable
-from exactent.inference.symbols import DROPPED, MAX_DIMENSION, encode, pattern_of, tally
-from exactent.laws.law import Law, law_of_counts
+from exactent.errors import require_choice
+from exactent.inference import complexity, serial
+from exactent.inference.estimate import (
+    SERIES_DEFAULT,
+    SERIES_VARIANCES,
+    WINDOWS_PER_PATTERN,
+    Estimate,
+    estimate_entropy,
+    interval_with_bias,
+    is_named,
+    largest_bias,
+    law_of_tally,
+    normal_interval,
+)
+from exactent.inference.symbols import patterns_of, places_of
+from exactent.inference.windows import EntropyOverTime, entropy_over_time
+from exactent.laws.law import Law
+from exactent.reporting.reports import printable
+from exactent.reporting.results import Tabular
 
-TIE_RULES = ("earlier", "later")
 FULLY_LISTED = 8  # up to this dimension, a histogram lists the patterns that never occur as well
 
-_WINDOWS_PER_PATTERN = 100
 _FREQUENT_TIES = 0.1
-_LONGEST_STEP = 2**40
+_CHUNK = 2**16  # surprises at a time, so that a long series needs no array of doubles
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,6 +48,8 @@ class Patterns:
     tied: int
     _seen: Any
     _counts: Any
+    _length: int = 0  # of the series
+    _index_notices: tuple[str, ...] = ()
 
     @property
     def k(self) -> int:
@@ -53,16 +65,13 @@ class Patterns:
 
     @cached_property
     def law(self) -> Law:
-        values, repeats = np.unique(self._counts, return_counts=True)
-        cells = [(mpz(0), self.k - len(self._seen)), *zip(map(mpz, values.tolist()), repeats.tolist(), strict=True)]
-        return law_of_counts(cells, self.name)
+        return law_of_tally(self._counts, self.k, self.name)
 
     @cached_property
     def counts(self) -> dict[tuple[int, ...], int]:
         """By pattern: (2, 0, 1) stands for x[2] < x[0] < x[1]."""
-        counts = dict.fromkeys(range(self.k if self.dimension <= FULLY_LISTED else 0), 0)
-        counts.update(zip(self._seen.tolist(), self._counts.tolist(), strict=True))
-        return dict(sorted((pattern_of(symbol, self.dimension), count) for symbol, count in counts.items()))
+        patterns, counts = histogram(self)
+        return dict(zip(map(tuple, patterns.tolist()), counts.tolist(), strict=True))
 
     @property
     def entropy(self) -> float:
@@ -78,70 +87,128 @@ class Patterns:
         return float(complexity.complexity(*complexity.as_arrays(self.law), self.k))
 
     @property
+    def label(self) -> str:
+        """What notices call these patterns."""
+        return f"{self.name}, D = {self.dimension}" + f", delay {self.delay}" * (self.delay > 1)
+
+    @property
     def notices(self) -> tuple[str, ...]:
-        """Warnings of too few windows and of frequent ties."""
-        where = f"{self.name}, D = {self.dimension}"
-        few = f"{where}: n = {self.n} is below 100 k = {_WINDOWS_PER_PATTERN * self.k}, so the approximations are rough"
-        ties = f"{where}: {self.tied / self.n:.0%} of the windows hold a tie, so the tie rule matters"
-        return (few,) * (self.n < _WINDOWS_PER_PATTERN * self.k) + (ties,) * (self.tied > _FREQUENT_TIES * self.n)
+        """Warnings of too few windows, of frequent ties and of a faulty index."""
+        if self.n >= (enough := WINDOWS_PER_PATTERN * self.k):
+            return self._data_notices
+        bias, error = largest_bias(self.n, self.k), math.sqrt(estimate_patterns(self, "second-order").variance)
+        few = f"{self.label}: n = {self.n} is below 100 k = {enough}, so the approximations are rough"
+        wide = f", and the default interval is wide: n is small beside k, and the bias may reach {bias:.2g}"
+        return (few + wide * bool(bias > error), *self._data_notices)
+
+    @property
+    def _data_notices(self) -> tuple[str, ...]:
+        ties = f"{self.label}: {self.tied / self.n:.0%} of the windows hold a tie, so the tie rule matters"
+        return (ties,) * (self.tied > _FREQUENT_TIES * self.n) + self._index_notices
 
     def confidence_interval(
-        self, confidence: float = 0.95, *, variance: str = SERIES_DEFAULT, mean_correction: bool = False
+        self, confidence: float = 0.95, *, variance: str | None = None, mean_correction: bool = False
     ) -> tuple[float, float]:
-        """An approximate interval for H / ln k, from the Normal model, cut to [0, 1]."""
-        return estimate_patterns(self, variance, mean_correction).unit_interval(confidence)
+        """An approximate interval for the source's H / ln k, cut to [0, 1].
+
+        The default carries the bias of the estimate, so it may lie wholly above `normalized_entropy`.
+
+        Args:
+            confidence: The share of such intervals that should cover.
+            variance: "asymptotic", "second-order", "exact" or "serial", for the plain Normal interval.
+            mean_correction: The Normal interval, with the paper's third-order bias taken out of its centre.
+
+        >>> import exactent
+        >>> lower, upper = exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3] * 100).confidence_interval()
+        >>> print(f"{lower:.3f} to {upper:.3f}")
+        0.7... to 0.7...
+        """
+        x = estimate_patterns(self, variance, mean_correction)
+        if is_named(variance, mean_correction):
+            return normal_interval(x, confidence)
+        lower, upper = interval_with_bias(x.entropy, x.variance + x.memory, x.seen, x.n, self.k, confidence)
+        return float(lower), float(upper)
+
+    def over_time(
+        self,
+        window: int,
+        step: int | None = None,
+        *,
+        confidence: float = 0.95,
+        variance: str | None = None,
+        mean_correction: bool = False,
+    ) -> EntropyOverTime:
+        """The entropy, its interval and the complexity in each stretch `series[start:stop]` of `window` values.
+
+        Args:
+            window: The number of values in a stretch.
+            step: The number of values from one start to the next. The default is `window`.
+            confidence: As for `confidence_interval`, and so are `variance` and `mean_correction`.
+
+        >>> import exactent
+        >>> rows = exactent.ordinal_patterns([1, 2, 3, 4, 5, 6, 1, 9, 2, 8, 3, 7]).over_time(6)
+        >>> [(row["start"], row["stop"], round(row["normalized_entropy"], 3)) for row in rows]
+        [(0, 6, 0.0), (6, 12, 0.387)]
+        """
+        method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
+        return entropy_over_time(self, window, window if step is None else step, **method)
 
     @cached_property
-    def _autocovariances(self) -> float:
-        """What overlapping windows add to the variance: the autocovariances of -ln p(pattern) over the overlap."""
-        surprise = -np.log(self._counts / self.n) - self.entropy
-        centred = np.where(self.symbols == DROPPED, 0.0, surprise[np.searchsorted(self._seen, self.symbols)])
-        lags = min((self.dimension - 1) * self.delay // self.stride, len(centred) - 1)
-        running = np.cumsum(centred)
-        following = np.concatenate([running[lags:], np.full(lags, running[-1])]) - running
-        return 2 * float(centred @ following) / self.n**2
+    def _lag_sums(self) -> tuple[list[int], Any]:
+        """Lags, and the autocovariances of the surprise up to each, as they enter the variance."""
+        lags = serial.lags_to_sum(self.dimension, self.delay, self.stride, self.n)
+        surprise = np.append(-np.log(self._counts / self.n) - self.entropy, 0.0)  # the last is a dropped window's
+        length, sums = max(_CHUNK, lags[-1], int(self._seen[-1]) + 1 if self.k < len(self.symbols) else 0), 0.0
+        for first in range(0, len(self.symbols), length):
+            centred = surprise[places_of(self.symbols[first : first + length + lags[-1]], self._seen)]
+            sums += serial.lag_sums(centred, lags, length)
+        return lags, sums / self.n**2
 
     def __repr__(self) -> str:
         windows = f"{self.n} windows used, {self.dropped} dropped, {self.tied} tied"
-        summary = f"{self.name}, D = {self.dimension}: {windows}; H / ln k = {self.normalized_entropy:.6f}"
-        return f"<Patterns of {'; '.join([summary, *self.notices])}>"
+        summary = f"{self.label}: {windows}; H / ln k = {self.normalized_entropy:.6f}"
+        return printable(f"<Patterns of {'; '.join([summary, *self.notices])}>")
 
 
-def estimate_patterns(patterns: Patterns, variance: str, mean_correction: bool) -> Estimate:
+class PatternsList(list[Patterns]):
+    """The patterns of each series, at each dimension, at each delay, in that order."""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(notice for patterns in self for notice in patterns.notices))
+
+    def to_pandas(self, *, numeric: bool = False) -> Any:
+        """A row for each, as `exactent patterns --summary` writes it."""
+        return Tabular([summary_row(x, x.confidence_interval()) for x in self]).to_pandas(numeric=numeric)
+
+
+def window_counts(patterns: Patterns) -> dict[str, Any]:
+    row = {"series": patterns.name, "d": patterns.dimension}
+    return row | {name: getattr(patterns, name) for name in ("delay", "k", "n", "dropped", "tied")}
+
+
+def summary_row(patterns: Patterns, interval: tuple[float, float]) -> dict[str, Any]:
+    row = window_counts(patterns) | {"entropy": patterns.entropy, "normalized_entropy": patterns.normalized_entropy}
+    return row | {"lower": interval[0], "upper": interval[1], "complexity": patterns.complexity}
+
+
+def histogram(patterns: Patterns) -> tuple[Any, Any]:
+    """The patterns as rows of positions, in lexicographic order, and their counts."""
+    symbols, counts = patterns._seen, patterns._counts
+    if patterns.dimension <= FULLY_LISTED:
+        symbols, counts = np.arange(patterns.k), np.zeros(patterns.k, np.int64)
+        counts[patterns._seen] = patterns._counts
+    positions = patterns_of(symbols, patterns.dimension)
+    order = np.lexsort(positions.T[::-1])
+    return positions[order], counts[order]
+
+
+def estimate_patterns(patterns: Patterns, variance: str | None = None, mean_correction: bool = False) -> Estimate:
     """For H / ln k."""
-    serial = patterns._autocovariances if require_choice("variance", variance, SERIES_VARIANCES) == "serial" else 0.0
-    return estimate_entropy(patterns.law, variance, mean_correction, serial).normalized(patterns.k)
-
-
-def check_dimension(dimension: object) -> int:
-    return require_whole("the dimension D", dimension, 2, MAX_DIMENSION)
-
-
-def ordinal_patterns(
-    series: Any,
-    dimension: int = 3,
-    *,
-    delay: int = 1,
-    stride: int = 1,
-    ties: str = "earlier",
-    missing: Any = None,
-    name: str = "the series",
-) -> Patterns:
-    """The Bandt-Pompe patterns of windows of `dimension` values, `delay` apart, that start every `stride` values.
-
-    ties: which of two equal values ranks lower, "earlier" or "later".
-    missing: a sentinel such as -9999. A window that holds it, NaN or None is dropped.
-    """
-    dimension, later_lower = check_dimension(dimension), require_choice("tie rule", ties, TIE_RULES) == "later"
-    delay, stride = (require_whole(*pair, 1, _LONGEST_STEP) for pair in (("the delay", delay), ("the stride", stride)))
-    values, absent = comparable(series, missing)
-    span = (dimension - 1) * delay + 1
-    if len(values) < span:
-        raise InputError(
-            f"{name} is too short: it has {len(values)} values, and a window for D = {dimension} spans {span}"
-        )
-    symbols, tied = encode(values, absent, dimension, delay, stride, later_lower)
-    seen, counts = tally(symbols, math.factorial(dimension))
-    if not len(seen):
-        raise InputError(f"every window of {name} for D = {dimension} holds a missing value")
-    return Patterns(name, dimension, delay, stride, symbols, tied, seen, counts)
+    variance = require_choice("variance", SERIES_DEFAULT if variance is None else variance, SERIES_VARIANCES)
+    if variance != "serial":
+        return estimate_entropy(patterns.law, variance, mean_correction).normalized(patterns.k)
+    lags, autocovariances = patterns._lag_sums
+    estimate = estimate_entropy(patterns.law, variance, mean_correction, float(autocovariances[0]))
+    memory = serial.evident_memory(estimate.variance, autocovariances, lags, patterns.n)
+    return estimate._replace(memory=float(memory)).normalized(patterns.k)

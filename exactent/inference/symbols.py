@@ -57,10 +57,29 @@ def tally(symbols: Any, k: int) -> tuple[Any, Any]:
     return seen, counts[1:][seen]
 
 
-def pattern_of(symbol: int, dimension: int) -> tuple[int, ...]:
-    """The positions in the window, from that of the lowest value to that of the highest."""
-    unused, positions = list(range(dimension)), [0] * dimension
+def places_of(symbols: Any, seen: Any) -> Any:
+    """Each symbol's index in `seen`, or -1 where it is dropped."""
+    if seen[-1] > len(symbols):
+        return np.where(symbols == DROPPED, DROPPED, np.searchsorted(seen, symbols))
+    table = np.full(int(seen[-1]) + 2, DROPPED)
+    table[seen] = np.arange(len(seen))
+    return table[symbols]
+
+
+def ranks_of(symbols: Any, dimension: int) -> Any:
+    """A row for each symbol, with the rank of each value in the window."""
+    ranks = np.zeros((len(symbols), dimension), np.int8)
+    for position in reversed(range(dimension - 1)):
+        later = dimension - 1 - position
+        ranks[:, position] = symbols.astype(np.int64) // math.factorial(later) % (later + 1)
+        ranks[:, position + 1 :] += ranks[:, position + 1 :] >= ranks[:, position, None]
+    return ranks
+
+
+def patterns_of(symbols: Any, dimension: int) -> Any:
+    """A row for each symbol: the positions in the window, from that of the lowest value to that of the highest."""
+    ranks = ranks_of(symbols, dimension)
+    positions, rows = np.empty_like(ranks), np.arange(len(ranks))
     for position in range(dimension):
-        digit, symbol = divmod(symbol, math.factorial(dimension - 1 - position))
-        positions[unused.pop(digit)] = position
-    return tuple(positions)
+        positions[rows, ranks[:, position]] = position
+    return positions

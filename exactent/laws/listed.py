@@ -39,6 +39,8 @@ def list_entries(source: Any) -> list[Any]:
         return re.split(r"\s*,\s*|\s+", source.strip()) if source.strip() else []
     if getattr(source, "ndim", 1) != 1:
         raise InputError(f"a law has one dimension; this array has {source.ndim}")
+    if getattr(getattr(source, "dtype", None), "name", None) == "category":
+        raise InputError("categorical data holds observations and not counts: pass its value_counts()")
     if isinstance(source, Mapping):
         source = source.values()
     elif hasattr(source, "to_numpy"):

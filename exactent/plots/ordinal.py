@@ -8,73 +8,130 @@ from typing import Any
 import numpy as np
 
 from exactent.inference.complexity import boundaries
-from exactent.inference.estimate import SERIES_DEFAULT
-from exactent.inference.patterns import Patterns
+from exactent.inference.estimate import SERIES_DEFAULT, is_named
+from exactent.inference.patterns import Patterns, histogram
 from exactent.plots.canvas import new_figure, plain, style
 
-_MOST_BARS, _MOST_LINES = 24, 720
+_MOST_BARS, _MOST_LINES = 24, 720  # patterns
+_MOST_OVERLAID = 5  # series; more get a line each in a heat map and in a chart of intervals
+_INCHES_PER_LINE = 0.18
 
 
 def patterns(
     results: Patterns | Sequence[Patterns],
     *,
     confidence: float = 0.95,
-    variance: str = SERIES_DEFAULT,
+    variance: str | None = None,
     mean_correction: bool = False,
 ) -> Any:
-    """One row for each dimension: the histograms, the whole plane, and its part around the intervals for H."""
+    """One row for each dimension and delay: the histograms, the entropy-complexity plane, and the intervals for H.
+
+    The options are those of `Patterns.confidence_interval`.
+
+    >>> import exactent
+    >>> figure = exactent.plots.patterns(exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3]))
+    >>> figure.axes[0].get_title()
+    'D = 3, k = 6'
+    """
     results = [results] if isinstance(results, Patterns) else results
-    dimensions = sorted({result.dimension for result in results})
-    figure = new_figure(13, 3.3 * len(dimensions) + 0.6)
-    rows = figure.subplots(len(dimensions), 3, squeeze=False, width_ratios=[1.7, 1, 1])
-    for dimension, (histogram, whole, near) in zip(dimensions, rows, strict=True):
-        chosen = [result for result in results if result.dimension == dimension]
+    groups = [[x for x in results if _setting(x) == key] for key in sorted(set(map(_setting, results)))]
+    keys = [[(x.name, [y.name for y in group[:i]].count(x.name)) for i, x in enumerate(group)] for group in groups]
+    looks = {key: style(i) for i, key in enumerate(dict.fromkeys(key for own in keys for key in own))}
+    height = max(3.3, _INCHES_PER_LINE * max(map(len, groups)) + 1)
+    figure = new_figure(13, min(height * len(groups) + 0.4 + 0.22 * (len(looks) // 8 + 1), 50))
+    rows = figure.subplots(len(groups), 3, squeeze=False, width_ratios=[1.7, 1, 1])
+    markers: dict[tuple[str, int], Any] = {}
+    kind = f", {variance or SERIES_DEFAULT} variance" if is_named(variance, mean_correction) else ", with the bias"
+    for group, own, (left, middle, near) in zip(groups, keys, rows, strict=True):
         intervals = [
-            x.confidence_interval(confidence, variance=variance, mean_correction=mean_correction) for x in chosen
+            x.confidence_interval(confidence, variance=variance, mean_correction=mean_correction) for x in group
         ]
-        _histograms(histogram, chosen)
-        for axes in (whole, near):
-            _plane(axes, chosen, intervals)
-        whole.set_title("entropy-complexity plane", fontsize=10)
-        near.set_title(f"{100 * confidence:g}% intervals, {variance} variance", fontsize=10)
-        near.set(xlim=_around(intervals), ylim=_around([x.complexity for x in chosen]))
-    handles, labels = rows[0, 1].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), 5))
+        own_looks, title = [looks[key] for key in own], f"{100 * confidence:g}% intervals{kind}"
+        entropies = [x.normalized_entropy for x in group]
+        markers |= dict(zip(own, _plane(near, group, own_looks), strict=True))
+        if len(group) > _MOST_OVERLAID and group[0].k <= _MOST_LINES:
+            _heat_map(left, group)
+        else:
+            _histograms(left, group, own_looks)
+        if len(group) > _MOST_OVERLAID:
+            _interval_chart(middle, group, own_looks, intervals)
+            titles, extent = (title, "entropy-complexity plane"), entropies
+        else:
+            _plane(middle, group, own_looks)
+            for x, look, interval in zip(group, own_looks, intervals, strict=True):
+                near.plot(interval, [x.complexity] * 2, color=look["color"], marker="|")
+            titles, extent = ("entropy-complexity plane", title), [*entropies, *np.ravel(intervals)]
+        near.set(xlim=_around(extent), ylim=_around([x.complexity for x in group]))
+        setting = f"D = {group[0].dimension}, k = {group[0].k}" + f", delay {group[0].delay}" * (group[0].delay > 1)
+        for axes, text in zip((left, middle, near), (setting, *titles), strict=True):
+            axes.set_title(text, fontsize=10)
+    handles, names = [*markers.values(), rows[0, 2].lines[0]], [*(plain(name, 24) for name, _ in markers), "boundaries"]
+    figure.legend(
+        handles, names, loc="outside lower center", ncols=min(len(names), 9 if max(map(len, names)) < 13 else 5)
+    )
     return figure
+
+
+def _setting(result: Patterns) -> tuple[int, int]:
+    return result.dimension, result.delay
 
 
 def _around(values: Any) -> tuple[float, float]:
     low, high = float(np.min(values)), float(np.max(values))
-    margin = max((high - low) / 4, 0.004)
-    return low - margin, high + margin
+    margin = max((high - low) / 8, 0.002)
+    return max(low - margin, 0.0), min(high + margin, 1.0)
 
 
-def _histograms(axes: Any, results: Sequence[Patterns]) -> None:
+def _histograms(axes: Any, results: Sequence[Patterns], looks: Sequence[dict[str, str]]) -> None:
     k, width = results[0].k, 0.8 / len(results)
-    for index, result in enumerate(results):
-        shares, look = np.array(list(result.counts.values())) / result.n, style(index)
+    for index, (result, look) in enumerate(zip(results, looks, strict=True)):
         if k <= _MOST_BARS:
             places = np.arange(k) - 0.4 + (index + 0.5) * width
-            axes.bar(places, shares, width, color=look["color"])
+            axes.bar(places, histogram(result)[1] / result.n, width, color=look["color"])
         elif k <= _MOST_LINES:
-            axes.plot(shares, color=look["color"], linewidth=0.7)
+            axes.plot(histogram(result)[1] / result.n, color=look["color"], linewidth=0.7)
         else:
-            ranked = np.sort(shares[shares > 0])[::-1]
-            axes.loglog(np.arange(1, len(ranked) + 1), ranked, color=look["color"], linestyle=look["linestyle"])
-    if k <= _MOST_BARS:
-        labels = ["<".join(map(str, pattern)) for pattern in results[0].counts]
-        axes.set_xticks(range(k), labels, rotation=90 if k > 6 else 0, fontsize=8)
-    order = "" if k <= _MOST_BARS else ", in lexicographic order" if k <= _MOST_LINES else ", by rank"
-    axes.set(xlabel=f"pattern{order}", ylabel="share of the windows")
-    axes.set_title(f"D = {results[0].dimension}, k = {k}", fontsize=10)
+            counts, repeats = (x[::-1] for x in np.unique(result._counts, return_counts=True))
+            ranks = np.stack([repeats.cumsum() - repeats + 1, repeats.cumsum()], axis=1).ravel()
+            axes.loglog(ranks, np.repeat(counts, 2) / result.n, color=look["color"], linestyle=look["linestyle"])
+    _name_patterns(axes, results[0])
+    axes.set_ylabel("share of the windows")
 
 
-def _plane(axes: Any, results: Sequence[Patterns], intervals: Sequence[tuple[float, float]]) -> None:
-    for index, curve in enumerate(boundaries(results[0].k)):
-        axes.plot(*curve, color="0.7", linewidth=1, label=None if index else "boundaries")
-    for index, (result, interval) in enumerate(zip(results, intervals, strict=True)):
-        look = style(index) | {"linestyle": "none"}
-        axes.plot(interval, [result.complexity] * 2, color=look["color"], marker="|")
-        axes.plot(result.normalized_entropy, result.complexity, markersize=5, label=plain(result.name), **look)
-    axes.set(xlabel="H / ln k", ylabel="statistical complexity")
-    axes.locator_params(nbins=5)
+def _heat_map(axes: Any, results: Sequence[Patterns]) -> None:
+    shares = [histogram(result)[1] / result.n for result in results]
+    image = axes.imshow(shares, aspect="auto", interpolation="nearest", vmin=0)
+    axes.figure.colorbar(image, ax=axes, label="share of the windows")
+    axes.set_yticks(range(len(results)), [plain(result.name, 24) for result in results], fontsize=8)
+    _name_patterns(axes, results[0])
+
+
+def _name_patterns(axes: Any, result: Patterns) -> None:
+    if result.k <= _MOST_BARS:
+        labels = ["<".join(map(str, pattern)) for pattern in result.counts]
+        axes.set_xticks(range(result.k), labels, rotation=90 if result.k > 6 else 0, fontsize=8)
+    order = "" if result.k <= _MOST_BARS else ", in lexicographic order" if result.k <= _MOST_LINES else ", by rank"
+    axes.set_xlabel(f"pattern{order}")
+
+
+def _interval_chart(axes: Any, results: Sequence[Patterns], looks: Sequence[dict[str, str]], intervals: Any) -> None:
+    for line, (result, look, interval) in enumerate(zip(results, looks, intervals, strict=True)):
+        axes.plot(interval, [line, line], color=look["color"], marker="|", clip_on=False)
+        axes.plot(result.normalized_entropy, line, markersize=4, clip_on=False, **look)
+    axes.set_yticks(range(len(results)), [plain(result.name, 24) for result in results], fontsize=8)
+    extent = [*np.ravel(intervals), *(result.normalized_entropy for result in results)]
+    axes.set(xlabel="H / ln k", xlim=_around(extent), ylim=(len(results) - 0.5, -0.5))
+    axes.locator_params(axis="x", nbins=4)
+
+
+def _plane(axes: Any, results: Sequence[Patterns], looks: Sequence[dict[str, str]]) -> list[Any]:
+    """Returns the marker of each result."""
+    for curve in boundaries(results[0].k):
+        axes.plot(*curve, color="0.7", linewidth=1)
+    markers = [
+        axes.plot(x.normalized_entropy, x.complexity, markersize=5, clip_on=False, **(look | {"linestyle": "none"}))[0]
+        for x, look in zip(results, looks, strict=True)
+    ]
+    axes.set(xlabel="H / ln k", ylabel="statistical complexity", xlim=(0, 1), ylim=(0, None))
+    axes.locator_params(nbins=4)
+    return markers

@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 import exactent
 from exactent import InputError, counts_test, series_test
-from exactent.inference.p_values import adjusted, log10_p_value, p_value_text
+from exactent.inference.p_values import ALTERNATIVES, adjusted, log10_p_value, p_value_text
 
 X, Y = [30, 20, 9, 3, 1], [50, 5, 4, 0, 0, 2]
 
@@ -72,7 +72,7 @@ def test_the_exact_variance_and_the_mean_correction():
 
 
 def test_alternatives():
-    two, less, greater = (counts_test(X, Y, alternative=side).pvalue for side in ("two-sided", "less", "greater"))
+    two, less, greater = (counts_test(X, Y, alternative=side, method="normal").pvalue for side in ALTERNATIVES)
     assert greater == pytest.approx(two / 2) and less == pytest.approx(1 - greater)
 
 
@@ -89,15 +89,15 @@ def test_the_serial_variance_adds_the_overlapping_lags(delay, stride, lags):
 
 def test_the_default_holds_its_level_where_the_papers_does_not():
     rng = np.random.default_rng(5)
-    pairs = [[exactent.ordinal_patterns(autoregressive(rng, 5000), 5) for _ in "xy"] for _ in range(1000)]
-    assert 0.035 <= np.mean([series_test(*pair).pvalue < 0.05 for pair in pairs]) <= 0.065
+    pairs = [[exactent.ordinal_patterns(autoregressive(rng, 5000), 5) for _ in "xy"] for _ in range(500)]
+    assert 0.03 <= np.mean([series_test(*pair, resamples=199).pvalue <= 0.05 for pair in pairs]) <= 0.07
     assert np.mean([series_test(*pair, variance="asymptotic").pvalue < 0.05 for pair in pairs]) > 0.15
 
 
 def test_a_large_bias_is_warned_of():
     rng = np.random.default_rng(1)
     short, long = rng.random(500), rng.random(20000)
-    assert any("--mean-correction" in notice for notice in series_test(short, long, 5).notices)
+    assert any("--mean-correction" in notice for notice in series_test(short, long, 5, method="normal").notices)
     assert not any("--mean-correction" in x for x in series_test(short, long, 5, mean_correction=True).notices)
 
 
@@ -107,7 +107,7 @@ def test_even_counts_and_single_species():
     assert counts_test([10] * 7, [10] * 3).statistic == pytest.approx(
         math.log(7 / 3) / math.sqrt(3 / 70**2 + 1 / 30**2)
     )
-    assert "single species" in counts_test([9], X).notices[0]
+    assert "single species" in counts_test([9], X, method="normal").notices[0]
     for x, y, variance in [
         ([10] * 7, [10] * 3, "asymptotic"),
         ([9], [4, 0], "exact"),

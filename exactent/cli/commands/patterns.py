@@ -1,22 +1,32 @@
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify
-from exactent.cli.pattern_options import SeriesReader, pattern_options, variance_options, window_counts
-from exactent.inference.estimate import NOTABLE_BIAS, SERIES_DEFAULT
-from exactent.inference.patterns import FULLY_LISTED, Patterns, estimate_patterns
+from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.cli.pattern_options import SeriesReader, pattern_options, variance_options, warn_of, without_one_delay
+from exactent.errors import InputError
+from exactent.estimators.definitions import NAMES, Estimator, parse_estimator
+from exactent.estimators.values import NOT_PROVED
+from exactent.inference.estimate import NOTABLE_BIAS, SERIES_DEFAULT, by_estimator, interval_remark, is_named
+from exactent.inference.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row
+from exactent.inference.windows import EntropyOverTime, check_rows, count_stretches, entropy_over_time
+from exactent.laws.sizes import parse_size
 
 _LONGEST_TABLE = 120
 
 
-@click.command("patterns")
+@click.command("patterns", epilog="\b\nExample:\n  exactent patterns eeg.csv --all-columns -D 3,4")
 @click.argument("file")
 @reading_options.column_option
 @pattern_options
-@variance_options(SERIES_DEFAULT)
+@click.option("--summary", is_flag=True, help="Write the entropies and intervals, not the histograms.")
+@click.option("--window", metavar="W", help="The entropy over time: a row for each stretch of W values.")
+@click.option("--step", metavar="S", help="Values from one stretch's start to the next.  [default: W]")
+@click.option("--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Of the entropy: {', '.join(NAMES)}.")
+@variance_options(f"{SERIES_DEFAULT}, with an allowance for the bias")
 @options.confidence_option
 @options.plot_option
 @options.output_options()
@@ -25,6 +35,10 @@ def command(
     file: str,
     columns: tuple[str, ...],
     series: SeriesReader,
+    summary: bool,
+    window: str | None,
+    step: str | None,
+    estimator: tuple[str, ...],
     variance: str | None,
     mean_correction: bool,
     confidence: float,
@@ -33,45 +47,94 @@ def command(
     reader: reading_options.Reader,
 ) -> None:
     """Ordinal patterns of a series, with entropy and complexity."""
+    if step is not None and window is None:
+        raise InputError("--step moves a --window; for the steps between patterns, give --stride")
+    stretch = {} if window is None else {"window": parse_size(window, "the window")}
+    stretch |= {} if window is None else {"step": parse_size(window if step is None else step, "the step")}
+    estimators = list(map(parse_estimator, dict.fromkeys(options.split_commas(estimator))))
     found = [patterns for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]
-    method: dict[str, Any] = {"variance": variance or SERIES_DEFAULT, "mean_correction": mean_correction}
-    summaries = [_summary(patterns, confidence, method) for patterns in found]
-    setting = {"delay": series.delay, "stride": series.stride, "ties": series.ties, "confidence": confidence, **method}
-    remarks = [
-        f"n windows were used. The interval for H / ln k is approximate: {100 * confidence:g}%, "
-        f"{method['variance']} variance{', mean corrected' * mean_correction}."
-    ]
+    method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
+    setting: dict[str, Any] = {"delay": series.delays[0] if len(series.delays) == 1 else series.delays}
+    setting |= {
+        "stride": series.stride,
+        "ties": series.ties,
+        **method,
+        "variance": variance or SERIES_DEFAULT,
+        **stretch,
+    }
+    setting |= {"interval": "normal" if is_named(variance, mean_correction) else "with bias"}
+    remarks = [f"n {'patterns' if stretch else 'windows'} were used. {interval_remark(**method)}"]
+    if estimators:
+        remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
+        notify(NOT_PROVED for chosen in estimators if not chosen.is_proved)
+    if stretch:
+        results = _over_time(found, estimators, stretch | method)
+        notify(notices := [notice for result in results for notice in result.notices], "Warning")
+        rows = [row for result in results for row in result]
+        destination.show(Report({**setting, "notices": notices, "rows": rows}, rows, remarks=remarks))
+        if plot:
+            options.save_plot(options.plots().over_time(results), plot)
+        return
+    warn_of(found)
+    summaries = [row for patterns in found for row in _summaries(patterns, estimators, method)]
+    document = summaries[0] | setting if len(summaries) == 1 else {"summaries": summaries, **setting}
+    document["notices"] = [notice for patterns in found for notice in patterns.notices]
+    if summary:
+        document |= {"summaries": summaries, "rows": summaries}
+        destination.show(Report(document, summaries, [without_one_delay(summaries)], remarks=remarks))
+    else:
+        destination.show(_with_histograms(found, document, without_one_delay(summaries), remarks, destination))
+    if plot:
+        options.save_plot(options.plots().patterns(found, **method), plot)
+
+
+def _over_time(
+    found: Sequence[Patterns], estimators: Sequence[Estimator], choices: dict[str, Any]
+) -> list[EntropyOverTime]:
+    check_rows(sum(count_stretches(x, choices["window"], choices["step"]) for x in found) * max(len(estimators), 1))
+    each: Sequence[Estimator | None] = estimators or [None]
+    with progress_bar():
+        return [entropy_over_time(x, **choices, estimator=estimator) for x in found for estimator in each]
+
+
+def _summaries(patterns: Patterns, estimators: Sequence[Estimator], method: dict[str, Any]) -> list[dict[str, Any]]:
+    row = summary_row(patterns, patterns.confidence_interval(**method))
+    estimate = estimate_patterns(patterns, method["variance"], method["mean_correction"])
+    if estimate.variance == 0:
+        notify([f"{patterns.label}: the estimated variance is 0, so the interval says little"], "Warning")
+    elif method["variance"] and abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance):
+        advice = "without --variance, the interval carries it"
+        notify([f"{patterns.label}: the bias is over half a standard error; {advice}"], "Warning")
+    return [row | by_estimator(estimator, patterns.law) for estimator in estimators] or [row]
+
+
+def _with_histograms(
+    found: Sequence[Patterns],
+    document: dict[str, Any],
+    summaries: list[dict[str, Any]],
+    remarks: list[str],
+    destination: Destination,
+) -> Report:
+    """Only JSON and CSV list every pattern, of which there may be millions."""
+    form, tables, rows = destination.chosen_format(), [summaries], []
+    listed = form in ("json", "csv") and destination.table is None
     if any(patterns.dimension > FULLY_LISTED for patterns in found):
         notify([f"past D = {FULLY_LISTED} the histogram leaves out absent patterns; read as a law, it has a smaller k"])
     if len(found) == 1:
-        rows = _histogram(found[0])
-        document = summaries[0] | setting
-        tables = [summaries, rows[:_LONGEST_TABLE]]
-        remarks += [f"--format csv lists all {len(rows):,} patterns."] * (len(rows) > _LONGEST_TABLE)
+        patterns, counts = histogram(found[0])
+        rows = _histogram_rows({}, patterns, counts) if listed else []
+        tables.append(_histogram_rows({}, patterns[:_LONGEST_TABLE], counts[:_LONGEST_TABLE]))
+        remarks += [f"--format csv lists all {len(counts):,} patterns."] * (len(counts) > _LONGEST_TABLE)
     else:
-        rows = [{"series": x.name, "d": x.dimension, **row} for x in found for row in _histogram(x)]
-        document, tables = {"summaries": summaries, **setting}, [summaries]
-        remarks.append("--format csv lists the histograms.")
-    if destination.chosen_format() == "csv":
-        remarks = [
-            f"{x.name}, D = {x.dimension}: {x.n} windows used, {x.dropped} dropped, {x.tied} tied" for x in found
-        ]
-    notices = [notice for patterns in found for notice in patterns.notices]
-    destination.show(Report({**document, "notices": notices, "rows": rows}, rows, tables, remarks=remarks))
-    if plot:
-        options.plots().save(options.plots().patterns(found, confidence=confidence, **method), plot)
+        names = without_one_delay([{"series": x.name, "d": x.dimension, "delay": x.delay} for x in found])
+        for own, x in zip(names, found, strict=True):
+            rows += _histogram_rows(own, *histogram(x)) if listed else []
+        remarks.append("--format csv lists the histograms, or with --summary this table.")
+    if form == "csv":
+        remarks = [f"{x.label}: {x.n} windows used, {x.dropped} dropped, {x.tied} tied" for x in found]
+    return Report({**document, "rows": rows}, rows, tables, remarks=remarks)
 
 
-def _histogram(patterns: Patterns) -> list[dict[str, Any]]:
-    return [{"pattern": "<".join(map(str, pattern)), "count": count} for pattern, count in patterns.counts.items()]
-
-
-def _summary(patterns: Patterns, confidence: float, method: dict[str, Any]) -> dict[str, Any]:
-    estimate, where = estimate_patterns(patterns, **method), f"{patterns.name}, D = {patterns.dimension}"
-    lower, upper = estimate.unit_interval(confidence)
-    if estimate.variance == 0:
-        notify([f"{where}: the estimated variance is 0, so the interval has no width and says nothing"], "Warning")
-    elif abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance):
-        notify([f"{where}: the bias is over half a standard error: consider --mean-correction"], "Warning")
-    measures = {name: getattr(patterns, name) for name in ("entropy", "normalized_entropy")}
-    return {**window_counts(patterns), **measures, "lower": lower, "upper": upper, "complexity": patterns.complexity}
+def _histogram_rows(names: dict[str, Any], patterns: Any, counts: Any) -> list[dict[str, Any]]:
+    texts = ("<".join(map(str, pattern.tolist())) for pattern in patterns)
+    return [{**names, "pattern": text, "count": count} for text, count in zip(texts, counts.tolist(), strict=True)]

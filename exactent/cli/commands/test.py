@@ -1,40 +1,58 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
 from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.cli.pattern_options import (
-    KEYS,
-    SeriesReader,
-    pattern_options,
-    variance_options,
-    window_counts,
-)
+from exactent.cli.hypothesis_reports import pairs_report, white_noise_report
+from exactent.cli.output import Destination, notify, progress_bar
+from exactent.cli.pattern_options import KEYS, SeriesReader, pattern_options, variance_options, warn_of
 from exactent.cli.reading_options import by_file, named_by_file
-from exactent.errors import InputError
-from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, estimate_entropy
-from exactent.inference.hypothesis import check_count_variance, whole_counts
-from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS, p_value_text
-from exactent.inference.pairs import Side, check_pairs, pairwise_rows
-from exactent.inference.patterns import estimate_patterns
+from exactent.errors import InputError, quoted, require_choice
+from exactent.inference.embedding import series_values
+from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT
+from exactent.inference.hypothesis import METHODS, check_options
+from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS
+from exactent.inference.pairs import check_pairs, pairwise_rows
+from exactent.inference.resampling import DEFAULT_RESAMPLES, DEFAULT_SEED, Resampling, check_resampling
+from exactent.inference.samples import check_count_variance, counts_sample, series_sample
+from exactent.inference.white_noise import (
+    FEWER_SHUFFLES,
+    WHITE_NOISE_METHODS,
+    WhiteNoiseTest,
+    against_white_noise,
+    shuffling_seconds,
+)
 from exactent.laws.law import Law
-from exactent.reading.counts import samples_to_compare
+from exactent.laws.listed import list_entries
+from exactent.progress import listening, report_estimate, report_progress
+from exactent.reading.counts import Counts, every_column, samples_to_compare
+from exactent.reading.time_series import Series
 
-_SHOWN = ("x", "y", "d_x", "d_y", "entropy_x", "entropy_y", "statistic", "df")
-_FOR_SERIES_ONLY = (*(key for key in KEYS if key != "by"), "plot", "confidence")
+_FOR_SERIES_ONLY = (*(key for key in KEYS if key not in ("by", "all_columns")), "plot", "confidence")
+_FOR_PAIRS_ONLY = ("variance", "mean_correction", "alternative")
 
 
-@click.command("test")
+@click.command("test", epilog="\b\nExample:\n  exactent test 48,27,9,6 19,23,17,14 --counts")
 @click.argument("file", nargs=-1, required=True)
 @click.option(
     "--counts", is_flag=True, help="The samples are counts: Hutcheson's t-test. FILE may be a list, as 5,3,1."
 )
+@click.option("--against", metavar="LAW", help="Test each series against white-noise.")
 @reading_options.column_option
 @reading_options.row_option
 @pattern_options
+@click.option(
+    "--method",
+    type=click.Choice(list(dict.fromkeys([*METHODS, *WHITE_NOISE_METHODS]))),
+    default="auto",
+    show_default=True,
+    help="Whence the p-value. auto takes normal for a pair, or limit for white noise, where that holds its level.",
+)
+@click.option("--resamples", type=int, help=f"Number of permutations.  [default: up to {DEFAULT_RESAMPLES}]")
+@click.option("--seed", type=int, default=DEFAULT_SEED, show_default=True, help="Of the permutations.")
 @variance_options(f"{SERIES_DEFAULT}; with --counts, {COUNTS_DEFAULT}")
 @click.option(
     "--alternative", type=click.Choice(ALTERNATIVES), default="two-sided", show_default=True, help="Of x against y."
@@ -47,9 +65,13 @@ _FOR_SERIES_ONLY = (*(key for key in KEYS if key != "by"), "plot", "confidence")
 def command(
     file: tuple[str, ...],
     counts: bool,
+    against: str | None,
     columns: tuple[str, ...],
     rows: tuple[str, ...],
     series: SeriesReader,
+    method: str,
+    resamples: int | None,
+    seed: int,
     variance: str | None,
     mean_correction: bool,
     alternative: str,
@@ -59,36 +81,61 @@ def command(
     destination: Destination,
     reader: reading_options.Reader,
 ) -> None:
-    """Test whether the entropies of series or of counts differ."""
-    variance = variance or (COUNTS_DEFAULT if counts else SERIES_DEFAULT)
-    method: dict[str, Any] = {"variance": variance, "mean_correction": mean_correction}
-    found = []
+    """Test whether entropies differ, or a series is white noise."""
     if counts:
-        _refuse_pattern_options()
-        check_count_variance(variance)
-        laws = _read_counts(reader, file, columns, rows, series)
-        check_pairs(len(laws), 1)
-        groups = [[Side(law.name, None, estimate_entropy(whole_counts(law), **method))] for law in laws]
+        _refuse(_FOR_SERIES_ONLY, "is for time series, and does not go with --counts")
     elif rows:
         raise InputError("--row chooses a sample of counts, and needs --counts; a series lies in a column")
+    model: dict[str, Any] = {"variance": variance, "mean_correction": mean_correction}
+    setting = {"correction": correction, "method": method, "seed": seed}
+    if against is not None:
+        _refuse(_FOR_PAIRS_ONLY, "is for two samples, and does not go with --against")
+        if counts or against != "white-noise":
+            raise InputError(f"a series is tested --against white-noise, not {quoted(against)}")
+        require_choice("method against white noise", method, WHITE_NOISE_METHODS)
+        resampling = check_resampling(resamples, seed)
+        tests = _against_white_noise(series.read(reader, file, columns), series, method, resampling)
+        patterns = [test.patterns for test in tests]
+        destination.show(white_noise_report(tests, {"against": against, **setting}))
     else:
-        read = series.read(reader, file, columns)
-        check_pairs(len(read), len(series.dimensions))
-        found = [series.patterns(one) for one in read]
-        groups = [[Side(x.name, x.dimension, estimate_patterns(x, **method)) for x in group] for group in found]
-    with progress_bar():
-        results = pairwise_rows(groups, variance, alternative, correction)
-    patterns = [x for group in found for x in group]
-    setting = {**method, "alternative": alternative, "correction": correction}
-    destination.show(_report(results, [window_counts(x) for x in patterns], setting))
+        choices: dict[str, Any] = {"alternative": alternative, "method": method, "resamples": resamples, "seed": seed}
+        chosen = check_options(of_counts=counts, **model, **choices)
+        if counts:
+            check_count_variance(variance)
+            samples = _read_counts(reader, file, columns, rows, series)
+            check_pairs(len(samples))
+            groups = [[counts_sample(x.entries, **model, name=x.name, labels=x.labels)] for x in samples]
+        else:
+            read = series.read(reader, file, columns)
+            check_pairs(len(read), len(series.dimensions), len(series.delays))
+            groups = [[series_sample(x, **model) for x in series.patterns(one)] for one in read]
+        warn_of(patterns := [x.patterns for group in groups for x in group if x.patterns])
+        with progress_bar():
+            results = pairwise_rows(groups, chosen, correction)
+        setting = {**model, "variance": chosen.variance, "alternative": alternative, **setting, "method": chosen.method}
+        destination.show(pairs_report(results, patterns, setting))
     if plot:
-        options.plots().save(options.plots().patterns(patterns, confidence=confidence, **method), plot)
+        options.save_plot(options.plots().patterns(patterns, confidence=confidence, **model), plot)
 
 
-def _refuse_pattern_options() -> None:
-    for key in _FOR_SERIES_ONLY:
+def _refuse(keys: Iterable[str], reason: str) -> None:
+    for key in keys:
         if click.get_current_context().get_parameter_source(key) is not ParameterSource.DEFAULT:
-            raise InputError(f"--{key.replace('_', '-')} is for time series, and does not go with --counts")
+            raise InputError(f"--{key.replace('_', '-')} {reason}")
+
+
+def _against_white_noise(
+    read: Sequence[Series], series: SeriesReader, method: str, resampling: Resampling
+) -> list[WhiteNoiseTest]:
+    work, tests = [(one, patterns) for one in read for patterns in series.patterns(one)], []
+    with progress_bar():
+        report_estimate(sum(shuffling_seconds(patterns, method, resampling) for _, patterns in work), FEWER_SHUFFLES)
+        for done, (one, patterns) in enumerate(work):
+            report_progress("tests", done, len(work))
+            with listening(None) if len(work) > 1 else nullcontext():
+                values = series_values(one.values, None, one.name)
+                tests.append(against_white_noise(values, patterns, series.ties, method, resampling))
+    return tests
 
 
 def _read_counts(
@@ -97,32 +144,18 @@ def _read_counts(
     columns: Sequence[str],
     rows: Sequence[str],
     series: SeriesReader,
-) -> list[Law]:
-    laws = []
+) -> list[Counts]:
+    if series.layout.all_columns and (columns or rows or series.layout.by):
+        raise InputError("with --counts, --all-columns does not go with --column, --row or --by")
+    found = []
     for (path, own_columns), (_, own_rows) in zip(by_file(paths, columns), by_file(paths, rows), strict=True):
         if not reading_options.is_path(path):
-            laws.append(Law(path, weights=True))
+            found.append(Counts(Law(path, weights=True).name, list_entries(path)))
             continue
         table = reader.table(path, series.expected(own_columns))
-        samples = named_by_file(samples_to_compare(table, own_columns, own_rows, series.layout.by), path, paths)
-        laws += [sample.law(weights=True) for sample in samples]
+        if series.layout.all_columns:
+            found += named_by_file(every_column(table), path, paths)
+        else:
+            found += named_by_file(samples_to_compare(table, own_columns, own_rows, series.layout.by), path, paths)
         notify(table.notices)
-    return laws
-
-
-def _report(rows: list[dict[str, Any]], windows: list[dict[str, Any]], setting: dict[str, Any]) -> Report:
-    """The notes of the rows are numbered in the table, and spelled out once as warnings."""
-    notes = list(dict.fromkeys(note for row in rows for note in row["note"].split("; ") if note))
-    several, table = len(rows) > 1, []
-    for row in rows:
-        shown = {name: row[name] for name in _SHOWN if name in row}
-        for name in ("p_value", "p_adjusted")[: 1 + several]:
-            shown[name] = None if row[name] is None else p_value_text(row[f"log10_{name}"])
-        marks = [f"[{number}]" for number, note in enumerate(notes, 1) if note in row["note"]]
-        table.append(shown | ({"warnings": " ".join(marks)} if notes else {}))
-    notify((f"[{number}] {note}" for number, note in enumerate(notes, 1)), "Warning")
-    kind = "Normal test on H / ln k" if windows else "Hutcheson's t-test on H in nats"
-    parts = [kind, setting["alternative"], f"{setting['variance']} variance"]
-    parts += ["mean corrected"] * setting["mean_correction"] + [f"correction: {setting['correction']}"] * several
-    document = {**setting, "rows": rows} | ({"windows": windows} if windows else {})
-    return Report(document, rows, [windows, table], remarks=[f"{', '.join(parts)}. The p-values are approximations."])
+    return found
