@@ -93,13 +93,13 @@ class Patterns:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """Warnings of too few windows, of frequent ties and of a faulty index."""
+        """Warnings of too few windows, of an interval that they make wide, of frequent ties and of a faulty index."""
         if self.n >= (enough := WINDOWS_PER_PATTERN * self.k):
             return self._data_notices
         bias, error = largest_bias(self.n, self.k), math.sqrt(estimate_patterns(self, "second-order").variance)
         few = f"{self.label}: n = {self.n} is below 100 k = {enough}, so the approximations are rough"
-        wide = f", and the default interval is wide: n is small beside k, and the bias may reach {bias:.2g}"
-        return (few + wide * bool(bias > error), *self._data_notices)
+        wide = f"{self.label}: the default interval is wide, as n is small beside k and the bias may reach {bias:.2g}"
+        return (few, *[wide] * bool(bias > error), *self._data_notices)
 
     @property
     def _data_notices(self) -> tuple[str, ...]:
