@@ -147,18 +147,17 @@ TABLES = {
     "equal-entropies": lambda runs: rates(EQUAL_ENTROPIES, 5, runs, METHODS),
     "power": lambda runs: rates(DIFFERENT, 6, runs, METHODS),
     "white-noise": white_noise,
-    "exact-variance": lambda runs: rates(ONE_SOURCE[:16], 2022, runs, {"exact": {"variance": "exact"}}),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"of {', '.join(TABLES)}; by default all")
-    parser.add_argument("--runs", "--pairs", type=int, default=2000)
+    parser.add_argument("--runs", "--pairs", type=int, help="by default 2000 for the level, and 1000 elsewhere")
     arguments = parser.parse_args()
     for name in arguments.tables or TABLES:
         print(f"\n{name}\n")
-        TABLES[name](arguments.runs)
+        TABLES[name](arguments.runs or (2000 if name == "level" else 1000))
 
 
 if __name__ == "__main__":

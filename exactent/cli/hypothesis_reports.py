@@ -13,6 +13,7 @@ from exactent.inference.white_noise import WhiteNoiseTest
 _OF_PAIRS = ("x", "y", "d_x", "d_y", "delay", "entropy_x", "entropy_y", "statistic", "df")
 _OF_ONE_SERIES = ("series", "d", "delay", "n", "normalized_entropy", "statistic")
 _USUAL_LEVEL = 0.05
+_OF_THE_LIMIT = "p_limit is by the limit law of G, which reaches far tails but needs n of 100 k and no ties."
 
 
 def pairs_report(rows: list[dict[str, Any]], patterns: Sequence[Patterns], setting: dict[str, Any]) -> Report:
@@ -22,13 +23,18 @@ def pairs_report(rows: list[dict[str, Any]], patterns: Sequence[Patterns], setti
     windows = list(map(window_counts, patterns))
     document = {**setting, "rows": rows} | ({"windows": windows} if windows else {})
     tables = [without_one_delay(windows), _table(rows, _OF_PAIRS)]
-    return Report(document, rows, tables, remarks=_remarks(rows, parts, setting))
+    remarks = [f"{_title(rows, parts, setting)}. The p-values are approximations.", *_methods(rows, setting["seed"])]
+    return Report(document, rows, tables, remarks=remarks)
 
 
 def white_noise_report(tests: Sequence[WhiteNoiseTest], setting: dict[str, Any]) -> Report:
     rows = with_adjusted(list(map(_white_noise_row, tests)), setting["correction"])
-    remarks = _remarks(rows, ["Test of white noise by G = 2n (ln k - H)"], setting)
-    remarks += ["p_limit is that of the limit law of G."] * any(row["p_limit"] for row in rows)
+    remarks = [
+        f"{_title(rows, ['Test of white noise by G = 2n (ln k - H)'], setting)}.",
+        *_methods(rows, setting["seed"]),
+        *["Shuffles give the exact level at any length, with ties and gaps."] * any(row["resamples"] for row in rows),
+        *[_OF_THE_LIMIT] * any(row["p_limit"] for row in rows),
+    ]
     return Report({**setting, "rows": rows}, rows, [_table(rows, _OF_ONE_SERIES)], remarks=remarks)
 
 
@@ -59,12 +65,15 @@ def _table(rows: list[dict[str, Any]], names: Sequence[str]) -> list[dict[str, A
     return without_one_delay(table)
 
 
-def _remarks(rows: list[dict[str, Any]], parts: list[str], setting: dict[str, Any]) -> list[str]:
-    parts = parts + [f"correction: {setting['correction']}"] * (len(rows) > 1)
-    remarks = [f"{', '.join(parts)}. The p-values are approximations."]
+def _title(rows: list[dict[str, Any]], parts: list[str], setting: dict[str, Any]) -> str:
+    return ", ".join(parts + [f"correction: {setting['correction']}"] * (len(rows) > 1))
+
+
+def _methods(rows: list[dict[str, Any]], seed: int) -> list[str]:
+    remarks = []
     for method in dict.fromkeys(row["method"] for row in rows if row["method"]):
         own = [row for row in rows if row["method"] == method]
         nulls, counts = sorted({row["null_hypothesis"] for row in own}), {row["resamples"] for row in own} - {None}
-        drawn = f", {'up to ' * (len(counts) > 1)}{max(counts)} resamples, seed {setting['seed']}" if counts else ""
+        drawn = f", {'up to ' * (len(counts) > 1)}{max(counts)} resamples, seed {seed}" if counts else ""
         remarks.append(f"Method: {method}{drawn}. Null hypothesis: {', or '.join(nulls)}.")
     return remarks

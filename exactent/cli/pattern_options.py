@@ -11,7 +11,7 @@ from exactent.cli.output import notify
 from exactent.cli.reading_options import TIME_SERIES_OPTIONS, by_file, named_by_file
 from exactent.inference.embedding import TIE_RULES, check_delay, check_dimension, embed, series_values
 from exactent.inference.estimate import SERIES_VARIANCES
-from exactent.inference.patterns import Patterns
+from exactent.inference.patterns import Patterns, notices_of
 from exactent.laws.sizes import parse_size
 from exactent.reading.time_series import Series, SeriesOptions, select_series
 
@@ -93,8 +93,9 @@ pattern_options = options.bundle(
 )
 
 
-def warn_of(found: Sequence[Patterns]) -> None:
-    notify((notice for patterns in found for notice in patterns.notices), "Warning")
+def warn_of(found: Sequence[Patterns], *, of_intervals: bool) -> None:
+    """`of_intervals` says whether the default interval is shown."""
+    notify((notice for patterns in found for notice in notices_of(patterns, of_intervals=of_intervals)), "Warning")
 
 
 def without_one_delay(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

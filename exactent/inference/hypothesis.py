@@ -8,7 +8,7 @@ from exactent.errors import InputError, require_choice
 from exactent.inference.embedding import embed, series_values
 from exactent.inference.estimate import COUNTS_DEFAULT, NOTABLE_BIAS, SERIES_DEFAULT, Estimate, is_named, largest_bias
 from exactent.inference.p_values import ALTERNATIVES, as_double, log10_p_value, p_value_relation
-from exactent.inference.patterns import Patterns
+from exactent.inference.patterns import Patterns, notices_of
 from exactent.inference.permutation import obstacle, permutation_seconds, permutation_test
 from exactent.inference.resampling import Resampling, check_resampling
 from exactent.inference.samples import Sample, counts_sample, series_sample
@@ -157,7 +157,7 @@ def series_test(
     ]
     first, second = (series_sample(patterns, variance, mean_correction) for patterns in both)
     test = compare_samples(first, second, options)
-    return replace(test, notices=(*both[0].notices, *both[1].notices, *test.notices))
+    return replace(test, notices=(*(x for side in both for x in notices_of(side, of_intervals=False)), *test.notices))
 
 
 def wants_permutation(x: Sample, y: Sample, method: str) -> bool:

@@ -94,12 +94,7 @@ class Patterns:
     @property
     def notices(self) -> tuple[str, ...]:
         """Warnings of too few windows, of an interval that they make wide, of frequent ties and of a faulty index."""
-        if self.n >= (enough := WINDOWS_PER_PATTERN * self.k):
-            return self._data_notices
-        bias, error = largest_bias(self.n, self.k), math.sqrt(estimate_patterns(self, "second-order").variance)
-        few = f"{self.label}: n = {self.n} is below 100 k = {enough}, so the approximations are rough"
-        wide = f"{self.label}: the default interval is wide, as n is small beside k and the bias may reach {bias:.2g}"
-        return (few, *[wide] * bool(bias > error), *self._data_notices)
+        return notices_of(self, of_intervals=True)
 
     @property
     def _data_notices(self) -> tuple[str, ...]:
@@ -121,7 +116,7 @@ class Patterns:
         >>> import exactent
         >>> lower, upper = exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3] * 100).confidence_interval()
         >>> print(f"{lower:.3f} to {upper:.3f}")
-        0.7... to 0.7...
+        0.693 to 0.736
         """
         x = estimate_patterns(self, variance, mean_correction)
         if is_named(variance, mean_correction):
@@ -180,6 +175,16 @@ class PatternsList(list[Patterns]):
     def to_pandas(self, *, numeric: bool = False) -> Any:
         """A row for each, as `exactent patterns --summary` writes it."""
         return Tabular([summary_row(x, x.confidence_interval()) for x in self]).to_pandas(numeric=numeric)
+
+
+def notices_of(patterns: Patterns, *, of_intervals: bool) -> tuple[str, ...]:
+    label, notices = patterns.label, []
+    if patterns.n < (enough := WINDOWS_PER_PATTERN * patterns.k):
+        notices.append(f"{label}: n = {patterns.n} is below 100 k = {enough}, so the approximations are rough")
+        bias = largest_bias(patterns.n, patterns.k)
+        if of_intervals and bias**2 > estimate_patterns(patterns, "second-order").variance:
+            notices.append(f"{label}: the interval is wide, as n is small beside k and the bias may reach {bias:.2g}")
+    return (*notices, *patterns._data_notices)
 
 
 def window_counts(patterns: Patterns) -> dict[str, Any]:

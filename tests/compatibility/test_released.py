@@ -18,12 +18,12 @@ def stored():
 
 
 def assert_holds(new, old):
-    """`new` may have further keys."""
+    """`new` may have further keys and notices."""
     if not isinstance(old, dict):
         assert new == old
         return
     for key, value in old.items():
-        assert_holds(new[key], value)
+        assert_holds([x for x in new[key] if x in value] if key == "notices" else new[key], value)
 
 
 @pytest.mark.parametrize("kind", SURFACE["results"])

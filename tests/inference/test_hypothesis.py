@@ -90,7 +90,7 @@ def test_the_serial_variance_adds_the_overlapping_lags(delay, stride, lags):
 def test_the_default_holds_its_level_where_the_papers_does_not():
     rng = np.random.default_rng(5)
     pairs = [[exactent.ordinal_patterns(autoregressive(rng, 5000), 5) for _ in "xy"] for _ in range(500)]
-    assert 0.03 <= np.mean([series_test(*pair, resamples=199).pvalue <= 0.05 for pair in pairs]) <= 0.07
+    assert 0.02 <= np.mean([series_test(*pair, resamples=199).pvalue <= 0.05 for pair in pairs]) <= 0.08  # 3 errors
     assert np.mean([series_test(*pair, variance="asymptotic").pvalue < 0.05 for pair in pairs]) > 0.15
 
 

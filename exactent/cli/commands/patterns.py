@@ -75,7 +75,7 @@ def command(
         if plot:
             options.save_plot(options.plots().over_time(results), plot)
         return
-    warn_of(found)
+    warn_of(found, of_intervals=not is_named(variance, mean_correction))
     summaries = [row for patterns in found for row in _summaries(patterns, estimators, method)]
     document = summaries[0] | setting if len(summaries) == 1 else {"summaries": summaries, **setting}
     document["notices"] = [notice for patterns in found for notice in patterns.notices]

@@ -6,13 +6,16 @@ import click
 from click.core import ParameterSource
 
 from exactent.cli import options, reading_options
+from exactent.cli.fit_report import fit_report
 from exactent.cli.hypothesis_reports import pairs_report, white_noise_report
 from exactent.cli.output import Destination, notify, progress_bar
 from exactent.cli.pattern_options import KEYS, SeriesReader, pattern_options, variance_options, warn_of
 from exactent.cli.reading_options import by_file, named_by_file
+from exactent.cli.tail_options import effort_option
+from exactent.distribution.tails import TAIL_DIGITS
 from exactent.errors import InputError, quoted, require_choice
 from exactent.inference.embedding import series_values
-from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT
+from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, is_named
 from exactent.inference.hypothesis import METHODS, check_options
 from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS
 from exactent.inference.pairs import check_pairs, pairwise_rows
@@ -28,11 +31,14 @@ from exactent.inference.white_noise import (
 from exactent.laws.law import Law
 from exactent.laws.listed import list_entries
 from exactent.progress import listening, report_estimate, report_progress
-from exactent.reading.counts import Counts, every_column, samples_to_compare
+from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare
 from exactent.reading.time_series import Series
 
+_WHITE_NOISE = "white-noise"
 _FOR_SERIES_ONLY = (*(key for key in KEYS if key not in ("by", "all_columns")), "plot", "confidence")
 _FOR_PAIRS_ONLY = ("variance", "mean_correction", "alternative")
+_FOR_FIT_ONLY = ("weights", "digits", "effort")
+_NOT_FOR_FIT = ("method", "resamples", "seed", "correction")
 
 
 @click.command("test", epilog="\b\nExample:\n  exactent test 48,27,9,6 19,23,17,14 --counts")
@@ -40,9 +46,10 @@ _FOR_PAIRS_ONLY = ("variance", "mean_correction", "alternative")
 @click.option(
     "--counts", is_flag=True, help="The samples are counts: Hutcheson's t-test. FILE may be a list, as 5,3,1."
 )
-@click.option("--against", metavar="LAW", help="Test each series against white-noise.")
+@click.option("--against", metavar="LAW", help="Test each series against white-noise, or counts against a law.")
 @reading_options.column_option
 @reading_options.row_option
+@reading_options.all_rows_option
 @pattern_options
 @click.option(
     "--method",
@@ -58,6 +65,9 @@ _FOR_PAIRS_ONLY = ("variance", "mean_correction", "alternative")
     "--alternative", type=click.Choice(ALTERNATIVES), default="two-sided", show_default=True, help="Of x against y."
 )
 @click.option("--correction", type=click.Choice(CORRECTIONS), default="holm", show_default=True, help="For many tests.")
+@reading_options.weights_option
+@options.digits_option(TAIL_DIGITS)
+@effort_option
 @options.plot_option
 @options.confidence_option
 @options.output_options()
@@ -68,6 +78,7 @@ def command(
     against: str | None,
     columns: tuple[str, ...],
     rows: tuple[str, ...],
+    all_rows: bool,
     series: SeriesReader,
     method: str,
     resamples: int | None,
@@ -76,22 +87,38 @@ def command(
     mean_correction: bool,
     alternative: str,
     correction: str,
+    weights: bool,
+    digits: int,
+    effort: float,
     plot: str | None,
     confidence: float,
     destination: Destination,
     reader: reading_options.Reader,
 ) -> None:
-    """Test whether entropies differ, or a series is white noise."""
+    """Test whether entropies differ, a series is white noise, or counts fit a law.
+
+    --weights, --digits and --effort are for the exact test of fit, --counts --against LAW.
+    """
     if counts:
         _refuse(_FOR_SERIES_ONLY, "is for time series, and does not go with --counts")
-    elif rows:
-        raise InputError("--row chooses a sample of counts, and needs --counts; a series lies in a column")
+    elif rows or all_rows:
+        raise InputError("--row and --all-rows choose samples of counts, and need --counts; a series lies in a column")
+    if against is not None:
+        _refuse(_FOR_PAIRS_ONLY, "is for two samples, and does not go with --against")
+        if counts == (against == _WHITE_NOISE):
+            raise InputError(
+                f"a series is tested --against {_WHITE_NOISE}, and --counts against a law such as uniform:6; "
+                f"not {'counts' if counts else 'a series'} against {quoted(against)}"
+            )
+    if counts and against is not None:
+        _refuse(_NOT_FOR_FIT, "does not go with the test of fit, which is exact")
+        samples = _read_counts(reader, file, columns, rows, all_rows, series)
+        destination.show(fit_report(samples, _read_law(against, file), weights=weights, digits=digits, effort=effort))
+        return
+    _refuse(_FOR_FIT_ONLY, "is for the test of fit, --counts --against LAW")
     model: dict[str, Any] = {"variance": variance, "mean_correction": mean_correction}
     setting = {"correction": correction, "method": method, "seed": seed}
     if against is not None:
-        _refuse(_FOR_PAIRS_ONLY, "is for two samples, and does not go with --against")
-        if counts or against != "white-noise":
-            raise InputError(f"a series is tested --against white-noise, not {quoted(against)}")
         require_choice("method against white noise", method, WHITE_NOISE_METHODS)
         resampling = check_resampling(resamples, seed)
         tests = _against_white_noise(series.read(reader, file, columns), series, method, resampling)
@@ -102,14 +129,15 @@ def command(
         chosen = check_options(of_counts=counts, **model, **choices)
         if counts:
             check_count_variance(variance)
-            samples = _read_counts(reader, file, columns, rows, series)
+            samples = _read_counts(reader, file, columns, rows, all_rows, series)
             check_pairs(len(samples))
             groups = [[counts_sample(x.entries, **model, name=x.name, labels=x.labels)] for x in samples]
         else:
             read = series.read(reader, file, columns)
             check_pairs(len(read), len(series.dimensions), len(series.delays))
             groups = [[series_sample(x, **model) for x in series.patterns(one)] for one in read]
-        warn_of(patterns := [x.patterns for group in groups for x in group if x.patterns])
+        patterns = [x.patterns for group in groups for x in group if x.patterns]
+        warn_of(patterns, of_intervals=bool(plot) and not is_named(**model))
         with progress_bar():
             results = pairwise_rows(groups, chosen, correction)
         setting = {**model, "variance": chosen.variance, "alternative": alternative, **setting, "method": chosen.method}
@@ -138,23 +166,33 @@ def _against_white_noise(
     return tests
 
 
+def _read_law(against: str, paths: Sequence[str]) -> Counts | str:
+    """The options that choose from FILE do not apply to the law's file."""
+    if not reading_options.is_path(against):
+        return against
+    if against == "-" and "-" in paths:
+        raise InputError("the counts and the law cannot both come from standard input")
+    return reading_options.LawReader(reading_options.Reader(), (), (), weights=False).samples(against)[0]
+
+
 def _read_counts(
     reader: reading_options.Reader,
     paths: Sequence[str],
     columns: Sequence[str],
     rows: Sequence[str],
+    all_rows: bool,
     series: SeriesReader,
 ) -> list[Counts]:
-    if series.layout.all_columns and (columns or rows or series.layout.by):
-        raise InputError("with --counts, --all-columns does not go with --column, --row or --by")
+    if all_rows + series.layout.all_columns + bool(columns or rows or series.layout.by) > 1:
+        raise InputError("with --counts, --all-rows and --all-columns go alone, without --column, --row or --by")
     found = []
     for (path, own_columns), (_, own_rows) in zip(by_file(paths, columns), by_file(paths, rows), strict=True):
         if not reading_options.is_path(path):
             found.append(Counts(Law(path, weights=True).name, list_entries(path)))
             continue
         table = reader.table(path, series.expected(own_columns))
-        if series.layout.all_columns:
-            found += named_by_file(every_column(table), path, paths)
+        if all_rows or series.layout.all_columns:
+            found += named_by_file(every_row(table) if all_rows else every_column(table), path, paths)
         else:
             found += named_by_file(samples_to_compare(table, own_columns, own_rows, series.layout.by), path, paths)
         notify(table.notices)
