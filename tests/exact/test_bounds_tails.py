@@ -284,6 +284,15 @@ def test_the_mean_of_a_polynomial_carries_each_error(inexact, monkeypatch):
         assert holds(spectrum.polynomial_mean(start, upper), mean.real)
 
 
+def test_the_two_errors_multiply(monkeypatch):
+    spectrum, sandwich = Spectrum(Box(ENTROPY, 30.0), plan()), Sandwich(exactly(24.0), 128)
+    sandwich.coefficients, sandwich.error = np.zeros((2, 128), complex), 1.0
+    monkeypatch.setattr(fourier, "Sandwich", lambda *_: sandwich)
+    monkeypatch.setattr(spectrum.circle, "values", lambda *_: (np.zeros(128, complex), np.ones(128)))
+    spectrum.extend(128)
+    assert holds(spectrum.polynomial_mean(0, True), 128)
+
+
 def test_the_error_bound_covers_its_own_rounding(monkeypatch):
     spectrum, sandwich = Spectrum(Box(ENTROPY, 30.0), plan()), Sandwich(exactly(24.0), 128)
     sandwich.coefficients, sandwich.error = np.ones((2, 128), complex), 0.0
@@ -319,6 +328,15 @@ def test_a_spectrum_in_which_one_error_is_large(name, above):
     if name == "nothing":
         key, truth, _ = atoms(WEIGHTS, N)[12 if above else 2]
         assert spectrum.tails(at(key) - LogSum((), mpq(1, 10))).above.width() < truth / 20
+
+
+def test_the_steeper_tilt_carries_its_error(monkeypatch):
+    values = Circle.values
+    with monkeypatch.context() as patch:  # the whole value passes into its error
+        patch.setattr(Circle, "values", lambda *given: (np.zeros(1, complex), sum(map(abs, values(*given)))))
+        spectrum = Spectrum(Box(ENTROPY, 60.0), plan(**COARSE["mass wrapped from above"][1]))
+    spectrum.extend(1024)
+    check_every_atom(spectrum)
 
 
 @pytest.mark.parametrize(
