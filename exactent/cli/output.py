@@ -13,6 +13,7 @@ import click
 from exactent.cli.terminal import UNLIMITED, prose, table_text, width_of
 from exactent.errors import InputError
 from exactent.progress import listening
+from exactent.reading.grid import Caution
 from exactent.reporting import reports
 from exactent.reporting.reports import Row, printable
 from exactent.reporting.writing import is_stream, write_whole
@@ -108,7 +109,7 @@ def say(text: str) -> None:
 
 def notify(notices: Iterable[str], kind: str = "Note") -> None:
     for notice in dict.fromkeys(notices):
-        say(f"{kind}: {printable(notice)}")
+        say(f"{'Warning' if isinstance(notice, Caution) else kind}: {printable(notice)}")
 
 
 class _Watcher:

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from exactent.cli.options import Command, bundle
+from exactent.cli.options import Command, bundle, protect_input
 from exactent.cli.output import notify
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law
 from exactent.laws.named import FAMILY_FORMS, is_family
 from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare, select_counts
+from exactent.reading.filters import exclude, where
 from exactent.reading.grid import ReadOptions
 from exactent.reading.table import Table, read_table
 
@@ -25,7 +26,7 @@ Sample = TypeVar("Sample", "Series", Counts)
 
 LAW_HELP = (
     f"LAW is a family ({FAMILY_FORMS}), a list such as 1,2,3 or 1/3,2/3, "
-    "a file (CSV, TSV, text, JSON or xlsx), or - for standard input."
+    "a file (CSV, TSV, text, JSON, xlsx, npy or Parquet), or - for standard input."
 )
 _LISTED = re.compile(r"\s*(?:(?:[-+0-9.eE/_]+|nan|-?inf)(?![-+0-9.eE/_])[\s,]*)*|.*,[^.,]*", re.IGNORECASE)
 
@@ -40,13 +41,11 @@ class Reader:
     conditions: Sequence[str] = ()
 
     def table(self, path: str, expected: Sequence[str] = ()) -> Table:
-        for written in click.get_current_context().meta.get("written", []):
-            if os.path.exists(path) and os.path.exists(written) and os.path.samefile(path, written):
-                raise InputError(f"{quoted(path, 200)} is the input, and would be overwritten: write to another file")
+        protect_input(path)
         names = [*expected, *(condition.partition("=")[0] for condition in self.conditions)]
         gc.disable()  # the collector would go over millions of rows again and again
         try:
-            return read_table(path, self.options, names).where(self.conditions)
+            return exclude(where(read_table(path, self.options, names), self.conditions), self.options.exclude)
         finally:
             gc.enable()
 
@@ -63,6 +62,10 @@ reader_options = bundle(
         click.option("--decimal", type=click.Choice([".", ","]), help="Its decimal mark."),
         click.option("--header/--no-header", default=None, help="Whether its first row names the columns."),
         click.option("--index/--no-index", default=None, help="Whether its first column labels the rows."),
+        click.option("--skip", metavar="N", type=click.IntRange(0), help="Leave out its first N lines."),
+        click.option("--until", metavar="N", type=click.IntRange(1), help="Leave out the lines after line N."),
+        click.option("--exclude", metavar="NAME", multiple=True, help="Leave out this column, or rows of this label."),
+        click.option("--tally", is_flag=True, help="Each row is one observation: count the labels in --column."),
     ],
 )
 column_option = click.option(
@@ -90,7 +93,7 @@ class LawReader:
 
     def all(self, arguments: Sequence[str]) -> list[Law]:
         chooses = self.columns or self.rows or self.reader.conditions or self.all_rows or self.all_columns or self.by
-        if chooses and not any(map(is_path, arguments)):
+        if (chooses or self.reader.options.exclude or self.reader.options.tally) and not any(map(is_path, arguments)):
             raise InputError("options such as --column, --row and --where choose from a file, and LAW is not one")
         laws = [law for argument in arguments for law in self._read(argument)]
         notify(notice for law in laws for notice in law.notices)
@@ -164,4 +167,12 @@ TIME_SERIES_OPTIONS = [
     click.option("--ignore-dates", is_flag=True, help="Take the rows as they stand: unsorted, with no gaps."),
     click.option("--one-series", is_flag=True, help="Read the rows as one series, though they look like several."),
     all_columns_option,
+    click.option(
+        "--gaps",
+        type=click.Choice(["keep", "close"]),
+        default="keep",
+        show_default=True,
+        help="Absent dates are missing values, or are closed up, as trading days need.",
+    ),
+    click.option("--date-format", metavar="FORMAT", help="As for strptime, such as %d/%m/%Y."),
 ]

@@ -1,14 +1,16 @@
-"""Numbers as people and spreadsheets write them, turned into plain decimal text. None passes through a float."""
+"""Numbers as people, spreadsheets and programs write them, turned into plain decimal text. None becomes a float."""
 
 import re
 from collections.abc import Iterable
 
-MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "missing", "."})
+MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "--", "---"})
 
 PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-_FRACTION = re.compile(r"[+-]?[0-9]+/[0-9]+")
+CURRENCY = re.compile(r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺])")
+_FRACTION = re.compile(r"[+-]?[0-9]+//?[0-9]+")  # Julia doubles the stroke
 _ASCII = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\uff0e": "."}
+    | {"\u00d7": "*"}
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
 _STYLES = {
@@ -18,23 +20,61 @@ _STYLES = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
+_OTHER_EXPONENTS = re.compile(
+    r"""([+-]?[0-9]*\.[0-9]*) (?: [fqQ] | (?=[+-][0-9]{3}$) ) ([+-]?[0-9]+)  # Julia's 1.5f-3; Fortran's 0.15-102
+      | ([+-]?[0-9.]+) (?: ``?[0-9.]* )?                                     # Mathematica's precision, 1.5`20.
+        (?: (?: \*\^ | \ ?\*\ ?10\^ ) ([+-]?[0-9]+) )?                       # and its 1.5*^-3 or 1.5*10^-3
+    """,
+    re.VERBOSE,
+)
+_PRICE = re.compile(rf"([+-]?){CURRENCY.pattern} ?(.+)|(.*[0-9]) ?{CURRENCY.pattern}")
+_DEBIT = re.compile(rf"(?:\({CURRENCY.pattern}|{CURRENCY.pattern} ?\()([0-9.,]+)\)")
+# No flag may scale its number, as K and M do, or pass for a digit, as O and l do.
+_FLAGGED = re.compile(r"(.{0,60}?[0-9])( ?[*#†‡]+| ?\([^0-9()]+\)| ?\[\w+\]| [AEFPRSVaefprsv]|[EPRps])")
 
 
 def plain_numeral(cell: str, mark: str) -> str | None:
-    """The cell as plain decimal text or a fraction, read with the decimal mark "." or ","; None if it is no number."""
-    if (mark == "." and PLAIN.fullmatch(cell)) or _FRACTION.fullmatch(cell):
+    """The cell as plain decimal text or a fraction, read with the decimal mark "." or ","; None if it is no number.
+
+    The digits are kept as they were written, and so is the presence of an exponent.
+    """
+    if mark == "." and PLAIN.fullmatch(cell):
         return cell
-    match = _STYLES[mark].fullmatch(cell.translate(_ASCII).removeprefix("'").removeprefix('="').removesuffix('"'))
+    if _FRACTION.fullmatch(cell):
+        return cell.replace("//", "/")
+    text = cell.translate(_ASCII).removeprefix("'").removeprefix('="').removesuffix('"')
+    match = _STYLES[mark].fullmatch(text) or _STYLES[mark].fullmatch(_undressed(text))
     if match is None:
         return None
     sign, whole, gap, fraction, exponent, percent = match.groups("")
     power = int(exponent or 0) - (2 if percent else 0)
     digits = whole.replace(gap, "") if gap else whole
-    return sign + digits + (f".{fraction}" if fraction else "") + (f"e{power}" if power else "")
+    return sign + digits + (f".{fraction}" if fraction else "") + (f"e{power}" if exponent or percent else "")
+
+
+def _undressed(text: str) -> str:
+    """Without a currency sign, and with an e before the exponent."""
+    if match := _DEBIT.fullmatch(text):
+        return f"-{match[1]}"
+    if match := _PRICE.fullmatch(text):
+        return "".join(match.groups(""))
+    if match := _OTHER_EXPONENTS.fullmatch(text):
+        return "e".join(filter(None, match.groups()))
+    return text
+
+
+def split_flag(cell: str) -> tuple[str, str]:
+    """A number and the flag after it, as in 12.2* or 7 (est); or else the cell and ""."""
+    match = _FLAGGED.fullmatch(cell)
+    return (match[1], match[2].strip()) if match else (cell, "")
 
 
 def is_numeral(cell: str) -> bool:
-    return plain_numeral(cell, ".") is not None or plain_numeral(cell, ",") is not None
+    """Whether the cell is a number under either decimal mark, with or without a flag."""
+    if PLAIN.fullmatch(cell):
+        return True
+    number = split_flag(cell)[0]
+    return re.search(r"\d", cell) is not None and any(plain_numeral(number, mark) is not None for mark in ".,")
 
 
 def is_missing(cell: str) -> bool:
@@ -45,7 +85,7 @@ def evident_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in only one way, such as 0,25 or 1,234.5."""
     for cell in cells:
         if "." in cell or "," in cell:
-            marks = [mark for mark in ".," if plain_numeral(cell, mark) is not None]
+            marks = [mark for mark in ".," if plain_numeral(split_flag(cell)[0], mark) is not None]
             if len(marks) == 1:
                 return marks[0]
     return None

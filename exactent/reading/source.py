@@ -1,13 +1,20 @@
-"""The bytes of a file or of standard input, and their decoding."""
+"""The bytes of a file or of standard input: unpacked, and as UTF-8 where they are text."""
 
 import codecs
+import io
 import os
 import sys
+from typing import IO, Any
 
 from exactent.errors import InputError, LimitError, quoted
+from exactent.reading.names import list_names
 
 MAX_FILE_BYTES = 200_000_000
+ZIP = b"PK\x03\x04"
+WORKBOOK_PART = "xl/workbook.xml"
 
+_GZIP = b"\x1f\x8b"
+_CHUNK = 2**24
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,51 +24,97 @@ _MARKS = (
 )
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF": "a PDF, not a table",
+    _GZIP: "an archive within an archive; unpack it first",
+    b"BZh91AY&SY": "compressed with bzip2; unpack it first",
+    b"\xfd7zXZ\0": "compressed with xz; unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
 }
-
-
-def read_bytes(path: str) -> bytes:
-    """All of a file, or of standard input for "-"."""
-    try:
-        if path == "-":
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        else:
-            with open(path, "rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {quoted(path, 200)}: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise LimitError(f"{source_name(path)} is past the limit of {MAX_FILE_BYTES // 10**6} MB")
-    for mark, kind in _OTHER_FORMATS.items():
-        if data.startswith(mark):
-            raise InputError(f"{source_name(path)} is {kind}")
-    return data
 
 
 def source_name(path: str) -> str:
     return "standard input" if path == "-" else os.path.basename(path)
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a notice where its encoding had to be assumed."""
+def read_bytes(path: str) -> bytes:
+    """All of a file, or of standard input for "-"."""
+    what = source_name(path)
+    try:
+        if path == "-":
+            return _read_within_limit(sys.stdin.buffer, what)
+        with open(path, "rb") as file:
+            return _read_within_limit(file, what)
+    except LimitError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {quoted(path, 200)}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _read_within_limit(stream: IO[bytes] | io.BufferedIOBase, what: str) -> bytes:
+    data = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        if data.tell() + len(chunk) > MAX_FILE_BYTES:
+            raise LimitError(f"{what} is past the limit of {MAX_FILE_BYTES // 10**6} MB")
+        data.write(chunk)
+    return data.getvalue()
+
+
+def unpacked(data: bytes) -> bytes:
+    """What a gzip or a zip of one file holds. Anything else, a workbook included, stays as it is."""
+    if data.startswith((_GZIP, ZIP)):
+        import gzip
+        import zipfile
+
+        kind = "gzip file" if data.startswith(_GZIP) else "zip file or .xlsx workbook"
+        try:
+            packed = io.BytesIO(data)
+            stream = gzip.GzipFile(fileobj=packed) if data.startswith(_GZIP) else _only_file(zipfile.ZipFile(packed))
+            data = data if stream is None else _read_within_limit(stream, "what it unpacks to")
+        except InputError:
+            raise
+        except Exception as error:  # each method of compression has errors of its own
+            raise InputError(f"the file is not a readable {kind}: {quoted(error)}") from None
+    for mark, kind in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise InputError(f"the file is {kind}")
+    return data
+
+
+def _only_file(archive: Any) -> IO[bytes] | None:
+    """None for a workbook. Folders, and the hidden files that macOS adds, do not count."""
+    names = [name for name in archive.namelist() if os.path.basename(name)[:1] not in ("", ".")]
+    if WORKBOOK_PART in names:
+        return None
+    if len(names) != 1:
+        raise InputError(
+            f"the file is no .xlsx workbook, and a zip must hold one file; it has {list_names(names) or 0}"
+        )
+    stream: IO[bytes] = archive.open(names[0])
+    return stream
+
+
+def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
+    """The text with \\n after each line, and a notice where its encoding had to be assumed."""
     notices = []
     encoding = encoding or _marked_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"unknown encoding {quoted(encoding)}") from None
-    except UnicodeError:
-        if encoding:
-            raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
-        # Digits are the same in every legacy code page, so only names can suffer.
-        text = data.decode("cp1252", errors="replace")
-        notices.append("the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError("the file is not text, JSON or an .xlsx workbook")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notices
+    if encoding or not data.isascii():
+        try:
+            data = data.decode(encoding or "utf-8").encode()
+        except LookupError:
+            raise InputError(f"unknown encoding {quoted(encoding)}") from None
+        except UnicodeError:
+            if encoding:
+                raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding") from None
+            # Digits are the same in every legacy code page, so only names can suffer.
+            data = data.decode("cp1252", errors="replace").encode()
+            notices.append("the file is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding")
+        data = data.replace(codecs.BOM_UTF8, b"").replace("\N{ZERO WIDTH SPACE}".encode(), b"")
+    data = data.rstrip(b"\x1a\0")
+    if b"\0" in data:
+        raise InputError("the file is not text, JSON, an .xlsx workbook, a NumPy array or Parquet")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, notices
 
 
 def _marked_encoding(data: bytes) -> str | None:

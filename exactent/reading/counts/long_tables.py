@@ -1,0 +1,116 @@
+"""Long tables, in which a species may have many rows: one for each site, visit or individual."""
+
+import unicodedata
+from collections import Counter
+from itertools import groupby
+
+from exactent.errors import InputError, quoted
+from exactent.laws.numbers import read_number
+from exactent.reading import names
+from exactent.reading.grid import Caution
+from exactent.reading.names import list_names, name_key
+from exactent.reading.numerals import is_missing, is_numeral
+from exactent.reading.rows import is_data
+from exactent.reading.table import Table
+
+
+def naming_columns(table: Table, counts: int, by: int | None) -> list[int]:
+    """The columns that say which cell a row belongs to: those of taxa, or else the text that varies most."""
+    others = [column for column in table.columns() if column not in (counts, by)]
+    if taxa := [column for column in others if table.is_named(column, names.TAXON)]:
+        return taxa
+    texts = [i for i in others if not table.is_named(i, f"{names.SITE}|{names.ASIDE}") and _is_text(table, i)]
+    most_varied = max(texts, key=lambda i: (len(table.distinct(i)), table.is_named(i, names.CATEGORY), i), default=None)
+    return [] if most_varied is None or len(table.distinct(most_varied)) == 1 < len(table.rows) else [most_varied]
+
+
+def _is_text(table: Table, column: int) -> bool:
+    cells = table.sample(column)
+    return not all(map(is_data, cells))
+
+
+def refuse_several_sites(table: Table, counts: int, naming: list[int]) -> None:
+    """Without names of cells, sites that have one row each are the cells."""
+    for column in _sites(table, counts):
+        if column not in table.filtered and (naming or len(table.distinct(column)) < len(table.rows)):
+            raise _several_samples(table, column)
+
+
+def _sites(table: Table, counts: int) -> list[int]:
+    """The columns that name several sites. The plots of one site are not sites."""
+    columns = [column for column in table.columns() if column != counts and table.is_named(column, names.SITE)]
+    varying = [column for column in columns if len(_labels(table, column)) > 1]
+    return [i for i in varying if len(varying) == len(columns) or not table.is_named(i, names.SUBSAMPLE)]
+
+
+def _labels(table: Table, column: int) -> list[str]:
+    return list({name_key(cell): cell for cell in table.distinct(column)}.values())
+
+
+def _several_samples(table: Table, column: int) -> InputError:
+    name, labels = table.name(column) if table.header else column + 1, _labels(table, column)
+    return InputError(
+        f"{table.source} holds {len(labels)} samples, by {quoted(table.name(column))} ({list_names(labels)}): "
+        f"give --where {name}=VALUE for one, --by {name} for each where the command has it, "
+        f"or --exclude {name} to pool them"
+    )
+
+
+def summed(
+    table: Table, entries: list[str], counts: int, naming: list[int], by: int | None
+) -> tuple[list[str], list[str]]:
+    """The entries and their labels, with the rows of one label added up at the place of the first."""
+    if not naming:
+        labelled = next((i for i in table.columns() if i not in (counts, by) and table.is_index(i)), None)
+        return entries, [] if labelled is None else table.cells(labelled)[: len(entries)]
+    labels = [" ".join(filter(None, parts)) for parts in zip(*map(table.cells, naming), strict=True)][: len(entries)]
+    cells: dict[str | int, list[int]] = {}
+    for index, label in enumerate(labels):
+        cells.setdefault(index if is_missing(label) else _key(table, naming[0], label), []).append(index)
+    if len(cells) == len(entries):
+        return entries, labels
+    parting = [i for i in table.columns() if i not in (counts, *naming) and _could_part_samples(table, i)]
+    is_one_site = by is not None or any(table.is_named(column, names.SITE) for column in table.columns())
+    for column in parting:
+        if not is_one_site and column not in table.filtered and not table.is_named(column, names.ASIDE):
+            raise _several_samples(table, column)
+    over = f", over {list_names(list(map(table.name, parting)))}" if parting else ""
+    table.notices.append(f"rows that repeat a label of {list_names(list(map(table.name, naming)))} were summed{over}")
+    sums = [_sum([entries[index] for index in rows]) for rows in cells.values()]
+    return sums, [labels[rows[0]] for rows in cells.values()]
+
+
+def _key(table: Table, column: int, label: str) -> str:
+    """Wren and wren are one species, but A and a may be two symbols."""
+    return name_key(label) if table.is_named(column, names.TAXON) else unicodedata.normalize("NFC", label)
+
+
+def _could_part_samples(table: Table, column: int) -> bool:
+    """Whether the column has labels that rows share; numbers must come in blocks to pass for labels."""
+    count = len(_labels(table, column))
+    if not 1 < count < len(table.rows):
+        return False
+    if table.is_index(column) or not all(map(is_numeral, table.sample(column))):
+        return True
+    return 2 * count <= len(table.rows) and count == sum(1 for _ in groupby(table.cells(column)))
+
+
+def _sum(entries: list[str]) -> str:
+    return entries[0] if len(entries) == 1 else str(sum(read_number(entry).value for entry in entries))
+
+
+def tally(table: Table, column: int) -> dict[str, int]:
+    """How many rows have each label of a column."""
+    spellings: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for label, count in Counter(table.cells(column)).items():
+        counts["" if is_missing(label) else spellings.setdefault(_key(table, column, label), label)] += count
+    if unlabelled := counts.pop("", 0):
+        table.notices.append(f"{unlabelled} rows in which {quoted(table.name(column))} is missing left out")
+    for site in _sites(table, column):
+        name, labels = table.name(site), list_names(_labels(table, site))
+        table.notices.append(Caution(f"the tally pools each {quoted(name)} ({labels}); --where {name}=VALUE takes one"))
+    for other in table.value_columns():
+        if other != column and table.is_named(other, r"counts?|n|abundance|individuals|(individual ?)?count|number"):
+            table.notices.append(Caution(f"each row was counted once, whatever its {quoted(table.name(other))}"))
+    return counts

@@ -1,0 +1,49 @@
+"""Each format of file as a `Grid` of text cells. Formats are told apart by their content."""
+
+import re
+
+from exactent.errors import InputError
+from exactent.reading.formats.delimited import read_delimited
+from exactent.reading.formats.json_text import read_json
+from exactent.reading.formats.printed import read_printed
+from exactent.reading.grid import Grid, ReadOptions
+from exactent.reading.source import ZIP, as_utf8, unpacked
+
+_JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*[-0-9"\[\]{nN])')
+
+
+def read_grid(data: bytes, options: ReadOptions, named_json: bool) -> Grid:
+    data = unpacked(data)
+    if data.startswith(ZIP):
+        from exactent.reading.formats.workbook import read_workbook
+
+        return read_workbook(data, options)
+    if data.startswith(b"\x93NUMPY") or (data.startswith(b"PAR1") and b"\0" in data):
+        from exactent.reading.formats.arrays import read_npy, read_parquet
+
+        _refuse_lines(options)
+        return read_parquet(data) if data.startswith(b"PAR1") else read_npy(data)
+    data, notices = as_utf8(data, options.encoding)
+    data, first_line = _chosen_lines(data, options), (options.skip or 0) + 1
+    grid = read_printed(data, first_line)
+    if grid is None and (_JSON_START.match(data) or (named_json and re.match(rb"\s*[\[{]", data))):
+        grid = read_json(data.decode())
+    grid = grid or read_delimited(data, first_line, options)
+    grid.notices[:0] = notices
+    return grid
+
+
+def _refuse_lines(options: ReadOptions) -> None:
+    if options.skip or options.until:
+        raise InputError("--skip and --until count the lines of a text or a sheet, and the file is neither")
+
+
+def _chosen_lines(text: bytes, options: ReadOptions) -> bytes:
+    def end_of_line(number: int) -> int:
+        position = 0
+        for _ in range(number):
+            if not (position := text.find(b"\n", position) + 1):
+                return len(text)
+        return position
+
+    return text[end_of_line(options.skip or 0) : end_of_line(options.until) if options.until else len(text)]

@@ -1,0 +1,88 @@
+"""Tables that were printed for people: Markdown, and vectors as R's console shows them."""
+
+import re
+from itertools import takewhile
+
+from exactent.errors import InputError
+from exactent.reading.grid import Grid, span_text
+from exactent.reading.numerals import is_missing, is_numeral
+
+_LONGEST = 2**20  # bytes; nobody pastes more
+_MARKDOWN_RULE = re.compile(r"(?=.*\|)\|? ?:?-+:? ?(?:\| ?:?-+:? ?)*\|?")
+_EMPHASIS = re.compile(r"(\*\*|__|[*`$])(.+)\1")
+_R_PREFIX = re.compile(r"^(##|#>) ?")  # knitr and reprex put it before each line
+_R_VECTOR = re.compile(r"\[([0-9]{1,9})\] +([^\[].*)")
+_R_CUT_SHORT = re.compile(r"\[ reached .*max.*|# \S+ (with )?[0-9,]+ more rows.*")
+
+Lines = list[tuple[int, str]]
+
+
+def read_printed(text: bytes, first_line: int) -> Grid | None:
+    """None where the text is neither."""
+    if len(text) > _LONGEST:
+        return None
+    lines = [(number, " ".join(line.split())) for number, line in enumerate(text.decode().split("\n"), first_line)]
+    shown = [(number, _R_PREFIX.sub("", line)) for number, line in lines if line and line[:2] not in (">", "> ")]
+    for number, line in shown:
+        if _R_CUT_SHORT.fullmatch(line):
+            raise InputError(f"line {number} says that R printed only a part; save the whole with write.csv")
+    return _markdown(lines) or _r_vector(shown) or _r_named_vector(shown)
+
+
+def _markdown(lines: Lines) -> Grid | None:
+    rules = [i for i, (_, line) in enumerate(lines) if i and _MARKDOWN_RULE.fullmatch(line) and "|" in lines[i - 1][1]]
+    if not rules:
+        return None
+    body = list(takewhile(lambda line: "|" in line[1], lines[rules[0] + 1 :]))
+    table = [lines[rules[0] - 1], *body]
+    if len(rules) > 1 and lines[rules[1]] not in body:
+        second = lines[rules[1] - 1][0]
+        raise InputError(
+            f"a second table starts on line {second}: give --until {table[-1][0]} for the first, "
+            f"or --skip {second - 1} for the second"
+        )
+    rows = [[_markdown_cell(cell) for cell in re.split(r"(?<!\\)\|", line)] for _, line in table]
+    rows = [row[line.startswith("|") :] for row, (_, line) in zip(rows, table, strict=True)]
+    grid = Grid(rows[1:], [number for number, _ in body], "|", header=rows[0])
+    if sum(bool(line) for _, line in lines) > len(table) + 1:
+        grid.notices.append(f"the text around the table on {span_text(table[0][0], table[-1][0])} left out")
+    return grid
+
+
+def _markdown_cell(cell: str) -> str:
+    cell = cell.strip().replace("\\|", "|")
+    return match[2] if (match := _EMPHASIS.fullmatch(cell)) else cell
+
+
+def _r_vector(lines: Lines) -> Grid | None:
+    """Each line starts with the position of its first value, as [7]."""
+    if not lines or not lines[0][1].startswith("[1] "):
+        return None
+    grid = Grid([], [], " ", header=[""])
+    for number, line in lines:
+        match = _R_VECTOR.fullmatch(line)
+        if not grid.rows and not match:
+            return None
+        if not line.startswith("Levels:"):
+            if not match or int(match[1]) != len(grid.rows) + 1:
+                raise InputError(f"line {number} does not go on with R's vector, at [{len(grid.rows) + 1}]")
+            cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', match[2])]
+            grid.rows += [[cell] for cell in cells]
+            grid.lines += [number] * len(cells)
+    return grid
+
+
+def _r_named_vector(lines: Lines) -> Grid | None:
+    """Lines of names and lines of their values take turns, as table() prints them below its title."""
+    lines = lines[len(lines) % 2 :]
+    grid = Grid([], [], " ", header=["name", "value"])
+    for (_, above), (number, below) in zip(lines[::2], lines[1::2], strict=True):
+        names, values = above.split(), below.split()
+        if len(names) != len(values) or any(map(is_numeral, names)) or any(map(is_missing, names)):
+            return None
+        if not all(value == "NA" or re.fullmatch(r"[-+.0-9e]+", value) for value in values):
+            return None
+        grid.rows += map(list, zip(names, values, strict=True))
+        grid.lines += [number] * len(names)
+    wraps = len(lines) > 2 and len(grid.rows) > len(lines) // 2 and len({row[0] for row in grid.rows}) == len(grid.rows)
+    return grid if wraps else None

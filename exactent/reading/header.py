@@ -1,0 +1,148 @@
+"""Finds the names of the columns among titles, preambles and further rows of names or units."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+
+from exactent.errors import InputError
+from exactent.reading import names
+from exactent.reading.grid import Grid, span_text
+from exactent.reading.names import means, name_key
+from exactent.reading.numerals import is_numeral
+from exactent.reading.rows import Shape, extent, filled, is_data, is_remark, is_text, is_unit
+
+HEAD_ROWS = 200  # the header is looked for among these
+_YEAR = re.compile(r"(19|20)[0-9]{2}")
+_NAMES_ITS_ROW = rf"{names.LABEL}|{names.DATE}|units?|ticker|price|attributes"  # the first cell of a header row
+_USUAL_NAME = rf"{names.LABEL}|{names.DATE}|{names.VALUE}|yyyy"
+
+
+def take_header(grid: Grid, has_header: bool | None, expected: Collection[str]) -> list[str] | None:
+    """The names of the columns, if any. They are removed from `grid`, with everything above them."""
+    shape = Shape.of(grid.rows)
+    start = named_row(grid, expected)
+    if start is None:
+        start = 0 if has_header is False and shape.width == 1 else _first_row(grid, shape)
+    if start:
+        grid.notices.append(f"{span_text(grid.lines[0], grid.lines[start - 1])} above the table left out")
+    above = grid.rows[start - 1 : start]
+    del grid.rows[:start], grid.lines[:start]
+    if not (_starts_with_header(grid, shape, expected) if has_header is None else has_header):
+        return _commented_header(grid, shape) if has_header is None else None
+    header = grid.rows.pop(0)
+    del grid.lines[0]
+    while len(grid.rows) > 1 and _continues_header(grid.rows[0], header, shape):
+        grid.notices.append(f"line {grid.lines.pop(0)} was taken as a further row of names or units")
+        header = _combined(header, grid.rows.pop(0))
+    return _combined(header, above[0]) if above and filled(above[0]) > 1 and is_text(above[0]) else header
+
+
+def named_row(grid: Grid, expected: Collection[str]) -> int | None:
+    """The first row that holds names that were asked for, and is as wide as the rows below it."""
+    for index, row in enumerate(grid.rows[:HEAD_ROWS] if expected else []):
+        if held := _names_held(row, expected):
+            width = Shape.of(grid.rows[index:][:20]).width
+            spans = width - 1 <= len(row) and (width == 1 or filled(row) > 1 or not row[0])
+            if held > 1 or (spans and not _is_sentence(row, grid)):
+                return index
+    return None
+
+
+def _names_held(row: list[str], expected: Collection[str]) -> int:
+    """How many names that were asked for the row holds, other than those that could be positions."""
+    keys = {name_key(x) for x in expected if not (x.isascii() and x.isdigit() and int(x[:9]) <= len(row))}
+    return len(keys.intersection(map(name_key, row))) if keys else 0
+
+
+def _is_sentence(row: list[str], grid: Grid) -> bool:
+    """Whether the row is prose that the delimiter has cut up."""
+    if grid.delimiter == " ":
+        return len(row) > 3 and row[-1].endswith((".", ":", ").")) and row[-1][:-1].islower()
+    return len(row) > 1 and row[0].count(" ") > 2
+
+
+def _first_row(grid: Grid, shape: Shape) -> int:
+    """The index of the header, or else of the first row of data."""
+    head, width = grid.rows[:HEAD_ROWS], shape.width
+    first_data = next((i for i, row in enumerate(head) if _opens_data(grid, i, shape)), min(1, len(head) - 1))
+    above = [i for i in range(first_data) if not is_remark(head[i], width)]
+    texts = [i for i in above if is_text(head[i]) or 2 * shape.misfits(head[i]) > len(shape.values)]
+    if not texts:
+        return min(above, default=first_data)
+
+    def merit(index: int) -> tuple[int, ...]:
+        """Of equals the first is taken, so that a row of data with text in it is reported, and not made the header."""
+        row = head[index]
+        return (
+            len(row) >= width - 1 and extent(row) <= width and not _is_sentence(row, grid),
+            index == texts[0] or not all(map(is_unit, row)),
+            min(len(set(filter(None, row))) + (not row[0]), width),
+            not grid.is_set_apart(index + 1) if index + 1 < len(head) else True,
+            any(cell and means(cell, _USUAL_NAME) for cell in row[:3]),
+            width > 1 or not re.fullmatch(r"[^(\[]* [^(\[]*", row[0]),  # a title has several words, and no unit
+            -index,
+        )
+
+    return max(texts, key=merit)
+
+
+def _opens_data(grid: Grid, index: int, shape: Shape) -> bool:
+    """A setting in a preamble, as "Interval,10", can look like data; but a wider header follows it."""
+    row = grid.rows[index]
+    if not shape.fits(row):
+        return False
+    if is_data(row[0]) or extent(row) == shape.width:
+        return True
+    widest_above = max(map(filled, grid.rows[:index]), default=0)
+    headers = (x for x in grid.rows[index:HEAD_ROWS] if is_text(x) and filled(x) > max(filled(row), widest_above))
+    return not any(headers)
+
+
+def _starts_with_header(grid: Grid, shape: Shape, expected: Collection[str]) -> bool:
+    first, below = grid.rows[0], grid.rows[1:50]
+    if not any(first):
+        return False
+    if is_text(first) or _names_held(first, expected):
+        return True
+    if not below:
+        return False
+    misfits = shape.misfits(first)
+    if misfits > 1 or (misfits and not is_data(first[0]) and shape.misfits(first[:1]) + means(first[0], names.LABEL)):
+        return True
+    if len(first) > 1 and means(first[0], names.LABEL) and all(first[1:]) and all(row[0] for row in below):
+        return True
+    if misfits and (first[0] == "0" or any(means(cell, _USUAL_NAME) for cell in first[1:50] if cell)):
+        return True
+    years = [cell for cell in first if _YEAR.fullmatch(cell)]
+    if misfits or (len(years) >= max(len(first) - (not is_numeral(first[0])), 2) and not _YEAR.fullmatch(below[0][-1])):
+        raise InputError(f"line {grid.lines[0]} could be names, or data that is mistyped: give --header or --no-header")
+    return False
+
+
+def _commented_header(grid: Grid, shape: Shape) -> list[str] | None:
+    """The last # line that is as wide as the rows, unless it gives the units of the one above it."""
+    fitting = [row for row in grid.comments if len(row) in (shape.width, len(grid.rows[0]))]
+    gives_units = len(fitting) > 1 and sum(map(is_unit, fitting[-1])) > sum(map(is_unit, fitting[-2])) + 1
+    return fitting[-1 - gives_units] if fitting and fitting[-1] is grid.comments[-1] else None
+
+
+def _continues_header(row: list[str], header: list[str], shape: Shape) -> bool:
+    """A slip strikes one cell of data. A row of names or units has text throughout, and no label of its own."""
+    if not shape.values or not any(row) or row == header or any(is_data(cell) and cell.strip("-") for cell in row):
+        return False
+    if all(map(is_unit, row)):
+        return shape.width > 1 or bool(re.fullmatch(r"[(\[°%].*|deg.*", row[0]))
+    labelled = any(row[i] and not is_unit(row[i]) for i in shape.labels if i < len(row))
+    if shape.width > 1 and row[0] and means(row[0], _NAMES_ITS_ROW):
+        return True
+    return not labelled and shape.misfits(row) > (0 if shape.labels or not row[0] else 1)
+
+
+def _combined(header: list[str], other: list[str]) -> list[str]:
+    """Names that are absent or repeated are completed from another row. A row with one name names the index."""
+    if filled(other) == 1 and other[0]:
+        return [other[0], *header[1:]] if means(other[0], _NAMES_ITS_ROW) else header
+    if len(other) != len(header):
+        return header
+    repeats = Counter(header)
+    return [f"{x} {y}".strip() if repeats[x] > 1 or not x else x for x, y in zip(header, other, strict=True)]

@@ -1,0 +1,65 @@
+"""What the name of a column says about it. Each pattern is matched against the whole of a name's words."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from exactent.errors import quoted
+
+_NUMBERED = r"( ?(id|name|code|number|no|nr))?"
+_TAXON = (
+    r"species|spp?|taxon|taxa|otu|asv|genus|family|clade|lineage|taxonomy|organism|art|especie|espèce"
+    r"|(scientific|common|latin|vernacular) ?name"
+)
+_SUBSAMPLE = r"plot|subplot|quadrat|transect|trap|sample|replicate|rep|core"
+_SITE = r"site|station|stn|location|locality|island|lake|pond|community|subject"
+_OCCASION = r"year|month|day|date|time|season|week|visit|survey|round|session"
+
+VALUE = r"counts?|n|freq(uency)?|abundance|weights?|values?|p|prob(ability)?"
+TOTAL = r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|somme)\b.*|.* totals?"
+SUBTOTAL = r"(grand |sub ?)?totals?|sum"
+SUMMARY = (
+    r"(n|num|no|nr|number)( of)? ?(otus|asvs|species|spp|taxa|phylos|reads|seqs|individuals)"
+    r"|(species )?richness|shannon|simpson|evenness"
+)
+COVARIATE = (
+    r"(elevation|elev|altitude|alt|depth|lat|latitude|lon|long|longitude|easting|northing|area|slope|aspect|ph|temp"
+    r"|temperature|salinity|moisture|rainfall|precipitation|distance|effort|age)( \w{1,3})?"
+)
+TAXON = rf"({_TAXON}){_NUMBERED}"
+CATEGORY = r"name|label|category|class|symbol|pattern|word"
+SUBSAMPLE = rf"({_SUBSAMPLE}){_NUMBERED}"
+SITE = rf"({_SITE}|{_SUBSAMPLE}){_NUMBERED}"
+ASIDE = rf"(.* )?({_OCCASION}|sex|stage|age|observer|notes?|comments?|remarks?){_NUMBERED}"  # parts no samples
+LABEL = (
+    rf"|unnamed 0|(.* )?(id|idx|index|code)|index level \d|no|nr|row|row ?names?|rank|step|{CATEGORY}"
+    r"|(species|taxon|taxa|otu|asv|tax|site|plot|station|sample|record|group|transect|quadrat|replicate|treatment)"
+    rf"{_NUMBERED}|year|month|day|date|time|visit"
+)
+DATE = r"(.* )?(date|datetime|time ?stamp|datum|fecha|yyyymm(dd(hh(mm(ss)?)?)?)?|yyyyddd)( .*)?"
+SERIES = (
+    r"(station|stn|sta|site|city|location|sensor|subject|series|group|channel|element|variable|ticker|symbol)"
+    rf"{_NUMBERED}|(.* )?id|name|usaf|wban"
+)
+
+
+def name_key(name: str) -> str:
+    """Names match whatever their letter case, spacing and Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def means(name: str, kind: str) -> bool:
+    """Whether a name is of one of the kinds above. Punctuation, as in Sample.ID or <DATE>, only parts its words."""
+    words = _words(name)
+    return (bool(words) or name in ("", "#")) and re.fullmatch(kind, words) is not None
+
+
+@functools.lru_cache(maxsize=1024)
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"\w+", name_key(name[:200])))
+
+
+def list_names(names: Sequence[str]) -> str:
+    shown = [quoted(name, 30) for name in (names if len(names) <= 8 else [*names[:5], *names[-3:]])]
+    return ", ".join(shown if len(names) <= 8 else [*shown[:5], "...", *shown[5:]])

@@ -1,0 +1,153 @@
+"""Long tables as Arrow arrays of text, and the ways between those and NumPy.
+
+pyarrow imports pandas, where that is installed, to convert any Python value or to make a NumPy array. That takes longer
+than reading a million rows, so everything here goes through buffers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from exactent.errors import InputError
+from exactent.reading.grid import Grid
+
+Texts = Any  # an Arrow array of strings, without nulls
+Array = Any  # a NumPy array
+
+
+def pack(cells: Sequence[str]) -> Texts:
+    encoded = [cell.encode(errors="replace") for cell in cells]
+    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.Array.from_buffers(pa.string(), len(cells), [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))])
+
+
+def to_arrow(array: Array) -> Any:
+    """Of numbers or of truth values."""
+    data = np.packbits(array, bitorder="little") if array.dtype == bool else np.ascontiguousarray(array)
+    return pa.Array.from_buffers(pa.from_numpy_dtype(array.dtype), len(array), [None, pa.py_buffer(data)])
+
+
+def to_numpy(array: Any, dtype: Any) -> Array:
+    """Read-only. Raises ValueError where text cannot be read as such numbers."""
+    array = array.cast(pa.from_numpy_dtype(np.uint8 if dtype is bool else dtype))
+    return np.frombuffer(array.buffers()[1] or b"", dtype)[array.offset :][: len(array)]
+
+
+def _bounds(texts: Texts) -> Array:
+    return np.frombuffer(texts.buffers()[1], np.int32)[texts.offset :][: len(texts) + 1]
+
+
+def lengths(texts: Texts) -> Array:
+    """In bytes."""
+    return np.diff(_bounds(texts))
+
+
+def characters(texts: Texts) -> Array:
+    """The bytes of all cells, end to end."""
+    bounds = _bounds(texts)
+    return np.frombuffer(texts.buffers()[2] or b"", np.uint8)[bounds[0] : bounds[-1]]
+
+
+def _first_bytes(texts: Texts) -> Array:
+    """0 for an empty cell."""
+    bounds = _bounds(texts)
+    return np.append(characters(texts), np.uint8(0))[bounds[:-1] - bounds[0]] * (bounds[1:] > bounds[:-1])
+
+
+def starts_as_number(texts: Texts) -> Array:
+    return np.isin(np.arange(256), list(b"0123456789+-"))[_first_bytes(texts)]
+
+
+def matches(texts: Texts, pattern: str) -> Array:
+    return to_numpy(pc.match_substring_regex(texts, f"^(?:{pattern})$"), bool)
+
+
+def select(texts: Texts, mask: Array) -> Texts:
+    return texts if mask.all() else texts.filter(to_arrow(mask))
+
+
+def encode(texts: Texts) -> tuple[list[str], Array]:
+    """The distinct cells in the order of first appearance, and the position of each cell among them."""
+    encoded = texts.dictionary_encode()
+    return encoded.dictionary.to_pylist(), to_numpy(encoded.indices, np.int32)
+
+
+@dataclass
+class PackedRows:
+    """Serves as a list of rows."""
+
+    columns: list[Texts]
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, index: int) -> list[str]:
+        return [column[index].as_py() for column in self.columns]
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return map(list, zip(*(column.to_pylist() for column in self.columns), strict=True))
+
+    def cells(self, column: int, part: slice) -> list[str]:
+        chosen = to_arrow(np.arange(*part.indices(len(self)), dtype=np.int32))
+        return list(self.columns[column].take(chosen).to_pylist())
+
+    def distinct(self, column: int) -> list[str]:
+        return list(self.columns[column].unique().to_pylist())
+
+    def take(self, indices: Sequence[int], lines: Sequence[int]) -> tuple[PackedRows, Array]:
+        """Some rows, and their lines."""
+        chosen = np.arange(indices.start, indices.stop) if isinstance(indices, range) else np.asarray(indices, np.int64)
+        return PackedRows([column.take(to_arrow(chosen)) for column in self.columns]), np.asarray(lines)[chosen]
+
+    def positions(self, column: int, groups: dict[str, int]) -> list[Array]:
+        """The rows of each group, given the group of each distinct cell."""
+        cells, codes = encode(self.columns[column])
+        numbers = np.array([groups[cell] for cell in cells], np.int32)[codes]
+        return np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
+
+
+@dataclass
+class Block:
+    """Plain rows of data, each with its line."""
+
+    columns: list[Texts]
+    lines: Array
+
+    def add_to(self, grid: Grid) -> None:
+        """Its first and last rows stand for it, while the layout is found."""
+        for index in sorted({0, len(self.lines) - 1}):
+            grid.rows.append(PackedRows(self.columns)[index])
+            grid.lines.append(int(self.lines[index]))
+        if len(self.lines) > 2:
+            grid.blocks[int(self.lines[0])] = Block([column[1:-1] for column in self.columns], self.lines[1:-1])
+
+    def filled_columns(self) -> set[int]:
+        return {i for i, column in enumerate(self.columns) if len(characters(column))}
+
+
+def column_texts(rows: list[list[str]] | PackedRows, column: int) -> Texts:
+    return pack([row[column] for row in rows]) if isinstance(rows, list) else rows.columns[column]
+
+
+def spliced(grid: Grid, kept: range) -> tuple[PackedRows, Array]:
+    """The columns `kept` of a grid's rows, which are of one width, with its blocks put back; and the lines."""
+    pieces, start = [], 0
+    for end, line in enumerate(grid.lines, 1):
+        if line in grid.blocks or end == len(grid.lines):
+            columns = [pack(cells) for cells in zip(*grid.rows[start:end], strict=True)]
+            pieces.append(Block(columns, np.array(grid.lines[start:end], np.int32)))
+            pieces += [grid.blocks.pop(line)] if line in grid.blocks else []
+            start = end
+    if grid.blocks:
+        raise InputError(f"the table seems to start as late as line {grid.lines[0]}; say where it does with --skip")
+    columns = [
+        pa.concat_arrays([x.columns[i] if i < len(x.columns) else pack([""] * len(x.lines)) for x in pieces])
+        for i in kept
+    ]
+    return PackedRows(columns), np.concatenate([piece.lines for piece in pieces])

@@ -1,0 +1,91 @@
+"""The kinds of row in a file: data, text, units, rules and remarks."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from exactent.reading.numerals import is_missing, is_numeral
+
+_MOST_CELLS = 2000  # so many of a row's cells show its kind
+_LIKE_DATA = re.compile(
+    r"[-+<>~.]?[0-9][^ ]{0,12}|[lIOo][0-9]*[.,][0-9]+|l[0-9]+"  # a mistyped number
+    r"|[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3})[-/. ][0-9]{2}.*|[A-Z][a-z]{2} [0-9]{1,2}, [0-9]{4}.*"  # a date
+    r"|#[A-Z/0]+[!?]|=.*|[-+]?(?i:inf(inity)?)|[-?]+"
+)
+_UNIT = re.compile(
+    r"|-+|%|°.{0,2}|\([^0-9].*\)|\[[^0-9].*\]|<[a-z]+>|units?:?|deg(rees?)?[ _]?[a-z]{0,7}|celsius|kelvin|percent|utc"
+    r"|[kcmµμun]?(m|g|l|s|v|w|pa|mol)(\^?[23²³])?(/\S+| \S+-[123])*|hpa|mb(ar)?|pp[mbt]|psu|hz|volts?"
+    r"|(second|sec|minute|min|hour|day|year|meter|metre)s?|hr|yr|usd|eur|ind(ividuals)?\.?(/\S+)?",
+    re.IGNORECASE,
+)
+_RULE = re.compile(r"[-=+_:|]*")
+
+
+def is_data(cell: str) -> bool:
+    """Whether the cell is a value, a date, a missing value, or a slip for one of these."""
+    return bool(cell) and (is_numeral(cell) or is_missing(cell) or _LIKE_DATA.fullmatch(cell) is not None)
+
+
+def is_text(row: list[str]) -> bool:
+    return not any(map(is_data, row[:_MOST_CELLS]))
+
+
+def is_unit(cell: str) -> bool:
+    return _UNIT.fullmatch(cell[:100]) is not None
+
+
+def is_rule(row: list[str]) -> bool:
+    return all(_RULE.fullmatch(cell) for cell in row) and any(len(cell) > 3 for cell in row)
+
+
+def filled(row: list[str]) -> int:
+    return sum(map(bool, row))
+
+
+def extent(row: list[str]) -> int:
+    """The length without the empty cells at the end."""
+    return next((len(row) - i for i, cell in enumerate(reversed(row)) if cell), 0)
+
+
+def is_remark(row: list[str], width: int) -> bool:
+    """Whether the row is text that does not span the table, as a title or a footnote is."""
+    if not row[0] or is_numeral(row[0]) or is_missing(row[0]):
+        return False
+    return (width > 1 and filled(row) == 1 and (len(row) < width or " " in row[0])) or len(row) < width - 1
+
+
+def is_run(cells: list[str]) -> bool:
+    """Whether the cells are whole numbers that rise by one."""
+    if len(cells) < 2 or not all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in cells):
+        return False
+    return all(int(after) - int(before) == 1 for before, after in pairwise(cells))
+
+
+class Shape(NamedTuple):
+    """What most rows of data are like: their length, and the columns that hold values and that hold labels."""
+
+    width: int
+    values: list[int]
+    labels: list[int]
+
+    @staticmethod
+    def of(rows: list[list[str]]) -> "Shape":
+        rows = rows[: max(1000 * 20 // len(rows[-1]), 20)][:1000]
+        rows = [row for row in rows if not is_text(row)] or rows
+        width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
+        usual = [row[:_MOST_CELLS] for row in rows if len(row) == width][-100:]
+        columns = [[cell for cell in cells if cell] for cells in zip(*usual, strict=True)]
+        holds_values = {i: 2 * sum(map(is_data, cells)) >= len(cells) for i, cells in enumerate(columns) if cells}
+        return Shape(width, *([i for i, x in holds_values.items() if x == wanted] for wanted in (True, False)))
+
+    def misfits(self, row: list[str]) -> int:
+        """How many cells of text the row has where values belong."""
+        return sum(bool(row[i]) and not is_data(row[i]) for i in self.values if i < len(row))
+
+    def fits(self, row: list[str]) -> bool:
+        """Whether the row is one of data, perhaps with a slip in it."""
+        spans = self.width - 1 <= len(row) and extent(row) <= self.width
+        return (
+            spans and not is_text(row) and not is_remark(row, self.width) and 2 * self.misfits(row) <= len(self.values)
+        )

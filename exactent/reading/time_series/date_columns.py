@@ -1,0 +1,172 @@
+"""Finds the columns that date a table's rows, and joins them into one text."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from exactent.reading import names, packed
+from exactent.reading.packed import Texts
+from exactent.reading.table import SAMPLE_ROWS, Table
+from exactent.reading.time_series.spacing import COMPACT, FORMATS, NUMBERS, SPELLED, fits
+from exactent.reading.time_series.stamps import read_times
+
+_YEAR = r"year|yyyy|yy|yr|jahr|año|ano|année"
+_MONTH, _DAY, _DAY_OF_YEAR = (
+    r"month|mm|mo|mon|mn|monat|mes|mois",
+    r"day|dd|dy|da|tag|día|dia|jour",
+    r"doy|day of year|jday",
+)
+_CLOCK_PARTS = (r"hour|hh|hr|time|hhmm(ss)?|stunde|hora|heure", r"minutes?|min|mm|mn|mi", r"seconds?|sec|ss")
+_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}")
+_PLAUSIBLE_STAMP = re.compile(r"(1[7-9]|2[01])[0-9]{4,12}(T[0-9]{4,6}Z?)?")
+_FEWEST_STAMPS = 4  # fewer numbers pass for stamps by chance
+
+
+class DateColumns(NamedTuple):
+    """A date, in one column or as a year, month and day; and a time of day, in one or as hour, minute and second."""
+
+    day: list[int]
+    clock: list[int]
+    forms: tuple[str, ...] = FORMATS
+    is_partial: bool = False  # a year, a month or a time of day, which several rows may rightly share
+
+    @property
+    def columns(self) -> list[int]:
+        return self.day + self.clock
+
+    def needed(self, table: Table) -> "DateColumns":
+        """Without the time of day, where the dates tell the rows apart: it is then only the hour of the reading."""
+        if self.day and self.clock and len(self._replace(clock=[]).texts(table).unique()) == len(table.rows):
+            return self._replace(clock=[])
+        return self
+
+    def texts(self, table: Table) -> Texts:
+        day, clock = ([packed.column_texts(table.rows, i) for i in columns] for columns in (self.day, self.clock))
+        if len(clock) == 1 and all(map(str.isdigit, table.sample(self.clock[0]))):  # H, HHMM or HHMMSS
+            clock = [pc.utf8_lpad(clock[0], 2 * ((int(packed.lengths(clock[0]).max()) + 1) // 2), "0")]
+        return _joined([*day, *([_joined(clock, ":")] if clock else [])], " ")
+
+
+def _joined(columns: list[Texts], separator: str) -> Texts:
+    return columns[0] if len(columns) == 1 else pc.binary_join_element_wise(*columns, packed.pack([separator])[0])
+
+
+def find_dates(table: Table, given: str | None, form: str | None, values: Collection[int]) -> DateColumns | None:
+    """`given` names a column, or several with commas between them. The columns `values` are no dates."""
+    if table.width == 1:
+        return None
+    free = [column for column in table.columns() if column not in values]
+    if given is None:
+        dates = _detected(table, free, form)
+    else:
+        columns = list(map(table.column, [given] if table.columns_named(given) else map(str.strip, given.split(","))))
+        dates = _named(table, columns, free, form)
+    if dates and form and re.search("%[HI]", form):
+        dates = DateColumns(dates.columns, [])
+    return dates and (dates._replace(forms=(form,), is_partial=False) if form else dates)
+
+
+def _named(table: Table, columns: list[int], free: list[int], form: str | None) -> DateColumns:
+    first = table.rows[0][columns[0]]
+    if len(columns) == 1:
+        return _clock_alone(columns) if _CLOCK.match(first) else _with_clock(table, columns[0], free)
+    if form:
+        return DateColumns(columns, [])
+    return _in_parts(table, columns[:3], columns[3:]) if len(first) <= 4 else DateColumns(columns[:1], columns[1:])
+
+
+def _detected(table: Table, free: list[int], form: str | None) -> DateColumns | None:
+    first = table.rows[0]
+    merits = {}
+    for column in free[:SAMPLE_ROWS]:
+        cell, is_named = first[column][:100], table.is_named(column, names.DATE)
+        looks = fits(cell, form) if form else _is_spelled_date(cell) or _holds_stamps(table, column, free)
+        if looks or (is_named and not _CLOCK.match(cell)):
+            merits[column] = (len(table.sample(column)) > 1, looks, is_named)
+    if merits:
+        return _with_clock(table, max(merits, key=merits.__getitem__), free)
+    if year := _parts(table, free, [_YEAR]):
+        day = _parts(table, free, [_YEAR, _MONTH, _DAY])
+        if len(day) == 1 and len(by_number := _parts(table, free, [_YEAR, f"{_DAY_OF_YEAR}|day"])) == 2:
+            return DateColumns(by_number, _clock_parts(table, free, by_number), ("%Y %j", "%y %j"), is_partial=True)
+        return _in_parts(table, day, _clock_parts(table, free, day) if len(day) == 3 else []) if year else None
+    if clocks := [column for column in free if _CLOCK.match(first[column])]:
+        return _clock_alone(clocks[:1])
+    times = [i for i in free if table.is_named(i, r"time|hhmm(ss)?")] or [i for i in free[:1] if _holds_clock(table, i)]
+    return DateColumns(times[:1], []) if times else None
+
+
+def _is_spelled_date(cell: str) -> bool:
+    could_be = len(cell) > 5 and re.search(r"[0-9][-/ A-Za-z]|[-/ ][0-9]{2}|\.[0-9]+\.", cell)
+    forms = [form for form in SPELLED if fits(cell, form)] if could_be else []
+    return any(read_times(packed.pack([cell]), form).valid.all() for form in forms)
+
+
+def _holds_stamps(table: Table, column: int, free: list[int]) -> bool:
+    """Whether the digits of a column are dates, whatever its name."""
+    if not _PLAUSIBLE_STAMP.fullmatch(table.rows[0][column]) or table.is_named(column, f"{names.SERIES}|{names.VALUE}"):
+        return False
+    cells = table.sample(column)
+    if len(cells) < _FEWEST_STAMPS and not (len(cells[0]) >= 8 and len(table.rows) >= _FEWEST_STAMPS):
+        return False
+    valid = (read_times(packed.pack(cells), form).valid for form in COMPACT if fits(cells[0], form))
+    return any(len(cells) - mask.sum() <= len(cells) // 10 for mask in valid)
+
+
+def _holds_clock(table: Table, column: int) -> bool:
+    """Whether a first column without a name holds HHMMSS that run one way, past the end of a minute."""
+    cells = table.cells(column, slice(SAMPLE_ROWS))
+    if (
+        (table.header and table.header[column])
+        or len(cells) < _FEWEST_STAMPS
+        or len(table.value_columns()) + table.is_index(0) < 2
+    ):
+        return False
+    if not all(re.fullmatch("[0-9]{5,6}", cell) for cell in cells):
+        return False
+    times = read_times(packed.pack(cells), "%H%M%S")
+    return bool(times.valid.all() and abs(np.sign(np.diff(times.ticks)).sum()) == len(cells) - 1)
+
+
+def _clock_alone(columns: list[int]) -> DateColumns:
+    return DateColumns([], columns, ("%X",), is_partial=True)
+
+
+def _with_clock(table: Table, column: int, free: list[int]) -> DateColumns:
+    first = table.rows[0]
+    if ":" in first[column] or (first[column].isdigit() and len(first[column]) > 8):
+        return DateColumns([column], [])
+    clocks = [i for i in free if i != column and _CLOCK.match(first[i])][:1] or _clock_parts(table, free, [column])
+    beside = column + 1
+    if not (clocks or table.header) and beside in free and re.fullmatch("[0-9]{6}", first[beside]):
+        clocks = [beside] * bool(read_times(packed.pack(table.sample(beside)), "%H%M%S").valid.all())
+    return DateColumns([column], clocks)
+
+
+def _in_parts(table: Table, day: list[int], clock: list[int]) -> DateColumns:
+    rest = [" ".join(parts[: len(day) - 1]) for parts in (("%m", "%d"), ("%b", "%d"))]
+    forms = tuple(f"{year} {x}" for year in ("%Y", "%y") for x in rest) if len(day) > 1 else (NUMBERS,)
+    return DateColumns(day, clock, forms, is_partial=len(day) < 3)
+
+
+def _clock_parts(table: Table, free: list[int], day: list[int]) -> list[int]:
+    return _parts(table, [column for column in free if column not in day], list(_CLOCK_PARTS))
+
+
+def _parts(table: Table, free: list[int], kinds: list[str]) -> list[int]:
+    """A column of each kind in turn, as far as the table has them. An abbreviation, as mm, must hold small numbers."""
+    found: list[int] = []
+    for kind in kinds:
+        named = [i for i in free if i not in found and table.is_named(i, kind)]
+        named = [
+            i
+            for i in named
+            if len(table.name(i)) > 3 or all(re.fullmatch("[0-9]{1,6}|[A-Za-z]+", x) for x in table.sample(i))
+        ]
+        if not named:
+            break
+        found.append(named[0])
+    return found
