@@ -108,7 +108,7 @@ def _spacing(form: str, times: Times) -> Spacing:
     if times.unit != "rank" and 2 * np.count_nonzero(gaps == step) >= len(gaps):
         places = (ticks - ticks.min()) // step
         return Spacing(form, places, _step_text(step, times.unit), int(places.max()) - len(gaps))
-    holes = abs(np.ptp(ticks) / np.median(gaps) - len(gaps)) if len(gaps) else 0
+    holes = float(abs(np.ptp(ticks) / np.median(gaps) - len(gaps))) if len(gaps) else 0
     return Spacing(form, np.searchsorted(np.unique(ticks), ticks), None, holes)
 
 
