@@ -115,7 +115,8 @@ def _drain(
                     running[executor.submit(_attempt, function, position, tasks[position])] = position
                 except BrokenExecutor:
                     lost.append(position)
-            if not (done := wait(running, _CHECK_SECONDS, FIRST_COMPLETED).done) and hasattr(executor, "check_alive"):
+            done = wait(running, _CHECK_SECONDS, FIRST_COMPLETED).done
+            if hasattr(executor, "check_alive") and all(future.cancelled() for future in done):  # or none is done
                 executor.check_alive()
             for future in done:
                 position = running.pop(future)

@@ -10,11 +10,14 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactent.accuracy.lre import MOST_DIGITS, exact_value
+from exactent.accuracy.wide_numbers import Wide, lost_digits
 from exactent.arithmetic.interval import Interval
 from exactent.errors import LimitError
 from exactent.laws.law import Law, as_doubles, distinct_probabilities
 from exactent.laws.listed import MAX_LISTED
 from exactent.series.approximations import Approximant
+
+ROUNDED = "the function rounded to doubles on the way"
 
 _SPARE_BITS = (192, 448, 960, 1984)  # the precision rises until two values agree
 _SHARED_BITS = 128  # precisions are rounded up to a multiple, so that fewer calls serve
@@ -55,8 +58,10 @@ def in_mpmath(function: Callable[..., Any], law: Law, n: int, quantities: Sequen
     @cache
     def results(precision: int) -> dict[str, Any]:
         with _MPMATH, mpmath.workprec(precision):
-            distinct = [mpmath.fdiv(int(p.numerator), int(p.denominator)) for p, _ in distinct_probabilities(law)]
-            return by_quantity(function(_listed(law, distinct), mpmath.mpf(n)), quantities)
+            distinct = [Wide(mpmath.fdiv(int(p.numerator), int(p.denominator))) for p, _ in distinct_probabilities(law)]
+            p = _listed(law, distinct)
+            lost_digits.set(False)
+            return by_quantity(function(p, Wide(n)), quantities)
 
     def enclose(quantity: str, bits: int) -> Interval:
         value = None
@@ -66,7 +71,6 @@ def in_mpmath(function: Callable[..., Any], law: Law, n: int, quantities: Sequen
                 break
         return _around(value, bits)
 
-    return {
-        name: Approximant(partial(enclose, name), "returned a double" * isinstance(value, float), MOST_DIGITS + 1)
-        for name, value in results(_SHARED_BITS + _SPARE_BITS[0]).items()
-    }
+    first = results(_SHARED_BITS + _SPARE_BITS[0])
+    notes = {name: ROUNDED * (lost_digits.get() or isinstance(value, float)) for name, value in first.items()}
+    return {name: Approximant(partial(enclose, name), note, MOST_DIGITS + 1) for name, note in notes.items()}

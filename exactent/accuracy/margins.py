@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from exactent.accuracy.callables import by_quantity, doubles_of
+from exactent.accuracy.callables import ROUNDED, by_quantity, doubles_of
 from exactent.accuracy.candidates import Candidate, approximants_of, takes_doubles
 from exactent.accuracy.lre import UNDECIDED_WIDTH, exact_value, relative_error
 from exactent.accuracy.references import reference_values
@@ -42,6 +42,7 @@ class Margins(dict[int, float]):
         self.law, self.candidate, self.quantity, self.target = law, candidate, quantity, target
         self.errors: dict[int, str] = {}  # where the approximation gave no value
         self.undecided: set[int] = set()
+        self.rounded = False  # whether a function that was given mpmath numbers fell back on doubles
         self._last_seconds = 0.0
         report_estimate(_USUAL_SIZES * point_seconds(law), _CHEAPER)
 
@@ -61,6 +62,7 @@ class Margins(dict[int, float]):
         found = self._guarded(approximants_of, self.candidate, self.law, n, [self.quantity])
         if self.quantity not in found:
             raise InputError(f"the approximation gave no value for the {self.quantity}")
+        self.rounded |= found[self.quantity].note == ROUNDED
 
         def attempt(bits: int) -> float | None:
             value = self._guarded(found[self.quantity].enclose, bits)

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from itertools import count
 from typing import Any, NamedTuple
 
+from exactent.accuracy.callables import ROUNDED
 from exactent.accuracy.candidates import Approximation, label_of, read_candidate, variance_notices
 from exactent.accuracy.lre import read_lre
 from exactent.accuracy.margins import Margins
@@ -91,9 +92,10 @@ def sufficient_n(
     margins = Margins(law, candidate, quantity, target)
     found, cause = _search(margins, 2 if quantity in SHAPE else 1)
     setting, goal = (law.name, quantity, label, float(target)), f"{float(target):.15g}"
+    notices = [f"{ROUNDED}, so its digits may end with theirs; use the functions of mpmath or NumPy"] * margins.rounded
     if found is not None and (found.above is None or cause):
         last = found.last if cause else None
-        return SufficientN(*setting, found.first, *_grounds(margins, found, goal), last, cause)
+        return SufficientN(*setting, found.first, *_grounds(margins, found, goal), last, cause, tuple(notices))
     sampled = "nothing else" if len(margins) == 1 else f"no range in which it holds was found among {len(margins)} n"
     if found is not None:
         sampled = f"it holds from n = {found.first} to n = {found.last}, and is lost again after that"
@@ -101,7 +103,7 @@ def sufficient_n(
     if MAX_SIZE in margins.errors.keys() | margins.undecided:
         proved = f"nothing at n = {_TOP}: {margins.errors.get(MAX_SIZE, 'the LRE cannot be told from ' + goal)}"
     largest = max(margins.keys() - margins.errors.keys())
-    notices = variance_notices(label, candidate, law, largest) if quantity == "mean" else []
+    notices += variance_notices(label, candidate, law, largest) if quantity == "mean" else []
     return SufficientN(*setting, None, proved, sampled, None, cause, tuple(notices))
 
 
@@ -132,6 +134,7 @@ def _grounds(margins: Margins, found: _Range, goal: str) -> tuple[str, str]:
     unbroken = next(n for n in count(found.first) if n == found.last or n + 1 not in margins)
     start = f"every n from {found.first} to {unbroken}" if unbroken > found.first + 1 else f"n = {found.first}"
     ends = " and ".join(margins.failure_text(n) for n in (found.below, found.above) if n)
+    ends = ends.replace(" and below it at ", " and at ") if ends.startswith("below") else ends
     proved = f"the LRE is at least {goal} at {start}" + f" and at n = {found.last}" * bool(found.above)
     others = sum(unbroken < n <= found.last for n in margins)
     sampled = f"it also holds at {others} larger n, up to {found.last if found.above else _TOP}"

@@ -27,7 +27,7 @@ class _Cluster(Executor):
             raise
 
     def check_alive(self) -> None:
-        """Dask leaves the futures of a dead scheduler pending for ever."""
+        """Dask leaves the futures of a dead scheduler pending for ever, or cancels them with no reason."""
         workers = None
         if self._client.status == "running":
             with suppress(Exception):  # a lost connection has many kinds of error

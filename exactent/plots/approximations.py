@@ -98,11 +98,21 @@ def _size_text(n: int) -> str:
     return f"{n:.3g}".replace("e+0", "e").replace("e+", "e") if n > 99_999 else str(n)
 
 
+def _short(name: str, longest: int) -> str:
+    """Formulas often begin alike, so a long name loses its middle."""
+    half = (longest - 3) // 2
+    return plain(name if len(name) <= longest else f"{name[:half]}...{name[-half:]}", longest)
+
+
+def _lre_text(row: dict[str, Any], text: str) -> str:
+    return "\N{GREATER-THAN OR EQUAL TO}" * ("at least" in row["note"]) + text
+
+
 def _titled(rows: Rows, *keys: str) -> dict[str, Rows]:
     """Panels that differ in the keys and the quantity. Where shortened titles meet, they are numbered."""
     panels: dict[str, Rows] = {}
     for (*values, quantity), part in grouped(rows, lambda row: tuple(row[key] for key in (*keys, "quantity"))).items():
-        names = ", ".join(f"n = {_size_text(x)}" if isinstance(x, int) else plain(x, 28) for x in values)
+        names = ", ".join(f"n = {_size_text(x)}" if isinstance(x, int) else _short(x, 28) for x in values)
         title = ": ".join(filter(None, [names, quantity.replace("_", " ")]))
         panels[title + f" ({len(panels) + 1})" * (title in panels)] = part
     return panels
@@ -119,7 +129,7 @@ def _curves(rows: Rows) -> _Layout:
                 x, y = [float(row["n"]) for row in curve], [row["lre"] for row in curve]
                 size = 6 if name == "asymptotic" else 3.5  # its variance lies under that of the first order
                 marks = {"markersize": size, "linewidth": 1.2, "markevery": -(-len(curve) // 25)}
-                (lines[name],) = axes.plot(x, y, label=plain(name), **marks, **looks[name])
+                (lines[name],) = axes.plot(x, y, label=_short(name, 48), **marks, **looks[name])
             axes.set_xscale("log")
             axes.set_xlabel("n", fontsize=9)
             axes.set_ylabel(LRE_LABEL * axes.get_subplotspec().is_first_col(), fontsize=9)
@@ -151,7 +161,7 @@ def _keep_readable(axes: Any, curves: dict[str, Rows]) -> None:
     extremes = [pick((row for rows in curves.values() for row in rows), key=itemgetter("lre")) for pick in (max, min)]
     for row, side, place, way in zip(extremes, ("top", "bottom"), (0.98, 0.02), ("up", "down"), strict=True):
         if not low - margin <= row["lre"] <= high + margin:
-            text = f"off the scale: {plain(row['approximation'], 20)}, {way} to {row['lre']:.0f}"
+            text = f"off the scale: {_short(row['approximation'], 20)}, {way} to {row['lre']:.0f}"
             box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
             x, align = (0.02, "left") if side == "top" else (0.98, "right")
             axes.text(x, place, text, transform=axes.transAxes, fontsize=7, ha=align, va=side, bbox=box)
@@ -167,14 +177,12 @@ def _bars(rows: Rows) -> _Layout:
             places = [names.index(row["approximation"]) for row in part]
             colours = [looks[row["approximation"]]["color"] for row in part]
             bars = axes.barh(places, np.clip([row["lre"] for row in part], low, high), color=colours, height=0.7)
-            labels = [
-                "\N{GREATER-THAN OR EQUAL TO}" * ("at least" in row["note"]) + f"{row['lre']:.1f}" for row in part
-            ]
+            labels = [_lre_text(row, f"{row['lre']:.1f}") for row in part]
             axes.bar_label(bars, labels, fontsize=8, padding=2)
             room = (max(high, 0) - min(low, 0) or 1) / 4
             axes.set(xlim=(low - room if low < 0 else 0, max(high, 0) + room), ylim=(len(names) - 0.4, -0.6))
             first = axes.get_subplotspec().is_first_col()
-            axes.set_yticks(range(len(names)), [plain(name, 28) * first for name in names])
+            axes.set_yticks(range(len(names)), [_short(name, 28) * first for name in names])
             axes.set_xlabel(LRE_LABEL, fontsize=9)
 
     return _Layout(panels, min(len(panels), 2), 3, 0.6 + 0.24 * len(names), draw)
@@ -183,28 +191,32 @@ def _bars(rows: Rows) -> _Layout:
 def _grids(rows: Rows) -> _Layout:
     """The longer of the laws and the approximations runs down a panel, so that no panel is a single line."""
     if _one_size_each(rows):
-        rows = [row | {"case": f"{plain(row['law'], 24)}, n = {_size_text(row['n'])}"} for row in rows]
+        rows = [row | {"case": f"{_short(row['law'], 24)}, n = {_size_text(row['n'])}"} for row in rows]
         down, across, panels = "case", "approximation", _titled(rows)
     else:
         down, apart = sorted(("law", "approximation"), key=lambda key: -len(_distinct(rows, key)))
         across, panels = "n", _titled(rows, apart)
     lines, places = _distinct(rows, down), _distinct(rows, across)
-    places = sorted(places)[:: -(-len(places) // _MOST_GRID_COLUMNS)] if across == "n" else places
     left_out = f" (the first {_MOST_GRID_ROWS} of {len(lines)} lines)" * (len(lines) > _MOST_GRID_ROWS)
+    if across == "n":
+        shown = sorted(places)[:: -(-len(places) // _MOST_GRID_COLUMNS)]
+        places, left_out = shown, f" ({len(shown)} of the {len(places)} sizes)" * (len(shown) < len(places)) + left_out
     lines = lines[:_MOST_GRID_ROWS]
 
     def draw(area: Any, parts: list[tuple[Any, Rows]]) -> None:
         for axes, part in parts:
-            known = {(row[down], row[across]): row["lre_integer"] for row in part}
-            cells = np.array([[known.get((line, place), np.nan) for place in places] for line in lines], dtype=float)
+            known = {(row[down], row[across]): row for row in part}
+            table = [[known.get((line, place), {}) for place in places] for line in lines]
+            cells = np.array([[row.get("lre_integer", np.nan) for row in line] for line in table], dtype=float)
             image = axes.imshow(cells, cmap="cividis", vmin=-1, vmax=_BRIGHTEST, aspect="auto")
             for i, j in np.argwhere(~np.isnan(cells)):
                 ink = "white" if cells[i, j] < _BRIGHTEST / 2 else "black"
-                axes.text(j, i, f"{cells[i, j]:.0f}", ha="center", va="center", fontsize=7, color=ink)
-            ticks = [_size_text(x) if across == "n" else plain(x, 24) for x in places]
+                text = _lre_text(table[i][j], f"{cells[i, j]:.0f}")
+                axes.text(j, i, text, ha="center", va="center", fontsize=7, color=ink)
+            ticks = [_size_text(x) if across == "n" else _short(x, 24) for x in places]
             axes.set_xticks(range(len(places)), ticks, rotation=45, ha="right", rotation_mode="anchor")
             first = axes.get_subplotspec().is_first_col()
-            axes.set_yticks(range(len(lines)), [(x if down == "case" else plain(x, 24)) * first for x in lines])
+            axes.set_yticks(range(len(lines)), [(x if down == "case" else _short(x, 24)) * first for x in lines])
             axes.set_xlabel(("n" * (across == "n") + left_out).strip(), fontsize=9)
         bar = area.colorbar(image, ax=[axes for axes, _ in parts], extend="both", fraction=0.03, pad=0.02)
         bar.set_label("[LRE]", fontsize=9)

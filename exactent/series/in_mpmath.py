@@ -9,11 +9,12 @@ def with_mpmath(function: Callable[..., Any]) -> Callable[..., Any]:
     """Have `compare` and `sufficient_n` call `function(p, n)` with mpmath numbers, at the precision that they need.
 
     Its LRE is then that of its formula, and not that of doubles. `p` is an array of mpf, and `n` an mpf too.
+    mpmath's functions take them, and so do NumPy's logarithms, powers and roots.
 
-    >>> import exactent, mpmath
+    >>> import exactent, numpy as np
     >>> @exactent.series.with_mpmath
     ... def miller(p, n):
-    ...     return -sum(x * mpmath.log(x) for x in p) - (len(p) - 1) / (2 * n)
+    ...     return -np.sum(p * np.log(p)) - (len(p) - 1) / (2 * n)
     >>> exactent.compare("1,2,3", "1e20", approximations=miller).rows[0]["lre"]
     40.084
     """

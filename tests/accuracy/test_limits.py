@@ -47,3 +47,15 @@ def test_the_printed_and_the_corrected_variance(arithmetic):
     law = exactent.Law("1,2,3")
     assert float(hutcheson(law, 10, "variance", arithmetic)) == pytest.approx(0.0279395022144519516, rel=1e-11)
     assert float(hutcheson(law, 10, "variance", arithmetic, as_printed=True)) == pytest.approx(-24.5477, abs=1e-4)
+
+
+def test_a_tooth_of_the_optimal_lre_does_not_pass_for_the_answer(cli):
+    assert cli.json("limits", "1,2,3", "--approximation", "optimal", "--quantity", "variance", "--lre", 2)["n"] == 16
+
+
+@pytest.mark.parametrize(("law", "quantity"), [("1,2,3", "variance"), ("1,4", "mean"), ("uniform:5", "variance")])
+def test_the_sawtooth_against_a_scan_of_every_n(law, quantity):
+    rows = exactent.compare(law, "2:150", quantities=quantity, approximations="optimal").rows
+    for target in (2, 3, 5):
+        last_failure = max(row["n"] for row in rows if row["lre_integer"] < target)
+        assert exactent.sufficient_n(law, "optimal", target, quantity=quantity).n == last_failure + 1
