@@ -11,11 +11,11 @@ from exactent.errors import InputError
 from exactent.estimators.counts import as_counts
 from exactent.estimators.definitions import parse_estimator
 from exactent.exact.bases import BaseLike, check_base
-from exactent.exact.moments import check_quantities
 from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.verification.claims import ENTROPY, Claim, number_text
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
+from exactent.verification.moment_tables import read_quantity
 
 __all__ = ["assert_lre"]
 
@@ -35,7 +35,7 @@ def assert_lre(
 
     Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits. A float means
     its exact binary value. With `estimator` and no `n`, `law` is a sample of counts, and `value` that estimator's
-    value on it. With both, `value` is that estimator's mean or variance.
+    value on it. With both, `value` is that estimator's mean, variance, bias or rmse.
 
     Example:
         >>> from exactent.testing import assert_lre
@@ -47,7 +47,7 @@ def assert_lre(
     chosen = None if estimator is None else parse_estimator(estimator)
     has_unit = chosen is None or chosen.has_unit
     if chosen is None or n is not None:
-        law, (quantity,) = as_law(law, weights=weights), check_quantities(quantity)
+        law, quantity = as_law(law, weights=weights), read_quantity(str(quantity))
         base = check_base(base, law if has_unit else None)
         claim = Claim(law, sample_size(law, n), quantity, text, base, rounded=False, estimator=chosen)
         subject = f"the {quantity} of {f'{chosen.name} under ' if chosen else ''}{law.name} at n = {claim.n}"

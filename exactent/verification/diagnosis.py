@@ -29,8 +29,9 @@ Judged: TypeAlias = list[tuple[Claim, dict[str, Any]]]
 
 def diagnose(claims: Sequence[Claim], rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     """The findings for each quantity and estimator."""
-    if all(claim.quantity != ENTROPY and re.match(r"TypeError: .* argument", claim.failure) for claim in claims):
-        return [_finding(claims[0], "one-argument", len(claims), len(claims), WRONG)]
+    if all(re.match(r"TypeError: .*(takes|missing) .* argument", claim.failure) for claim in claims):
+        slip = "two-arguments" if claims[0].quantity == ENTROPY else "one-argument"
+        return [_finding(claims[0], slip, len(claims), len(claims), WRONG)]
     groups: dict[Any, Judged] = {}
     for claim, row in zip(claims, rows, strict=True):
         groups.setdefault((claim.quantity, claim.estimator), []).append((claim, row))

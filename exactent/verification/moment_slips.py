@@ -45,10 +45,11 @@ def candidates(claim: Claim, *, near: bool) -> Iterator[Candidate]:
 
 
 def _n_for_another_argument(law: Law, n: int, entropy: Interval) -> Iterator[Candidate]:
-    """What scikit-bio's shannon(counts, base) and SciPy's entropy(pk, qk) make of (p, n)."""
+    """What scikit-bio's shannon(counts, base) and SciPy's entropy(pk, qk) and a reader of counts make of p and n."""
     if n > 1:
         yield ("series-order-0", "n-as-base"), entropy / log_of(n, BITS)
     yield ("series-order-0", "n-as-second-law"), log_of(law.k, BITS) - entropy
+    yield ("series-order-0", "n-as-a-count"), log_of(n + 1, BITS) + (entropy - log_of(n, BITS) * n) / (n + 1)
 
 
 def _formulas(claim: Claim) -> Iterator[Candidate]:

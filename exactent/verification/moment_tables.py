@@ -50,7 +50,7 @@ def read_claims(
             own = parse_estimator(row["estimator"]) if row["estimator"] else default
             own_base = row_base(row["base"], base, own_law if own is None or own.has_unit else None)
             for quantity, column in chosen.items():
-                name = quantity or _quantity(row["quantity"])
+                name = quantity or read_quantity(row["quantity"])
                 claims.append(Claim(own_law, size, name, texts[column][index], own_base, estimator=own))
     table.notices += [notice for claim in claims for notice in claim.law.notices]
     return claims
@@ -68,7 +68,8 @@ def _estimator_names(table: Table, given: Estimator | None) -> list[str]:
     return [""] * len(names)
 
 
-def _quantity(text: str) -> str:
+def read_quantity(text: str) -> str:
+    """A moment, or an error against the law's own value."""
     key = name_key(text).replace(" ", "_")
     return key if key in ERRORS else check_quantities(SHORT_NAMES.get(key, key))[0]
 

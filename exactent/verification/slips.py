@@ -12,7 +12,7 @@ Candidate: TypeAlias = tuple[Slips, Interval]  # the value that some slips give 
 
 BASE_SLIPS = {"e": "nats", "2": "bits", "10": "base-10", "k": "normalized"}
 OTHER_ESTIMATOR, PSEUDOCOUNT = "estimator:", "pseudocount:"  # each is followed by a name or a number
-USE_ESTIMATOR = "to verify a function that takes counts and returns their entropy, give --estimator plug-in"
+USE_ESTIMATOR = "to verify code that takes counts and returns their entropy, give --estimator plug-in"
 
 _EXPLANATIONS = {
     "nats": "the values are in nats: give --base e",
@@ -29,6 +29,8 @@ _EXPLANATIONS = {
     "zero-cells-in-k": "zero cells are counted in the k of the series",
     "series-order-0": f"this is the entropy of the law, not the mean entropy of n draws from it; {USE_ESTIMATOR}",
     "one-argument": f"the function cannot be called as f(p, n); {USE_ESTIMATOR}",
+    "two-arguments": "the function cannot be called as f(counts); to verify a mean f(p, n), leave out --estimator",
+    "n-as-a-count": "the first number of the line, n, is taken for one more count",
     "n-as-base": "the second argument, n, is taken for the base of the logarithm",
     "n-as-second-law": "the second argument, n, is taken for a uniform law, and the value is the divergence from it",
     "empty-cells-dropped": "empty cells are dropped, where the definition counts them in k",

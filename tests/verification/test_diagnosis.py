@@ -137,7 +137,13 @@ def test_noise_that_passes_gets_no_diagnosis():
 
 @pytest.mark.parametrize(
     "function",
-    [lambda p, n: entr(p).sum(), lambda p, base: entropy(p, base=base), entropy, lambda counts: entropy(counts)],
+    [
+        entropy,
+        lambda p, n: entr(p).sum(),
+        lambda p, base: entropy(p, base=base),
+        lambda p, n: entropy([n, *p]),  # as a program does that reads a line of counts
+        lambda counts: entropy(counts),
+    ],
 )
 def test_the_entropy_of_the_law_is_no_mean(function):
     assert "--estimator plug-in" in " ".join(exactent.verify(function=function, level="easy").remarks())

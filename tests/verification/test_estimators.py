@@ -124,6 +124,10 @@ def test_large_counts_show_their_cause(name, function, expected):
     assert slips(exactent.verify(function=function, estimator=name)) == expected
 
 
+def test_a_mean_is_no_estimator():
+    assert slips(exactent.verify(function=lambda p, n: 1, estimator="plug-in", level="easy")) == ["two-arguments"]
+
+
 def test_one_overflowed_value_in_a_table():
     rows = [{"counts": [60000, 50000, 1000], "value": simpson(np.array([60000, 50000, 1000], np.int32))}]
     assert slips(exactent.verify(rows, estimator="simpson")) == ["overflow"]
@@ -274,7 +278,10 @@ def test_a_tiny_bias_keeps_its_digits():
 
 
 def test_assert_lre():
-    assert_lre(enumerated(zhang, 7)["variance"], "1,2", 7, quantity="variance", estimator="zhang", at_least=13)
+    for quantity, value in enumerated(zhang, 7).items():
+        assert_lre(value, "1,2", 7, quantity=quantity, estimator="zhang", at_least=12)
+        with pytest.raises(AssertionError, match=r"LRE [45]\."):
+            assert_lre(value * 1.00001, "1,2", 7, quantity=quantity, estimator="zhang")
     counts = np.array([4, 0, 2, 1])
     assert_lre(zhang(counts), counts, estimator="zhang", at_least=14)
     assert_lre(plug_in(counts) / LN2, counts, estimator="plug-in", base=2, at_least=14)
