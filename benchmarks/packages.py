@@ -27,6 +27,7 @@ from exactent.verification.suite import LEVELS
 PAGE = Path(__file__).parents[1] / "docs" / "packages.md"
 START, END = "<!-- written by benchmarks/packages.py -->", "<!-- end of what it writes -->"
 MOST_OBSERVATIONS = 3_000_000  # infomeasure takes the observations themselves, so larger samples are skipped
+EXAMPLES = 3  # of each cause
 
 
 class Call(NamedTuple):
@@ -125,7 +126,7 @@ CAUSES = [
     Cause(
         "NSB gives no number",
         only("infomeasure", "nsb", where=lambda counts, row: row["lre"] is None),
-        "It declines a sample whose n equals k, and has an empty range of integration where k is 1. On the larger "
+        "Its range of integration is empty where k is 1, and it declines a sample whose n equals k. On the larger "
         "samples the weight of its integral, which is wrong as below, overflows.",
     ),
     Cause(
@@ -181,13 +182,15 @@ def summary_row(call, result):
 
 
 def cause_section(cause, failures):
-    """Each call's first failure stands for the others."""
+    """A few failures of each call stand for the others."""
     rows = []
-    for (package, name), (first, *others) in failures.items():
-        numbers = [f"{float(first[key]):.7g}" if first[key] else "" for key in ("value", "reference")]
-        rows.append([f"{package} `{name}`", 1 + len(others), f"`{first['counts']}`", *numbers])
-    header = ["call", "samples", "the first of them", "its value", "ours"]
-    return f"### {cause.title}\n\n{cause.text}\n\n{table(header, rows)}"
+    for (package, name), found in failures.items():
+        for row in found[: max(1, EXAMPLES // len(failures))]:
+            numbers = [f"{float(row[key]):#.7g}" if row[key] else "" for key in ("value", "reference")]
+            rows.append([f"{package} `{name}`", f"`{row['counts']}`", *numbers, lre_text(row)])
+    header, total = ["call", "counts", "its value", "ours", "LRE"], sum(map(len, failures.values()))
+    shown = f" Of {total} such failures, {len(rows)} are shown." * (len(rows) < total)
+    return f"### {cause.title}\n\n{cause.text}{shown}\n\n{table(header, rows)}"
 
 
 def main():

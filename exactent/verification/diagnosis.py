@@ -22,14 +22,14 @@ _DOUBLE_ROUNDING = mpq(1, 2**50)
 _SLACK = mpq(1, 10**6)  # a slip's own rounding errors, as a share of the error that it explains
 _SUMMING, _MOST_SLACK = mpq(1, 10**9), mpq(1, 100)  # where that error is small: as a share of the value, and of it
 _LOOSEST_FIT, _CHANCE = mpq(1, 10), 1e-3  # the odds that noise fits one value, and that it fits all that do
-
+_WRONG_CALL = r"TypeError: .*(takes|missing|expected|multiple values) .*argument"
 
 Judged: TypeAlias = list[tuple[Claim, dict[str, Any]]]
 
 
 def diagnose(claims: Sequence[Claim], rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     """The findings for each quantity and estimator."""
-    if all(re.match(r"TypeError: .*(takes|missing) .* argument", claim.failure) for claim in claims):
+    if all(re.match(_WRONG_CALL, claim.failure) for claim in claims):
         slip = "two-arguments" if claims[0].quantity == ENTROPY else "one-argument"
         return [_finding(claims[0], slip, len(claims), len(claims), WRONG)]
     groups: dict[Any, Judged] = {}
