@@ -48,7 +48,8 @@ class Request:
             raise InputError("Hutcheson's sums are those of the plug-in; use method 'auto' or 'enumerate'")
         if family == CUSTOM and self.n > MAX_CUSTOM_N:
             raise LimitError(f"a term of one's own is limited to n = {MAX_CUSTOM_N:,}; the named estimators go further")
-        self.estimator.term(self.n, self.law.k, 53)  # refuses an n at which it is undefined
+        if family != PLUG_IN:
+            self.estimator.term(self.n, self.law.k, 53)  # refuses an n at which it is undefined
 
     def certified(self, names: Sequence[str], digits: int, variance: Certified | None = None) -> list[Certified]:
         """A `variance` that is known saves computing it for the rmse, unless its bounds are too far apart."""

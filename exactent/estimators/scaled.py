@@ -49,6 +49,8 @@ def certify_scaled(enclose: Callable[[int], Sequence[Scaled]], digits: int, may_
         return [interval for interval, _ in enclosures]
 
     results = certify(intervals, digits, may_be_zero=may_be_zero)
+    if not any(exponents):
+        return results
     return [
         replace(x, value=_shifted(x.value, shift), lower=_shifted(x.lower, shift), upper=_shifted(x.upper, shift))
         for x, shift in zip(results, exponents, strict=True)

@@ -6,7 +6,6 @@ A band of cells shares each sum as a polynomial in v = p0 / p <= 1, where p0 is 
 import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, repeat
 from operator import floordiv, itemgetter, mul
 from typing import NamedTuple
 
@@ -75,17 +74,14 @@ def beta_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums,
 class _Band:
     def __init__(self, band: Sample, gregory: Gregory, logs: LogTable) -> None:
         self.band, self.gregory, self.logs, self.scale = band, gregory, logs, logs.scale
-        self.weights = [weight for weight, _ in band.cells]
+        self.weights, self.guard = [weight for weight, _ in band.cells], beta_guard(logs.scale)
         self.expected = int(band.n * self.weights[0] // band.total)  # the smallest n p, rounded down
 
     def sums(self, goal: Goal, tolerances: Sequence[float], bits: int) -> CellSums:
         """`tolerances` are the bits wanted of beta_2, beta_3, ..., for `goal.orders` orders or more."""
         band, n, total = self.band, self.band.n, self.band.total
         first = self.terms(1, logarithm_bits(n, goal))
-        higher = [self.terms(r, wanted) for r, wanted in enumerate(tolerances, 2)]
-        length = max(len(terms.values) for terms in [first, *higher])
-        self.gregory.extend(length)
-        powers = [self.powers(weight, length) for weight in self.weights] if len(self.weights) > 1 else []
+        powers = self.prepare(len(first.values))
         by_p = Factors([count * weight for weight, count in band.cells], total << band.count_bits)
         log_expected = self.log_expected(first)
         log_mean = self.evaluate(self.gregory.g, first, 1, powers)  # rule MEAN
@@ -97,7 +93,7 @@ class _Band:
         slope = self.slope(log_expected, first, powers)
         slope_squared = slope.squared()
         coefficients, squares = [slope.total(by_p, bits)], [slope_squared.total(by_p2, bits)]
-        betas = [self.evaluate(self.gregory.w, t, len(t.values) + r, powers) for r, t in enumerate(higher, 2)]
+        betas = list(self.betas(tolerances, powers, len(first.values)))
         betas_squared = [beta.squared() for beta in betas]
         divisor = mpz(1)  # C(n, r) / n, times r, as |e_r| = n p beta_r / C(n, r)
         for r in range(2, goal.orders + 1):
@@ -111,11 +107,24 @@ class _Band:
         variance = (slope_squared.total(by_p, bits) - squares[0]) * n + diagonal + self.past_the_mode(bits)
         return CellSums(mean, variance, coefficients, squares)
 
+    def betas(self, tolerances: Sequence[float], powers: list[list[mpz]], prepared: int) -> Iterator[Column]:
+        """beta_2, beta_3, ... (rule BETA), holding the terms of one at a time. `powers` serve `prepared` terms."""
+        for r, wanted in enumerate(tolerances, 2):
+            terms = self.terms(r, wanted)
+            if (length := len(terms.values)) > prepared:
+                powers, prepared = self.prepare(length), length
+            yield self.evaluate(self.gregory.w, terms, length + r, powers)
+
+    def prepare(self, length: int) -> list[list[mpz]]:
+        """Extend the Gregory coefficients to `length` terms, and give the cells' powers. A lone cell needs none."""
+        self.gregory.extend(length)
+        return [self.powers(weight, length) for weight in self.weights] if len(self.weights) > 1 else []
+
     def terms(self, r: int, wanted: float) -> _Terms:
         """The terms until they cease to fall or to matter at `wanted` bits. For r = 1, t_(1,0) is put at 0."""
-        n, weight, total = self.band.n, self.weights[0], self.band.total
+        n, weight, total = self.band.n, int(self.weights[0]), int(self.band.total)
         bits = max(math.ceil(wanted), 0)
-        scale = min(bits + beta_guard(self.scale), self.scale)
+        scale = min(bits + self.guard, self.scale)
         one = mpz(1) << scale
         terms, term = ([mpz(0)], one * total // (n * weight)) if r == 1 else ([], one // (r * (r - 1)))
         top, bottom = (len(terms) + r - 1) * total, (n + len(terms)) * weight
@@ -130,8 +139,8 @@ class _Band:
     def powers(self, weight: mpz, length: int) -> list[mpz]:
         """v^i for i < length, each short by at most 2 i."""
         scale = self.scale
-        v = (self.weights[0] << scale) // weight
-        return list(accumulate(repeat(v, length - 1), lambda power, v: power * v >> scale, initial=mpz(1) << scale))
+        v, power = (self.weights[0] << scale) // weight, mpz(1) << scale
+        return [power] + [power := power * v >> scale for _ in range(1, length)]
 
     def evaluate(self, factors: list[mpz], terms: _Terms, remainders: int, powers: list[list[mpz]]) -> Column:
         """The sums of factors[i] t_(r,i), give or take `remainders` times the first term left out (rule BETA).

@@ -113,7 +113,8 @@ def beta_tolerances(band: Sample, goal: Goal, count: int) -> list[float]:
     for r in range(2, n + 1):
         if r > goal.orders and (in_variance < 0 or r >= expected):
             break
-        tolerances.append(max(in_variance, in_covariances))
+        # Errors enter through beta_r^2, and beta_r is about 1 / (r (r - 1)): order r takes a share 1 / r of the goal.
+        tolerances.append(max(in_variance - math.log2(r - 1), in_covariances))
         step = math.log2((r + 1) / max(n - r, 1))
         in_variance, in_covariances = in_variance + step + log_odds, in_covariances + step
     return tolerances
