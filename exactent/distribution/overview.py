@@ -15,6 +15,7 @@ from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import enclose_model_cdf
 from exactent.distribution.models import TAILS, models_from, moments_within_reach
 from exactent.distribution.tails import LEAST_EFFORT, EntropyDistribution, answer_each, check_effort, read_argument
+from exactent.errors import InputError
 from exactent.exact.bases import BaseLike
 from exactent.exact.moments import is_constant
 from exactent.laws.law import Law
@@ -63,6 +64,10 @@ class Overview:
     def models(self) -> dict[str, Model]:
         law, n = self.distribution.law, self.distribution.n
         return {} if is_constant(law, n) else models_from(law, moments_within_reach(law, n, self.distribution.base))
+
+    def require_tails(self) -> None:
+        if is_constant(self.distribution.law, self.distribution.n):
+            raise InputError("the entropy is always 0 here, so there are no tails to plot")
 
     def quantiles(self) -> list[Certified]:
         return answer_each(list(map(read_argument, LEVELS)), self.distribution.quantile)

@@ -20,6 +20,7 @@ from exactent.exact.moments import UNDEFINED, Moments, enclose
 from exactent.laws.law import Law, LawLike, as_doubles, as_law, sample_size
 from exactent.laws.sizes import SizeLike, parse_size
 from exactent.parallel import check_jobs, run_tasks
+from exactent.progress import report_estimate
 from exactent.reporting.results import Tabular
 
 DEFAULT_SAMPLES = 100_000
@@ -30,6 +31,9 @@ MAX_N = 10**15
 
 _BLOCK_COUNTS = 2**20  # blocks have their own seeds, so changing this changes every seeded result
 _LEAST_DEVIATION = 1e-13
+_LARGEST_SAFE_N, _RARE_COUNT = 10**9, 60  # NumPy changes its method at a mean of 30, given the counts before
+_SECONDS_PER_COUNT = 8e-8
+_CHEAPER = "draw fewer --samples, add --jobs, or take the certified values of `moments` or `distribution`"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -75,6 +79,11 @@ def simulate(
     """Simulate the plug-in entropy, and set it beside the certified moments and the models.
 
     A seed gives the same result whatever `jobs` is; without one, a seed is drawn and reported.
+
+    >>> import exactent
+    >>> mean = exactent.simulate("linear:6", 300, samples=10_000, seed=1).rows[0]
+    >>> round(mean["simulated"], 2), mean["certified"]
+    (1.65, '1.65399479719467')
     """
     law = as_law(law, weights=weights)
     size = require_whole("n in a simulation", sample_size(law, n), 1, MAX_N)
@@ -83,6 +92,8 @@ def simulate(
     confidence, jobs = require_level("the confidence level", confidence), check_jobs(jobs)
     if law.support > MAX_CELLS or law.support * count > MAX_COUNTS:
         raise LimitError(f"a simulation is limited to {MAX_CELLS:,} cells, and to {MAX_COUNTS:.0e} samples times cells")
+    _check_sampler(law, size)
+    report_estimate(_SECONDS_PER_COUNT * law.support * count / jobs, _CHEAPER)
     exact = moments_within_reach(law, size, base)
     varies = exact.variance.value != 0
     if varies and standard_deviation(exact) < _LEAST_DEVIATION:
@@ -93,7 +104,22 @@ def simulate(
     values /= math.log({"e": math.e, "2": 2, "10": 10, "k": law.k}[exact.base])
     models = models_from(law, exact) if varies else {}
     fits = [_fit(name, model, values) for name, model in models.items()]
-    return Simulation(_statistics(values, confidence, law, exact), fits, models, values, exact, seed, confidence)
+    rows = _statistics(values, confidence, law, exact)
+    return Simulation(rows, fits, models, values, exact, seed, confidence, notices=law.notices)
+
+
+def _check_sampler(law: Law, n: int) -> None:
+    """Older NumPy rounds 1 - p for a rare count, which misplaces about n / 2^54 of that count's distribution."""
+    if n > _LARGEST_SAFE_N and n * min(as_doubles(law)[0]) < _RARE_COUNT and _rounds_rare_probabilities():
+        raise LimitError(
+            f"NumPy {np.__version__} draws a rare count wrongly when n is above {_LARGEST_SAFE_N:.0e}: "
+            "upgrade it (2.4 is right), or take a smaller n"
+        )
+
+
+def _rounds_rare_probabilities() -> bool:
+    """Here 1 - p rounds to 1, and such a sampler draws only 0 for a count whose mean is 20."""
+    return not np.random.default_rng(0).binomial(10**18, 2e-17)
 
 
 def _block(task: tuple[Any, int, int, int, int]) -> Any:

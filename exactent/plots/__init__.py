@@ -2,8 +2,17 @@
 
 from exactent.plots.accuracy import arithmetic_limits, comparison, verification
 from exactent.plots.canvas import save
-from exactent.plots.distribution import simulation
+from exactent.plots.distribution import simulation, tail_errors
 from exactent.plots.ordinal import patterns
 from exactent.plots.over_time import over_time
 
-__all__ = ["arithmetic_limits", "comparison", "over_time", "patterns", "save", "simulation", "verification"]
+__all__ = [
+    "arithmetic_limits",
+    "comparison",
+    "over_time",
+    "patterns",
+    "save",
+    "simulation",
+    "tail_errors",
+    "verification",
+]

@@ -7,10 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from exactent.distribution.overview import Overview
+from exactent.distribution.tails import TAIL_DIGITS
+from exactent.exact.bases import BaseLike
+from exactent.laws.law import LawLike, as_law, sample_size
+from exactent.laws.sizes import SizeLike
 from exactent.plots.canvas import new_figure, plain, style
 
 if TYPE_CHECKING:
-    from exactent.distribution.overview import Overview
     from exactent.distribution.simulation import Simulation
 
 _BINS, _QUANTILES = 80, 41
@@ -19,7 +23,13 @@ _UNITS = {"e": "H (nats)", "2": "H (bits)", "10": "H (base 10)", "k": "H / ln k"
 
 
 def simulation(result: Simulation) -> Any:
-    """The histogram with the models' densities on a semilogarithmic scale, and the Q-Q plot."""
+    """The histogram with the models' densities on a semilogarithmic scale, and the Q-Q plot.
+
+    >>> import exactent
+    >>> figure = exactent.plots.simulation(exactent.simulate("linear:6", 300, samples=1000, seed=1))
+    >>> figure.axes[0].get_xlabel()
+    'H (nats)'
+    """
     values, exact = result.values, result.certified
     figure, unit = new_figure(11, 4.6), _UNITS[exact.base]
     density, quantiles = figure.subplots(1, 2)
@@ -46,8 +56,23 @@ def simulation(result: Simulation) -> Any:
     return figure
 
 
-def tail_errors(overview: Overview) -> Any:
-    """Each model's relative error against the true probability, along both tails. The bands hold the proved bounds."""
+def tail_errors(
+    law: LawLike, n: SizeLike | None = None, *, base: BaseLike = "e", effort: float = 1, weights: bool = False
+) -> Any:
+    """Each model's relative error against the true probability, along both tails. The bands hold the proved bounds.
+
+    The arguments are those of `exactent.cdf`.
+
+    >>> import exactent
+    >>> [axes.get_xlabel() for axes in exactent.plots.tail_errors("1,2,3", 30).axes]
+    ['true P(H ≤ h)', 'true P(H > h)']
+    """
+    law = as_law(law, weights=weights)
+    return draw_tail_errors(Overview(law, sample_size(law, n), base=base, digits=TAIL_DIGITS, effort=effort))
+
+
+def draw_tail_errors(overview: Overview) -> Any:
+    overview.require_tails()
     figure, distribution = new_figure(11, 4.6), overview.distribution
     panels = figure.subplots(1, 2, sharey=True)
     for axes, at_most in zip(panels, (True, False), strict=True):

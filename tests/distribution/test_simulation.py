@@ -3,7 +3,9 @@ import pytest
 from scipy import stats
 
 import exactent
+from exactent.distribution import simulation
 from exactent.distribution.estimates import estimate_moments
+from exactent.progress import listening
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +45,32 @@ def test_a_seed_gives_one_result_whatever_the_jobs(cli):
     first = cli.json(*arguments)
     assert cli.json(*arguments, "--seed", first["seed"], "--jobs", 2) == first
     assert cli.json(*arguments, "--seed", first["seed"] + 1)["rows"] != first["rows"]
+
+
+def test_a_median_on_a_small_atom_keeps_its_digits(cli):
+    lines = cli.run("simulate", "1e8,1", "-n", "1e8", "--samples", 2000, "--seed", 1).stdout.splitlines()
+    median = next(line.split() for line in lines if line.startswith("median"))
+    assert float(median[1]) == pytest.approx(stats.entropy([10**8 - 1, 1]), rel=1e-5)
+
+
+def test_a_rare_count_at_a_huge_n_is_drawn_rightly_or_refused(monkeypatch):
+    if not simulation._rounds_rare_probabilities():
+        row = exactent.simulate("1e14,1", "1e15", seed=1).rows[2]
+        assert row["simulated"] == pytest.approx(float(row["certified"]), rel=0.01, abs=0)
+    monkeypatch.setattr(simulation, "_rounds_rare_probabilities", lambda: True)
+    with pytest.raises(exactent.LimitError, match="upgrade"):
+        exactent.simulate("1e14,1", "1e15")
+    assert len(exactent.simulate("1,2", "1e12", samples=10).values) == 10
+
+
+def test_long_work_is_announced_before_it_starts():
+    class Stop(Exception):
+        def expect(self, seconds, cheaper):
+            raise Stop(seconds, cheaper)
+
+    with pytest.raises(Stop) as caught, listening(Stop()):
+        exactent.simulate("uniform:1e7", "1e9", samples="1e4")
+    assert caught.value.args[0] > 3600 and "fewer --samples" in caught.value.args[1]
 
 
 def test_a_constant_entropy(cli):

@@ -12,8 +12,6 @@ from exactent.cli.tail_options import effort_option
 from exactent.distribution.certain_digits import MORE_EFFORT, as_texts
 from exactent.distribution.overview import LEVELS, Beyond, ModelFit, Overview
 from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_argument, read_level
-from exactent.errors import InputError
-from exactent.exact.moments import is_constant
 from exactent.laws.law import sample_size
 
 _EXAMPLES = "\b\nExamples:\n  exactent distribution linear:6 -n 300\n  exactent distribution 1,2,3 -n 10 --cdf 0.7"
@@ -52,10 +50,10 @@ def command(
     """
     chosen = laws.one(law)
     size = sample_size(chosen, n)
-    if plot and is_constant(chosen, size):
-        raise InputError("the entropy is always 0 here, so there are no tails to plot")
     setting: dict[str, Any] = {"base": base, "digits": digits, "effort": effort}
     overview = Overview(chosen, size, **setting)
+    if plot:
+        overview.require_tails()
     with progress_bar():
         if cdf or sf or quantile:
             answers, fits = _answers(EntropyDistribution(chosen, size, **setting), cdf, sf, quantile), []
@@ -65,7 +63,7 @@ def command(
     destination.show(_report(overview.distribution, answers, fits))
     if plot:
         with progress_bar():
-            figure = importlib.import_module("exactent.plots.distribution").tail_errors(overview)
+            figure = importlib.import_module("exactent.plots.distribution").draw_tail_errors(overview)
         options.save_plot(figure, plot)
 
 

@@ -1,4 +1,5 @@
 import math
+from typing import Any
 
 import click
 
@@ -7,8 +8,11 @@ from exactent.cli.output import Destination, Report, progress_bar
 from exactent.distribution.simulation import DEFAULT_SAMPLES, Simulation, simulate
 from exactent.exact.moments import setting_text
 
+_EXAMPLE = "\b\nExample:\n  exactent simulate linear:6 -n 300 --samples 1e6"
+_SINGLE_VALUE_DIGITS = 6
 
-@click.command("simulate", epilog=reading_options.LAW_HELP)
+
+@click.command("simulate", epilog=f"{reading_options.LAW_HELP}\n\n{_EXAMPLE}")
 @click.argument("law")
 @options.size_option
 @click.option("--samples", metavar="M", default=str(DEFAULT_SAMPLES), show_default=True, help="Entropies to draw.")
@@ -36,16 +40,20 @@ def command(
         result = simulate(laws.one(law), n, samples=samples, seed=seed, base=base, confidence=confidence, jobs=jobs)
     destination.show(_report(result))
     if plot:
-        options.plots().save(options.plots().simulation(result), plot)
+        options.save_plot(options.plots().simulation(result), plot)
+
+
+def _rounded(row: dict[str, Any]) -> dict[str, Any]:
+    """As far as the interval resolves. One that is a single value, up to the rounding of doubles, sets no scale."""
+    if row["simulated"] is None:
+        return row
+    width, spec = row["upper"] - row["lower"], f".{_SINGLE_VALUE_DIGITS}g"
+    if width > 8 * math.ulp(row["upper"]):
+        spec = f".{max(2 - math.floor(math.log10(width)), 0)}f"
+    return row | {name: format(row[name], spec) for name in ("simulated", "lower", "upper")}
 
 
 def _report(result: Simulation) -> Report:
-    statistics = []
-    for row in result:
-        width = row["simulated"] and row["upper"] - row["lower"]
-        decimals = max(2 - math.floor(math.log10(width)), 0) if width else 6  # as far as the interval resolves
-        ends = {name: f"{row[name]:.{decimals}f}" for name in ("simulated", "lower", "upper") if row[name] is not None}
-        statistics.append(row | ends)
     fits = [
         {"model": fit["model"], "Kolmogorov": f"{fit['kolmogorov_distance']:.5f}"}
         | {f"{100 * x['nominal']:g}% tails": f"{x['below']:.3%} / {x['above']:.3%}" for x in fit["tails"]}
@@ -55,4 +63,5 @@ def _report(result: Simulation) -> Report:
     if fits:
         remarks.append("Tails: the simulated shares below and above the model's quantiles. The models:")
         remarks += [f"  {fit['model']}: {fit['description']}" for fit in result.fits]
-    return Report(result.to_dict(), result.rows, [statistics, fits], setting_text(result.certified), remarks)
+    tables = [list(map(_rounded, result)), fits]
+    return Report(result.to_dict(), result.rows, tables, setting_text(result.certified), remarks)
