@@ -1,6 +1,6 @@
 """The options that `patterns` and `test` share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -14,6 +14,8 @@ from exactent.inference.estimate import SERIES_VARIANCES
 from exactent.inference.patterns import Patterns, notices_of
 from exactent.laws.sizes import parse_size
 from exactent.reading.time_series import Series, SeriesOptions, select_series
+
+_MOST_NAMED = 3
 
 
 def variance_options(default: str) -> options.Decorator:
@@ -95,7 +97,19 @@ pattern_options = options.bundle(
 
 def warn_of(found: Sequence[Patterns], *, of_intervals: bool) -> None:
     """`of_intervals` says whether the default interval is shown."""
-    notify((notice for patterns in found for notice in notices_of(patterns, of_intervals=of_intervals)), "Warning")
+    warn_by_series((x.name, notices_of(x, of_intervals=of_intervals)) for x in found)
+
+
+def warn_by_series(named: Iterable[tuple[str, Sequence[str]]]) -> None:
+    """Notices that differ only in the name that starts them are said once."""
+    alike: dict[str, list[str]] = {}
+    for name, notices in named:
+        for notice in notices:
+            alike.setdefault(notice.removeprefix(name), []).append(name * notice.startswith(name))
+    for rest, names in alike.items():
+        names = list(dict.fromkeys(names))
+        others = f" and {len(names) - 1} other series" if len(names) > _MOST_NAMED else ""
+        notify([(names[0] + others if others else ", ".join(names)) + rest], "Warning")
 
 
 def without_one_delay(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

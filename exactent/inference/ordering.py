@@ -53,7 +53,8 @@ def index_notices(series: Any, name: str) -> tuple[str, ...]:
         faults.append("is unsorted (sort_index() mends that)")
     if not steps.all():
         faults.append("repeats a date")
-    if steps.any() and getattr(dates, "inferred_freq", None) is None:  # business days have a frequency, and no gaps
+    is_regular = index.freq is not None and type(index).__name__ != "PeriodIndex"  # as business days may be
+    if steps.any() and not is_regular:
         usual = np.quantile(steps[steps > 0], 0.5, method="lower")
         if gaps := int(np.count_nonzero(steps > _GAP * usual)):
             faults.append(f"has {'a gap' if gaps == 1 else f'{gaps} gaps'} (asfreq() makes them missing values)")

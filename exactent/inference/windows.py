@@ -4,7 +4,7 @@ Each stretch's counts are the last one's, with the patterns that entered and wit
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -79,7 +79,9 @@ def entropy_over_time(
     variance: str | None,
     mean_correction: bool,
     estimator: Estimator | None = None,
+    date_at: Callable[[int], str] | None = None,
 ) -> EntropyOverTime:
+    """`date_at` gives the date of a value by its place, or "" if it has none."""
     check_rows(count := count_stretches(patterns, window, step))
     normal_quantile(confidence)
     named, starts = is_named(variance, mean_correction), np.arange(count) * step
@@ -103,8 +105,10 @@ def entropy_over_time(
         for row, counts in zip(stretches.rows(starts[batch], window, intervals), stretches.counts, strict=True):
             if estimator is not None:
                 row |= by_estimator(estimator, law_of_tally(counts, patterns.k, "") if row["n"] else None)
-            rows.append(fixed | row)
-    return EntropyOverTime(rows, confidence, variance, mean_correction, notices=_notices(patterns, rows))
+            ends_of_row = {"first_date": row["start"], "last_date": row["stop"] - 1}
+            dates = {name: date_at(place) or None for name, place in ends_of_row.items()} if date_at else {}
+            rows.append(fixed | dates | row)
+    return EntropyOverTime(rows, confidence, variance, mean_correction, notices=_notices(patterns, rows, named))
 
 
 class _Stretches:
@@ -171,11 +175,11 @@ class _Stretches:
         return [dict(zip(names, row, strict=True)) for row in zip(*(x.tolist() for x in columns), strict=True)]
 
 
-def _notices(patterns: "Patterns", rows: Sequence[dict[str, Any]]) -> tuple[str, ...]:
+def _notices(patterns: "Patterns", rows: Sequence[dict[str, Any]], named: bool) -> tuple[str, ...]:
     n, empty = max(max(row["n"] for row in rows), 1), sum(not row["n"] for row in rows)
     few = (
         f"{patterns.label}: a window has at most n = {n} patterns, which is small beside k = {patterns.k}, so the "
-        f"default intervals are wide: the bias may reach {largest_bias(n, patterns.k):.2g}"
+        f"intervals {'may miss' if named else 'are wide'}: the bias may reach {largest_bias(n, patterns.k):.2g}"
     )
     lost = f"{patterns.label}: {empty} windows hold no complete pattern, and have no entropy"
     return (*patterns._data_notices, *[few] * (n < WINDOWS_PER_PATTERN * patterns.k), *[lost] * bool(empty))

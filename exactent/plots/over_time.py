@@ -10,6 +10,7 @@ from exactent.inference.windows import EntropyOverTime
 from exactent.plots.canvas import new_figure, plain, style
 
 _MOST_MARKED = 30  # rows
+_DATE_TICKS = {1: 5, 2: 3, 4: 2}  # by the number of panels abreast
 
 
 def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
@@ -28,10 +29,10 @@ def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
     rows = math.ceil(len(names) / columns)
     figure = new_figure(8 if columns == 1 else 11, min(1.6 * rows + 1.8, 50))
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-    lines = {}
+    lines, dates = {}, _shared_dates(results)
     for result in results:
         axes, curve = panels[names.index(result.rows[0]["series"])], _curve_name(result)
-        lines[curve] = _draw(axes, result, style(curves.index(curve)), normalized)
+        lines[curve] = _draw(axes, result, style(curves.index(curve)), normalized, dated=bool(dates))
     for axes, name in zip(panels, names, strict=False):
         axes.set_title(plain(name), fontsize=9, loc="left")
     for index in range(len(names), len(panels)):
@@ -39,11 +40,26 @@ def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
         panels[index - columns].tick_params(labelbottom=True)
     panels[0].set_ylim(bottom=max(panels[0].get_ylim()[0], 0))
     panels[0].locator_params(nbins=5)
-    figure.supxlabel("middle of the window, in values", fontsize=10)
+    if dates:
+        ticks = _spread(sorted(dates), _DATE_TICKS[columns])
+        panels[0].set_xticks(ticks, [plain(dates[tick], 20) for tick in ticks])
+        for axes in panels:
+            axes.tick_params(axis="x", labelsize=8)
+    figure.supxlabel("last date of the window" if dates else "middle of the window, in values", fontsize=10)
     figure.supylabel("H / ln k" if normalized else "value of the estimator", fontsize=10)
     title = f"bands: {100 * results[0].confidence:g}% intervals, each for its own window" if normalized else None
     figure.legend(lines.values(), lines, loc="outside upper center", ncols=min(len(lines), 4), title=title)
     return figure
+
+
+def _shared_dates(results: Sequence[EntropyOverTime]) -> dict[int, str]:
+    """The last date of the stretch at each stop. The panels share one axis: none if the series disagree."""
+    pairs = {(row["stop"], row["last_date"]) for result in results for row in result if row.get("last_date")}
+    return dict(pairs) if len(dict(pairs)) == len(pairs) else {}
+
+
+def _spread(values: Sequence[int], count: int) -> list[int]:
+    return sorted({values[(2 * i + 1) * len(values) // (2 * count)] for i in range(count)})
 
 
 def _curve_name(result: EntropyOverTime) -> str:
@@ -52,12 +68,12 @@ def _curve_name(result: EntropyOverTime) -> str:
     return f"D = {row['d']}{delay}" + (f", {estimator}" if estimator else "")
 
 
-def _draw(axes: Any, result: EntropyOverTime, look: dict[str, str], normalized: bool) -> Any:
+def _draw(axes: Any, result: EntropyOverTime, look: dict[str, str], normalized: bool, *, dated: bool) -> Any:
     names = ("start", "stop", "normalized_entropy" if normalized else "entropy", "lower", "upper")
     start, stop, value, lower, upper = np.array([[row[name] for name in names] for row in result], dtype=float).T
-    middle, marker = (start + stop) / 2, look["marker"] if len(result) <= _MOST_MARKED else ""
+    times, marker = stop if dated else (start + stop) / 2, look["marker"] if len(result) <= _MOST_MARKED else ""
     if normalized and len(result) == 1:
-        axes.vlines(middle, lower, upper, color=look["color"], alpha=0.25, linewidth=6)
+        axes.vlines(times, lower, upper, color=look["color"], alpha=0.25, linewidth=6)
     elif normalized:
-        axes.fill_between(middle, lower, upper, color=look["color"], alpha=0.25, linewidth=0)
-    return axes.plot(middle, value, linewidth=1, markersize=3, **(look | {"marker": marker}))[0]
+        axes.fill_between(times, lower, upper, color=look["color"], alpha=0.25, linewidth=0)
+    return axes.plot(times, value, linewidth=1, markersize=3, **(look | {"marker": marker}))[0]

@@ -6,7 +6,14 @@ import click
 
 from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.cli.pattern_options import SeriesReader, pattern_options, variance_options, warn_of, without_one_delay
+from exactent.cli.pattern_options import (
+    SeriesReader,
+    pattern_options,
+    variance_options,
+    warn_by_series,
+    warn_of,
+    without_one_delay,
+)
 from exactent.errors import InputError
 from exactent.estimators.definitions import NAMES, Estimator, parse_estimator
 from exactent.estimators.values import NOT_PROVED
@@ -14,6 +21,7 @@ from exactent.inference.estimate import NOTABLE_BIAS, SERIES_DEFAULT, by_estimat
 from exactent.inference.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row
 from exactent.inference.windows import EntropyOverTime, check_rows, count_stretches, entropy_over_time
 from exactent.laws.sizes import parse_size
+from exactent.reading.time_series import Series
 
 _LONGEST_TABLE = 120
 
@@ -52,30 +60,27 @@ def command(
     stretch = {} if window is None else {"window": parse_size(window, "the window")}
     stretch |= {} if window is None else {"step": parse_size(window if step is None else step, "the step")}
     estimators = list(map(parse_estimator, dict.fromkeys(options.split_commas(estimator))))
-    found = [patterns for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]
+    read = [(one, patterns) for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]
+    found = [patterns for _, patterns in read]
     method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
     setting: dict[str, Any] = {"delay": series.delays[0] if len(series.delays) == 1 else series.delays}
-    setting |= {
-        "stride": series.stride,
-        "ties": series.ties,
-        **method,
-        "variance": variance or SERIES_DEFAULT,
-        **stretch,
-    }
-    setting |= {"interval": "normal" if is_named(variance, mean_correction) else "with bias"}
+    setting |= {"stride": series.stride, "ties": series.ties, **method, "variance": variance or SERIES_DEFAULT}
+    setting |= {**stretch, "interval": "normal" if is_named(variance, mean_correction) else "with bias"}
     remarks = [f"n {'patterns' if stretch else 'windows'} were used. {interval_remark(**method)}"]
     if estimators:
         remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
         notify(NOT_PROVED for chosen in estimators if not chosen.is_proved)
     if stretch:
-        results = _over_time(found, estimators, stretch | method)
-        notify(notices := [notice for result in results for notice in result.notices], "Warning")
+        results = _over_time(read, estimators, stretch | method)
+        warn_by_series((result.rows[0]["series"], result.notices) for result in results)
+        notices = list(dict.fromkeys(notice for result in results for notice in result.notices))
         rows = [row for result in results for row in result]
         destination.show(Report({**setting, "notices": notices, "rows": rows}, rows, remarks=remarks))
         if plot:
             options.save_plot(options.plots().over_time(results), plot)
         return
     warn_of(found, of_intervals=not is_named(variance, mean_correction))
+    warn_by_series((x.name, _doubts(x, variance, mean_correction)) for x in found)
     summaries = [row for patterns in found for row in _summaries(patterns, estimators, method)]
     document = summaries[0] | setting if len(summaries) == 1 else {"summaries": summaries, **setting}
     document["notices"] = [notice for patterns in found for notice in patterns.notices]
@@ -89,23 +94,25 @@ def command(
 
 
 def _over_time(
-    found: Sequence[Patterns], estimators: Sequence[Estimator], choices: dict[str, Any]
+    read: Sequence[tuple[Series, Patterns]], estimators: Sequence[Estimator], choices: dict[str, Any]
 ) -> list[EntropyOverTime]:
-    check_rows(sum(count_stretches(x, choices["window"], choices["step"]) for x in found) * max(len(estimators), 1))
     each: Sequence[Estimator | None] = estimators or [None]
+    check_rows(sum(count_stretches(x, choices["window"], choices["step"]) for _, x in read) * len(each))
     with progress_bar():
-        return [entropy_over_time(x, **choices, estimator=estimator) for x in found for estimator in each]
+        return [entropy_over_time(x, **choices, estimator=e, date_at=one.date_at) for one, x in read for e in each]
 
 
 def _summaries(patterns: Patterns, estimators: Sequence[Estimator], method: dict[str, Any]) -> list[dict[str, Any]]:
     row = summary_row(patterns, patterns.confidence_interval(**method))
-    estimate = estimate_patterns(patterns, method["variance"], method["mean_correction"])
-    if estimate.variance == 0:
-        notify([f"{patterns.label}: the estimated variance is 0, so the interval says little"], "Warning")
-    elif method["variance"] and abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance):
-        advice = "without --variance, the interval carries it"
-        notify([f"{patterns.label}: the bias is over half a standard error; {advice}"], "Warning")
     return [row | by_estimator(estimator, patterns.law) for estimator in estimators] or [row]
+
+
+def _doubts(patterns: Patterns, variance: str | None, mean_correction: bool) -> list[str]:
+    estimate = estimate_patterns(patterns, variance, mean_correction)
+    if estimate.variance == 0:
+        return [f"{patterns.label}: the estimated variance is 0, so the interval says little"]
+    biased = f"{patterns.label}: the bias is over half a standard error; without --variance, the interval carries it"
+    return [biased] if variance and abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance) else []
 
 
 def _with_histograms(
