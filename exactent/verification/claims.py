@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -24,6 +25,7 @@ ENTROPY = "entropy"  # the quantity of an estimator's value on counts
 SHORT_NAMES = {"var": "variance", "skew": "skewness"}
 _DOUBLE_DIGITS, _SPARE_DIGITS = 17, 100
 _LONGEST_LABEL = 60
+_TRAILING_ZEROS = re.compile(r"(?:\.|(\.[0-9]*[1-9]))0*(?=e|$)")
 
 
 class Exact(str):
@@ -121,11 +123,11 @@ def number_text(number: Any) -> str:
         value = exact_value(number)
     except InputError:
         return str(number)
-    if isinstance(number, float) or hasattr(number, "dtype"):
+    if isinstance(number, float) or (hasattr(number, "dtype") and not isinstance(number, Integral)):
         digits = _DOUBLE_DIGITS + 5 * (getattr(number, "itemsize", 8) > 8)
-    else:
-        digits = min(value.numerator.num_digits() + _SPARE_DIGITS, MAX_DIGITS)
-    return exact_text(decimal_text(round_decimal(value, digits)), value)
+        return exact_text(decimal_text(round_decimal(value, digits)), value)
+    text = decimal_text(round_decimal(value, min(value.numerator.num_digits() + _SPARE_DIGITS, MAX_DIGITS)))
+    return exact_text(_TRAILING_ZEROS.sub(r"\1", text), value)
 
 
 def result_texts(result: Any, quantities: Sequence[str]) -> list[str]:

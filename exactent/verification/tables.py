@@ -1,6 +1,6 @@
 """What tables of moments and tables of counts share."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -42,6 +42,8 @@ def _cell(name: Any, value: Any) -> str:
     if name == "law" and not isinstance(value, str | None):
         return ",".join(map(str, Law(value).probabilities()))
     if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) != 0:
+        if isinstance(value, Sized) and len(value) == 1 and not isinstance(value, Mapping):
+            return _cell(name, next(iter(value)))  # a lone float keeps its binary value
         return " ".join(map(str, list_entries(value)))
     return str(value) if name in ("n", "base") and value is not None else number_text(value)
 

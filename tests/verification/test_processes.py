@@ -114,3 +114,12 @@ def test_a_slow_implementation_is_announced_after_two_cases(monkeypatch):
     with listening(listener):
         exactent.verify(function=lambda counts: calls.append(counts) or 1, estimator="richness", level="easy")
     assert heard[0] == (2, 10 * (len(calls) - 2), "lower --timeout or --level")
+
+
+def test_a_redirected_table_is_not_overwritten(write):
+    path = write("n,mean\n10,0.9\n", "table.csv")
+    with path.open() as source:
+        command = [sys.executable, "-m", "exactent", "verify", "-", "--law", "1,2,3", "-o", path]
+        run = subprocess.run(command, stdin=source, capture_output=True, text=True)
+    assert run.returncode == 2 and "overwritten" in run.stderr
+    assert path.read_text() == "n,mean\n10,0.9\n"

@@ -27,8 +27,17 @@ def test_a_float_means_its_binary_value(kind):
     value = kind(str(exactent.mean("1,2,3", 21)))
     expected = pytest.approx(true_lre(value, "1,2,3", 21), abs=1e-3)
     assert judged(value, "1,2,3", 21)["lre"] == expected
-    assert judged(np.array(value), "1,2,3", 21)["lre"] == expected
+    for wrapped in (np.array(value), np.array([value]), [value]):
+        assert judged(wrapped, "1,2,3", 21)["lre"] == expected
     assert exactent.verify(pd.DataFrame({"n": [21], "mean": np.array([value])}), law="1,2,3").rows[0]["lre"] == expected
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(1, "1"), (np.int64(100), "100"), (Fraction(9, 10), "0.9"), (Fraction(1, 10**30), "1e-30")]
+)
+def test_an_exact_number_is_shown_short_and_is_no_short_value(value, text):
+    row = judged(value, "1,2,3", 10)  # the mean is 0.899
+    assert (row["value"], row["verdict"]) == (text, "wrong")
 
 
 def test_assert_lre_takes_a_float_exactly():
