@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from exactent.distribution.models import models
     from exactent.distribution.simulation import simulate
     from exactent.distribution.tails import cdf, quantile, sf
+    from exactent.estimators.choosing.ranking import rank_estimators
+    from exactent.estimators.observed import entropy_table
     from exactent.estimators.values import entropy
     from exactent.inference.embedding import ordinal_patterns
     from exactent.inference.hypothesis import counts_test, series_test
@@ -39,6 +41,7 @@ __all__ = [
     "compare",
     "counts_test",
     "entropy",
+    "entropy_table",
     "excess_kurtosis",
     "fit_test",
     "mean",
@@ -47,6 +50,7 @@ __all__ = [
     "ordinal_patterns",
     "plots",
     "quantile",
+    "rank_estimators",
     "series",
     "series_test",
     "sf",
@@ -67,10 +71,12 @@ _HOMES = {
     "compare": "accuracy.comparison",
     "counts_test": "inference.hypothesis",
     "entropy": "estimators.values",
+    "entropy_table": "estimators.observed",
     "fit_test": "distribution.fit",
     "models": "distribution.models",
     "ordinal_patterns": "inference.embedding",
     "quantile": "distribution.tails",
+    "rank_estimators": "estimators.choosing.ranking",
     "series_test": "inference.hypothesis",
     "sf": "distribution.tails",
     "simulate": "distribution.simulation",

@@ -18,6 +18,9 @@ class Tally(NamedTuple):
     def seen(self) -> list[tuple[int, int]]:
         return [cell for cell in self.cells if cell[0]]
 
+    def species(self) -> int:
+        return sum(repeats for _, repeats in self.seen())
+
     def cells_with(self, count: int) -> int:
         return next((repeats for x, repeats in self.cells if x == count), 0)
 
@@ -34,7 +37,7 @@ def as_counts(source: Any) -> Law:
     if law.default_n is None:
         raise InputError(
             f"an estimator needs whole counts, which {quoted(law.name)} does not give; "
-            "the entropy of a law itself is the law_value of `moments`"
+            "for the entropy of proportions or of amounts, add --weights, or weights=True in Python"
         )
     return law
 

@@ -3,7 +3,7 @@
 One formula serves an estimator's value, its moments and its verification.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -148,12 +148,33 @@ class Estimator:
         """Whether what it estimates is the Shannon entropy."""
         return self.has_unit and self.family != "renyi"
 
+    @property
+    def order(self) -> mpq:
+        """The order of the Renyi entropy of which it estimates a function."""
+        if self.family in ("renyi", "tsallis"):
+            return self.parameter
+        return mpq({"simpson": 2, "richness": 0}.get(self.family, 1))
+
+    @property
+    def needs_counts(self) -> bool:
+        """Whether the proportions alone do not give its value."""
+        return self.family not in (PLUG_IN, "renyi", "tsallis", "richness")
+
     def term(self, n: int, k: int, bits: int) -> CellTerm:
         if self.family == CUSTOM:
             from exactent.estimators.custom import CustomTerm
 
             return CustomTerm(self.parameter, n, k, bits)
         return _TERMS[self.family](Setting(n, k, self.parameter, bits))
+
+
+def parse_estimators(sources: Any) -> list[Estimator]:
+    """One estimator, a sequence, or names with commas between them; without repeats."""
+    several = sources.split(",") if isinstance(sources, str) else sources
+    found = [parse_estimator(source) for source in (several if isinstance(several, Iterable) else [several])]
+    if not found:
+        raise InputError("no estimator was given")
+    return list(dict.fromkeys(found))
 
 
 def parse_estimator(source: object) -> Estimator:

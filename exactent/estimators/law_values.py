@@ -20,11 +20,10 @@ def enclose_law_value(estimator: Estimator, law: Law, bits: int) -> Interval:
     bits += math.ceil(-rough_sizes(law, 1)[0]) + 8  # where one cell holds nearly all, the value is small
     if estimator.is_shannon:
         return rounded_entropy(*whole_weights(law, 1, bits + (bits + law.support.bit_length()).bit_length()), law, bits)
-    order = mpq(2) if estimator.family == "simpson" else estimator.parameter
-    value = renyi(*weights_of(law), order, bits + law.support.bit_length())
+    value = renyi(*weights_of(law), estimator.order, bits + law.support.bit_length())
     if estimator.family == "renyi":
         return value
-    shift = Interval.of(order - 1, bits)
+    shift = Interval.of(estimator.order - 1, bits)
     return (1 - (-value * shift).exp()) / shift
 
 

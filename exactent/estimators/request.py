@@ -29,7 +29,7 @@ _BIAS_CHANGES_SIGN = ("jackknife", "dirichlet", "grassberger", "grassberger-1988
 
 @dataclass(frozen=True)
 class Request:
-    """Its quantities are those of QUANTITIES and of ERRORS."""
+    """Its quantities are those of QUANTITIES and of ERRORS, and the "standard_deviation"."""
 
     estimator: Estimator
     law: Law
@@ -71,6 +71,7 @@ class Request:
         """Enclosures of relative width about 2^-bits."""
         family, law, n = self.estimator.family, self.law, self.n
         wanted = {*names, *(["bias"] + ["variance"] * (variance is None) if "rmse" in names else [])}
+        wanted |= {"variance"} if "standard_deviation" in names else set()
         found = self._by_formula(wanted, bits)
         cancelled = self._bias_bits() if "bias" in wanted - set(found) else 0
         asked = [name for name in QUANTITIES if name in wanted - set(found) or (name == "mean" and cancelled)]
@@ -91,6 +92,8 @@ class Request:
                 found[name] = Scaled(in_base(value, "mean" if name in ERRORS else name, self.base, law), exponent)
         if "rmse" in names:
             found["rmse"] = root_mean_square(found["bias"], variance or found["variance"])
+        if "standard_deviation" in names:
+            found["standard_deviation"] = root_mean_square(Scaled(Interval.of(0, bits)), found["variance"])
         return [found[name] for name in names]
 
     def _by_formula(self, wanted: set[str], bits: int) -> dict[str, Scaled]:

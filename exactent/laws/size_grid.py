@@ -62,8 +62,9 @@ def point_seconds(law: Law) -> float:
 class Grid:
     """The points of a grid, and what is known of each so far."""
 
-    def __init__(self, points: Sequence[GridPoint]) -> None:
-        self.points = points
+    def __init__(self, points: Sequence[GridPoint], seconds: Callable[[Any], float] | None = None) -> None:
+        """`seconds` estimates a point's cost, where `point_seconds` does not."""
+        self.points, self._seconds = points, seconds or (lambda point: point_seconds(point.law))
         self.finished: dict[int, list[dict[str, Any]]] = {}
         self._errors: dict[int, str] = {}
 
@@ -71,7 +72,7 @@ class Grid:
         """Compute the points that are not finished, calling `on_finish` with the index of each."""
         remaining = [index for index in range(len(self.points)) if index not in self.finished]
         tasks = [self.points[index] for index in remaining]
-        costs = [point_seconds(point.law) for point in tasks]
+        costs = list(map(self._seconds, tasks))
         total, done, start = sum(costs), 0.0, time.monotonic()
         if executor is None:
             report_estimate(total / jobs, _CHEAPER)

@@ -3,6 +3,7 @@
 from exactent.plots.accuracy import arithmetic_limits, comparison, verification
 from exactent.plots.canvas import save
 from exactent.plots.distribution import simulation, tail_errors
+from exactent.plots.estimators import ranking
 from exactent.plots.ordinal import patterns
 from exactent.plots.over_time import over_time
 
@@ -11,6 +12,7 @@ __all__ = [
     "comparison",
     "over_time",
     "patterns",
+    "ranking",
     "save",
     "simulation",
     "tail_errors",

@@ -22,6 +22,8 @@ LINES = [
     "moments 1,2 --base 3",
     "series variance --law 1,2,3",
     "series --check",
+    "entropy 48,27,9,6,2,1,0 1,1,1 --estimator plug-in,chao-wang-jost,richness",
+    "estimators 1,2,3 -n 10,100 --estimator plug-in,grassberger-1988,chao-shen --samples 100 --rmse 0.2",
     "compare linear:6 -n 1000",
     "compare linear:6 two:24:1e-3 -n 100,1e18",
     "limits 1,2,3 --approximation asymptotic --lre 2",
