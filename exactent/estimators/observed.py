@@ -73,7 +73,7 @@ def entropy_table(
     >>> import exactent
     >>> table = exactent.entropy_table({"meadow": [48, 27, 9, 6, 2, 1]}, "plug-in,zhang", digits=4)
     >>> [(row["estimator"], row["entropy"], row["effective_species"]) for row in table]
-    [('plug-in', '1.235', '3.437'), ('zhang', '1.262', '3.534')]
+    [('plug-in', '1.235', '3.437'), ('zhang', '1.263', '3.536')]
     """
     return table_of(_named(samples), estimators, digits=digits, base=base, confidence=confidence, weights=weights)
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from fractions import Fraction
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exactent.errors import InputError
+from exactent.laws.numbers import read_number
 from exactent.plots.canvas import grouped, new_figure, plain, styles
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def ranking(result: Ranking) -> Any:
     shown = dict(list(laws.items())[:_MOST_LAWS])
     unit = "" if any(name.startswith(_UNITLESS) for name in looks) else f" ({_UNITS[result.base]})"
     if result.ranked() and any(len({row["n"] for row in rows}) > 1 for rows in shown.values()):
-        figure = _curves(shown, looks, f"rmse{unit}", [float(Fraction(x["rmse"])) for x in result.within[:1]])
+        figure = _curves(shown, looks, f"rmse{unit}", [float(read_number(x["rmse"]).value) for x in result.within[:1]])
     elif result.ranked():
         figure = _bars(shown, looks, "rmse", f"rmse{unit}")
     else:

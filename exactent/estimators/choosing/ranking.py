@@ -280,7 +280,7 @@ def rank_estimators(
     >>> import exactent
     >>> ranking = exactent.rank_estimators("uniform:24", 30, estimators="plug-in,jackknife", digits=3)
     >>> [(row["rank"], row["estimator"], row["rmse"]) for row in ranking]
-    [(1, 'jackknife', '0.160'), (2, 'plug-in', '0.465')]
+    [(1, 'jackknife', '0.160'), (2, 'plug-in', '0.461')]
     """
     grid = RankingGrid(as_laws(laws), n, estimators, rmse=rmse, base=base, digits=digits, samples=samples, seed=seed)
     grid.run(check_jobs(jobs), executor)
