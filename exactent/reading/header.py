@@ -7,14 +7,14 @@ from collections.abc import Collection
 from exactent.errors import InputError
 from exactent.reading import names
 from exactent.reading.grid import Grid, span_text
-from exactent.reading.names import means, name_key
+from exactent.reading.names import means, name_key, unquoted
 from exactent.reading.numerals import is_numeral
-from exactent.reading.rows import Shape, extent, filled, is_data, is_remark, is_text, is_unit
+from exactent.reading.rows import Shape, extent, filled, is_data, is_formats, is_remark, is_text, is_unit
 
 HEAD_ROWS = 200  # the header is looked for among these
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
 _NAMES_ITS_ROW = rf"{names.LABEL}|{names.DATE}|units?|ticker|price|attributes"  # the first cell of a header row
-_USUAL_NAME = rf"{names.LABEL}|{names.DATE}|{names.VALUE}|yyyy"
+_USUAL_NAME = rf"{names.LABEL}|{names.DATE}|{names.VALUE}|(yy)?yy"
 
 
 def take_header(grid: Grid, has_header: bool | None, expected: Collection[str]) -> list[str] | None:
@@ -34,7 +34,8 @@ def take_header(grid: Grid, has_header: bool | None, expected: Collection[str]) 
     while len(grid.rows) > 1 and _continues_header(grid.rows[0], header, shape):
         grid.notices.append(f"line {grid.lines.pop(0)} was taken as a further row of names or units")
         header = _combined(header, grid.rows.pop(0))
-    return _combined(header, above[0]) if above and filled(above[0]) > 1 and is_text(above[0]) else header
+    header = _under(above[0], header) if above and filled(above[0]) > 1 and is_text(above[0]) else header
+    return list(map(unquoted, header))
 
 
 def named_row(grid: Grid, expected: Collection[str]) -> int | None:
@@ -122,12 +123,17 @@ def _starts_with_header(grid: Grid, shape: Shape, expected: Collection[str]) -> 
 def _commented_header(grid: Grid, shape: Shape) -> list[str] | None:
     """The last # line that is as wide as the rows, unless it gives the units of the one above it."""
     fitting = [row for row in grid.comments if len(row) in (shape.width, len(grid.rows[0]))]
-    gives_units = len(fitting) > 1 and sum(map(is_unit, fitting[-1])) > sum(map(is_unit, fitting[-2])) + 1
-    return fitting[-1 - gives_units] if fitting and fitting[-1] is grid.comments[-1] else None
+    if not fitting or fitting[-1] is not grid.comments[-1]:
+        return None
+    upper, lower = fitting[-2:][0], fitting[-1]
+    more_units = sum(map(is_unit, lower)) - sum(map(is_unit, upper))
+    return upper if more_units > (0 if means(upper[0], _USUAL_NAME) else 1) else lower
 
 
 def _continues_header(row: list[str], header: list[str], shape: Shape) -> bool:
     """A slip strikes one cell of data. A row of names or units has text throughout, and no label of its own."""
+    if is_formats(row) or (means(row[0], "year") and len(row) > 2 and all(map(_YEAR.fullmatch, row[1:]))):
+        return True
     if not shape.values or not any(row) or row == header or any(is_data(cell) and cell.strip("-") for cell in row):
         return False
     if all(map(is_unit, row)):
@@ -136,6 +142,17 @@ def _continues_header(row: list[str], header: list[str], shape: Shape) -> bool:
     if shape.width > 1 and row[0] and means(row[0], _NAMES_ITS_ROW):
         return True
     return not labelled and shape.misfits(row) > (0 if shape.labels or not row[0] else 1)
+
+
+def _under(groups: list[str], header: list[str]) -> list[str]:
+    """Names that are absent or repeated take that of their group, which stands above the first of its columns."""
+    if len(groups) > len(header):
+        return header
+    spread = groups + [""] * (len(header) - len(groups))
+    for i in range(1, len(spread)):
+        spread[i] = spread[i] or spread[i - 1]
+    repeats = Counter(header)
+    return [f"{x} {y}".strip() if repeats[y] > 1 or not y else y for x, y in zip(spread, header, strict=True)]
 
 
 def _combined(header: list[str], other: list[str]) -> list[str]:

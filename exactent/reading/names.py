@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 from exactent.errors import quoted
 
+_QUOTES = ("''", '""', "``", "\u201c\u201d", "\u2018\u2019")
 _NUMBERED = r"( ?(id|name|code|number|no|nr))?"
 _TAXON = (
-    r"species|spp?|taxon|taxa|otu|asv|genus|family|clade|lineage|taxonomy|organism|art|especie|espèce"
+    r"species|spp?|taxon|taxa|z?otu|asv|feature|clade|lineage|taxonomy|organism|art|especie|espèce"
     r"|(scientific|common|latin|vernacular) ?name"
 )
 _SUBSAMPLE = r"plot|subplot|quadrat|transect|trap|sample|replicate|rep|core"
-_SITE = r"site|station|stn|location|locality|island|lake|pond|community|subject"
+_SITE = r"site|station|stn|location|locality|island|lake|pond|community|subject|reef|stand|standort|sitio"
 _OCCASION = r"year|month|day|date|time|season|week|visit|survey|round|session"
 
 VALUE = r"counts?|n|freq(uency)?|abundance|weights?|values?|p|prob(ability)?"
@@ -27,7 +28,9 @@ COVARIATE = (
     r"(elevation|elev|altitude|alt|depth|lat|latitude|lon|long|longitude|easting|northing|area|slope|aspect|ph|temp"
     r"|temperature|salinity|moisture|rainfall|precipitation|distance|effort|age)( \w{1,3})?"
 )
-TAXON = rf"({_TAXON}){_NUMBERED}"
+GROUP_OF_TAXA = rf"(domain|kingdom|phylum|family|genus){_NUMBERED}"
+TAXON = rf"({_TAXON}){_NUMBERED}|{GROUP_OF_TAXA}"
+STATISTIC = r"mean|average|median|sd|stdev|std dev"
 CATEGORY = r"name|label|category|class|symbol|pattern|word"
 SUBSAMPLE = rf"({_SUBSAMPLE}){_NUMBERED}"
 SITE = rf"({_SITE}|{_SUBSAMPLE}){_NUMBERED}"
@@ -35,7 +38,7 @@ ASIDE = rf"(.* )?({_OCCASION}|sex|stage|age|observer|notes?|comments?|remarks?){
 LABEL = (
     rf"|unnamed 0|(.* )?(id|idx|index|code)|index level \d|no|nr|row|row ?names?|rank|step|{CATEGORY}"
     r"|(species|taxon|taxa|otu|asv|tax|site|plot|station|sample|record|group|transect|quadrat|replicate|treatment)"
-    rf"{_NUMBERED}|year|month|day|date|time|visit"
+    rf"{_NUMBERED}|year|yr|month|day|date|time|visit"
 )
 DATE = r"(.* )?(date|datetime|time ?stamp|datum|fecha|yyyymm(dd(hh(mm(ss)?)?)?)?|yyyyddd)( .*)?"
 SERIES = (
@@ -45,8 +48,12 @@ SERIES = (
 
 
 def name_key(name: str) -> str:
-    """Names match whatever their letter case, spacing and Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+    """Names match whatever their letter case, spacing, quotation marks and Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", unquoted(name)).casefold().replace("_", " ").split())
+
+
+def unquoted(name: str) -> str:
+    return name[1:-1] if len(name) > 2 and name[0] + name[-1] in _QUOTES else name
 
 
 def means(name: str, kind: str) -> bool:

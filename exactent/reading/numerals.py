@@ -6,7 +6,7 @@ from collections.abc import Iterable
 MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "--", "---"})
 
 PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-CURRENCY = re.compile(r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺])")
+CURRENCY = re.compile(r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₱฿]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|kr|zł|Kč)")
 _FRACTION = re.compile(r"[+-]?[0-9]+//?[0-9]+")  # Julia doubles the stroke
 _ASCII = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\uff0e": "."}
@@ -30,7 +30,10 @@ _OTHER_EXPONENTS = re.compile(
 _PRICE = re.compile(rf"([+-]?){CURRENCY.pattern} ?(.+)|(.*[0-9]) ?{CURRENCY.pattern}")
 _DEBIT = re.compile(rf"(?:\({CURRENCY.pattern}|{CURRENCY.pattern} ?\()([0-9.,]+)\)")
 # No flag may scale its number, as K and M do, or pass for a digit, as O and l do.
-_FLAGGED = re.compile(r"(.{0,60}?[0-9])( ?[*#†‡]+| ?\([^0-9()]+\)| ?\[\w+\]| [AEFPRSVaefprsv]|[EPRps])")
+_FLAGGED = re.compile(
+    r"(.{0,60}?[0-9])( ?[*#†‡]+| +# .*| ?\([^0-9()]+\)| ?\[\w+\]| [AEFPRSVav]| [befprsu]{1,3}|[EPRps]"
+    r"| +(?i:est\.?|estimated?|provisional|preliminary|revised))"
+)
 
 
 def plain_numeral(cell: str, mark: str) -> str | None:

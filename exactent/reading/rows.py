@@ -9,7 +9,7 @@ from exactent.reading.numerals import is_missing, is_numeral
 
 _MOST_CELLS = 2000  # so many of a row's cells show its kind
 _LIKE_DATA = re.compile(
-    r"[-+<>~.]?[0-9][^ ]{0,12}|[lIOo][0-9]*[.,][0-9]+|l[0-9]+"  # a mistyped number
+    r"[-+<>~.]?[0-9][^ ]{0,12}|[0-9.]+ [0-9.]+|[lIOo][0-9]*[.,][0-9]+|l[0-9]+"  # a mistyped number
     r"|[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3})[-/. ][0-9]{2}.*|[A-Z][a-z]{2} [0-9]{1,2}, [0-9]{4}.*"  # a date
     r"|#[A-Z/0]+[!?]|=.*|[-+]?(?i:inf(inity)?)|[-?]+"
 )
@@ -33,6 +33,11 @@ def is_text(row: list[str]) -> bool:
 
 def is_unit(cell: str) -> bool:
     return _UNIT.fullmatch(cell[:100]) is not None
+
+
+def is_formats(row: list[str]) -> bool:
+    """Whether the row gives the width and type of each field, as 5s 20d 14n."""
+    return len(row) > 1 and all(re.fullmatch("[0-9]{1,3}[sdn]", cell) for cell in row) and row[0][-1] != "n"
 
 
 def is_rule(row: list[str]) -> bool:

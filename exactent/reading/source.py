@@ -74,6 +74,8 @@ def unpacked(data: bytes) -> bytes:
             raise
         except Exception as error:  # each method of compression has errors of its own
             raise InputError(f"the file is not a readable {kind}: {quoted(error)}") from None
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        raise InputError("the file is a tar archive; unpack it first")
     for mark, kind in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"the file is {kind}")

@@ -6,7 +6,7 @@ from exactent.errors import InputError, LimitError, quoted
 from exactent.laws.listed import MAX_LISTED
 from exactent.reading import names
 from exactent.reading.counts import long_tables, ranks
-from exactent.reading.counts.entries import Counts, ends_with_sum, read_entries
+from exactent.reading.counts.entries import Counts, doubtful_cell, ends_with_sum, read_entries
 from exactent.reading.grid import Caution
 from exactent.reading.names import list_names, means, name_key
 from exactent.reading.numerals import is_numeral
@@ -72,9 +72,18 @@ def _column_counts(table: Table, column: int, by: int | None = None) -> Counts:
     naming = long_tables.naming_columns(table, column, by)
     table = _without_sum_rows(table, column, naming)
     long_tables.refuse_several_sites(table, column, naming)
+    _warn_of_metadata(table, naming)
     advice = "; if the table starts there or below, give --skip"
     entries = read_entries(table, name, table.cells(column), lambda index: f"line {table.lines[index]}", advice)
     return Counts(name, *ranks.leaves(table, *long_tables.summed(table, entries, column, naming, by)))
+
+
+def _warn_of_metadata(table: Table, naming: Sequence[int]) -> None:
+    """Rows that describe the samples stand above or below those of the species."""
+    ends = [cell for i in naming for part in (slice(5), slice(-5, None)) for cell in table.cells(i, part)]
+    for label in dict.fromkeys(ends):
+        if means(label, f"{names.COVARIATE}|{names.SUMMARY}|{names.STATISTIC}"):
+            table.notices.append(doubtful_cell(label))
 
 
 def _without_sum_rows(table: Table, column: int, naming: Sequence[int]) -> Table:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law
+from exactent.reading.grid import Caution
 from exactent.reading.numerals import is_missing
 from exactent.reading.table import Table
 
@@ -19,6 +20,10 @@ class Counts(NamedTuple):
 
     def law(self, *, weights: bool = False) -> Law:
         return Law(self.entries, weights=weights, name=self.name)
+
+
+def doubtful_cell(name: str) -> Caution:
+    return Caution(f"{quoted(name)} was counted as a cell; if it describes the sample, give --exclude {quoted(name)}")
 
 
 def ends_with_sum(cells: list[str]) -> bool:
@@ -39,7 +44,7 @@ def read_entries(table: Table, name: str, cells: list[str], place: Callable[[int
     if len(cells) > 3 and ends_with_sum(cells):
         table.notices.append(f"{place(len(cells) - 1)} is the sum of the other counts; if it is a total, remove it")
     if "" in cells:
-        table.notices.append(f"{cells.count('')} empty cells of {quoted(name)} were taken as zeros")
+        table.notices.append(f"empty cells of {quoted(name)} were taken as zeros: {cells.count('')} of {len(cells)}")
     numerals = table.numerals(cells) | {"": "0"}
     for cell, numeral in numerals.items():
         if numeral is None or re.match(r"-[0.]*[1-9]", numeral):

@@ -17,16 +17,28 @@ from exactent.reading.table import Table
 def naming_columns(table: Table, counts: int, by: int | None) -> list[int]:
     """The columns that say which cell a row belongs to: those of taxa, or else the text that varies most."""
     others = [column for column in table.columns() if column not in (counts, by)]
-    if taxa := [column for column in others if table.is_named(column, names.TAXON)]:
+    if others[:1] == [0] and table.header and not table.header[0] and _names_each_row(table, 0):
+        return [0]
+    groups = [i for i in others if table.is_named(i, names.GROUP_OF_TAXA)]
+    if any(table.is_named(i, "kingdom|phylum") for i in groups):
+        groups += [i for i in others if table.is_named(i, "class|order")]
+    taxa = [i for i in others if i in groups or table.is_named(i, names.TAXON)]
+    if len(taxa) > len(groups):
         return taxa
     texts = [i for i in others if not table.is_named(i, f"{names.SITE}|{names.ASIDE}") and _is_text(table, i)]
     most_varied = max(texts, key=lambda i: (len(table.distinct(i)), table.is_named(i, names.CATEGORY), i), default=None)
+    if groups and (most_varied is None or most_varied in groups):
+        return taxa
     return [] if most_varied is None or len(table.distinct(most_varied)) == 1 < len(table.rows) else [most_varied]
 
 
 def _is_text(table: Table, column: int) -> bool:
     cells = table.sample(column)
     return not all(map(is_data, cells))
+
+
+def _names_each_row(table: Table, column: int) -> bool:
+    return _is_text(table, column) and len(table.distinct(column)) == len(table.rows)
 
 
 def refuse_several_sites(table: Table, counts: int, naming: list[int]) -> None:
@@ -68,6 +80,7 @@ def summed(
     for index, label in enumerate(labels):
         cells.setdefault(index if is_missing(label) else _key(table, naming[0], label), []).append(index)
     if len(cells) == len(entries):
+        _notice_pooling(table, [counts, *naming])
         return entries, labels
     parting = [i for i in table.columns() if i not in (counts, *naming) and _could_part_samples(table, i)]
     is_one_site = by is not None or any(table.is_named(column, names.SITE) for column in table.columns())
@@ -78,6 +91,15 @@ def summed(
     table.notices.append(f"rows that repeat a label of {list_names(list(map(table.name, naming)))} were summed{over}")
     sums = [_sum([entries[index] for index in rows]) for rows in cells.values()]
     return sums, [labels[rows[0]] for rows in cells.values()]
+
+
+def _notice_pooling(table: Table, used: list[int]) -> None:
+    """Sites that share no species look just like a trait of the species."""
+    for column in table.columns():
+        is_known = column in (*used, *table.filtered) or table.is_named(column, f"{names.TAXON}|{names.ASIDE}")
+        if not is_known and _is_text(table, column) and _could_part_samples(table, column):
+            name, labels = table.name(column) if table.header else column + 1, list_names(_labels(table, column))
+            table.notices.append(f"the rows of {labels} were read as one sample; --where {name}=VALUE takes one")
 
 
 def _key(table: Table, column: int, label: str) -> str:

@@ -1,14 +1,22 @@
 """Tables of nested taxonomic ranks, in which each individual is counted once at every rank."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from exactent.errors import InputError, quoted
 from exactent.laws.numbers import read_number
+from exactent.reading.grid import Caution
 from exactent.reading.names import list_names
 from exactent.reading.table import Table
 
-_SEPARATOR = re.compile(r" ?[|;] ?")
+Lineage = tuple[str, ...]
+
+_SEPARATOR = re.compile(r" ?[|;] ?| > |[.,/](?=[a-z]__)")
+_WEAK_SEPARATOR = re.compile(r"[ /:>]+")  # plain names have these too, so the counts must add up exactly
+_MOST_UNMARKED = 100_000
+_RANK_LETTERS = "dkpcofgst"
+_EVERY_ROW = "to take every row, --exclude the column of their names"
 _RANK_WORD = re.compile(r"(super|sub)?(domain|kingdom|phylum|class|order|family|genus|species)", re.IGNORECASE)
 _RANK_CODE = re.compile(r"[URDKPCOFGS][0-9]{0,2}|-")  # as in Kraken's reports
 _ROUNDING = 0.001  # of percentages, relative to a clade's own
@@ -33,24 +41,49 @@ def refuse_rank_column(table: Table, counts: int) -> None:
 
 def leaves(table: Table, entries: list[str], labels: list[str]) -> tuple[list[str], list[str]]:
     """Without the lineages, as d__A|p__B, whose counts include those of others."""
-    if not any("|" in label or ";" in label for label in labels):
+    is_marked = any(map(_SEPARATOR.search, labels))
+    if not is_marked:
+        _refuse_rank_prefixes(table, entries, labels)
+    if not is_marked and not 0 < len(labels) <= _MOST_UNMARKED:
         return entries, labels
-    lineages = [tuple(_SEPARATOR.split(label.rstrip("|; "), 50)) for label in labels]
-    values = {lineage: read_number(entry).value for lineage, entry in zip(lineages, entries, strict=True)}
-    below: dict[tuple[str, ...], Any] = {}  # the sum over the nearest descendants of each lineage that has any
-    for lineage, value in values.items():
-        ancestors = (lineage[:length] for length in range(len(lineage) - 1, 0, -1))
-        if parent := next(filter(values.__contains__, ancestors), None):
-            below[parent] = below.get(parent, 0) + value
-    if not below:
+    separator = _SEPARATOR if is_marked else _WEAK_SEPARATOR
+    lineages = [tuple(separator.split(label.rstrip("|; "), 50)) for label in labels]
+    children = _children(lineages)
+    values = {x: read_number(entry).value for x, entry in zip(lineages, entries, strict=True) if children}
+    unassigned = [(values[x] - sum(map(values.__getitem__, below)), values[x]) for x, below in children.items()]
+    adds_up = all(rest == 0 for rest, _ in unassigned) and any(len(below) > 1 for below in children.values())
+    if not children or not (is_marked or adds_up):
         return entries, labels
-    if any(total - values[parent] > _ROUNDING * values[parent] for parent, total in below.items()):
+    if any(-rest > _ROUNDING * whole for rest, whole in unassigned):
         table.notices.append("some lineages lie within others, but their counts do not; each was taken as a cell")
         return entries, labels
-    kept = [i for i, lineage in enumerate(lineages) if lineage not in below]
-    lost = any(values[parent] - total > _ROUNDING * values[parent] for parent, total in below.items())
-    table.notices.append(
-        f"the ranks are nested: the {len(kept)} leaves were taken, without the {len(below)} lineages above them"
-        + ", and so without what was assigned only to those" * lost
-    )
+    kept = [i for i, lineage in enumerate(lineages) if lineage not in children]
+    taken = f"the ranks are nested: {len(kept)} leaves of the {len(lineages)} lineages were taken"
+    if any(rest > _ROUNDING * whole for rest, whole in unassigned):
+        taken = Caution(f"{taken}, without what was assigned only to a higher rank; {_EVERY_ROW}")
+    table.notices.append(taken)
     return [entries[i] for i in kept], [labels[i] for i in kept]
+
+
+def _children(lineages: list[Lineage]) -> dict[Lineage, list[Lineage]]:
+    """The nearest descendants of each lineage that has any."""
+    known, children = dict.fromkeys(lineages), dict[Lineage, list[Lineage]]()
+    for lineage in known:
+        ancestors = (lineage[:length] for length in range(len(lineage) - 1, 0, -1))
+        if parent := next(filter(known.__contains__, ancestors), None):
+            children.setdefault(parent, []).append(lineage)
+    return children
+
+
+def _refuse_rank_prefixes(table: Table, entries: list[str], labels: list[str]) -> None:
+    """Names such as p__B and s__c, where each rank could hold all the counts of the next."""
+    totals: dict[str, Any] = {}
+    for label, entry in zip(labels, entries, strict=False):
+        if label[1:3] == "__" and label[0] in _RANK_LETTERS:
+            totals[label[0]] = totals.get(label[0], 0) + read_number(entry).value
+    ranks = [letter for letter in _RANK_LETTERS if letter in totals]
+    if len(ranks) > 1 and all(totals[high] * (1 + _ROUNDING) >= totals[low] for high, low in pairwise(ranks)):
+        raise InputError(
+            f"{table.source} has the ranks {list_names([f'{rank}__' for rank in ranks])}, and nested ranks count an "
+            f"individual many times: keep the rows of one; {_EVERY_ROW}"
+        )

@@ -1,15 +1,21 @@
 """Samples that lie in rows: each column of numbers is a cell, unless it is about the sample."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 
 from exactent.errors import InputError, quoted
 from exactent.reading import names
 from exactent.reading.counts import ranks
-from exactent.reading.counts.entries import Counts, read_entries
+from exactent.reading.counts.entries import Counts, doubtful_cell, read_entries
 from exactent.reading.grid import Caution, span_text
 from exactent.reading.names import list_names, name_key
 from exactent.reading.numerals import is_numeral
+from exactent.reading.rows import is_data
 from exactent.reading.table import Table
+
+_CHECKED_ROWS = 20
+_RICHNESS_ROWS = 5  # in fewer, a small count can match the number of species by chance
 
 
 def find_row(table: Table, selector: str) -> int:
@@ -25,8 +31,8 @@ def find_row(table: Table, selector: str) -> int:
 
 def _label_columns(table: Table) -> list[int]:
     """Those that tell the most rows apart come first, and of equals those of text."""
-    columns = sorted(set(table.columns()) - set(table.value_columns()))
-    return sorted(columns, key=lambda i: (-len(table.distinct(i)), is_numeral(table.rows[0][i])))
+    columns = sorted(set(range(table.width)) - set(table.value_columns()))
+    return sorted(columns, key=lambda i: (i in table.excluded, -len(table.distinct(i)), is_numeral(table.rows[0][i])))
 
 
 def in_rows(table: Table, indices: Sequence[int]) -> list[Counts]:
@@ -36,6 +42,8 @@ def in_rows(table: Table, indices: Sequence[int]) -> list[Counts]:
         raise InputError("--tally counts the labels in a --column, and does not go with samples in rows")
     columns, label = _cell_columns(table), next(iter(_label_columns(table)), None)
     if table.header:
+        columns = _without_summaries(table, columns)
+        _warn_of_repeats(table, columns)
         lines = span_text(min(table.lines[i] for i in indices), max(table.lines[i] for i in indices))
         taken = f"{len(columns)} columns as cells ({list_names(list(map(table.name, columns)))})"
         table.notices.append(f"read {lines} of {table.source}: {taken}; --exclude leaves out any that is none")
@@ -48,6 +56,9 @@ def _cell_columns(table: Table) -> list[int]:
     numeric = table.value_columns()
     if not numeric:
         raise InputError(f"{table.source} holds no numbers")
+    if len(table.rows) == 1 and not table.header:  # no other row shows that a mistyped number is one
+        slips = (i for i in table.columns() if _is_slip(table.rows[0][i]) and not table.is_index(i))
+        numeric = sorted({*numeric, *slips})
     columns, is_numeric = [], set(numeric)
     for column in (column for column in table.columns() if column >= numeric[0]):
         if column not in is_numeric and table.is_index(column):
@@ -59,6 +70,36 @@ def _cell_columns(table: Table) -> list[int]:
     return columns
 
 
+def _is_slip(cell: str) -> bool:
+    return is_data(cell) and re.fullmatch(r"[^-/:]*[0-9][^-/:]*", cell) is not None
+
+
+def _without_summaries(table: Table, columns: list[int]) -> list[int]:
+    """Whatever its name, an outer column may hold the sum of each row's counts, or the number of its species."""
+    if len(columns) < 4 or table.options.index is False:
+        return columns
+    cells = {tuple(map(table.rows[i].__getitem__, columns)) for i in range(min(len(table.rows), _CHECKED_ROWS))}
+    if len(cells) < 2 or not all(re.fullmatch("[0-9]{0,30}", cell) for row in cells for cell in set(row)):
+        return columns
+    rows = [[int(cell or 0) for cell in row] for row in cells]
+    for end in (0, -1):
+        name, rest = table.name(columns[end]), slice(1, None) if end == 0 else slice(-1)
+        is_sum = all(row[end] == sum(row[rest]) for row in rows) and all(row[end] > max(row[rest]) for row in rows[:2])
+        is_richness = all(row[end] in (sum(map(bool, row[rest])), len(row) - 1) for row in rows)
+        if is_sum or (is_richness and len(rows) >= _RICHNESS_ROWS):
+            what = "the sum" if is_sum else "the number"
+            table.notices.append(f"{quoted(name)} is {what} of the other counts, and was left out; --no-index keeps it")
+            return _without_summaries(table, columns[rest])
+        if is_richness:
+            table.notices.append(doubtful_cell(name))
+    return columns
+
+
+def _warn_of_repeats(table: Table, columns: list[int]) -> None:
+    if repeated := [name for name, count in Counter(map(table.name, columns)).items() if count > 1]:
+        table.notices.append(Caution(f"several columns are named {list_names(repeated)}; each was taken as a cell"))
+
+
 def _is_cell(table: Table, column: int, is_numeric: bool, *, amid: bool) -> bool:
     name = quoted(table.name(column))
     if table.is_named(column, names.TOTAL):
@@ -67,9 +108,7 @@ def _is_cell(table: Table, column: int, is_numeric: bool, *, amid: bool) -> bool
         table.notices.append(f"{name} was taken for a summary of the sample, and left out")
     elif is_numeric:
         if table.is_named(column, names.COVARIATE):
-            table.notices.append(
-                Caution(f"{name} was counted as a cell; if it describes the site, give --exclude {name}")
-            )
+            table.notices.append(doubtful_cell(table.name(column)))
         return True
     elif (cells := table.sample(column)) and (amid or cells[0][:1].isdigit()):
         table.notices.append(f"{name} holds no plain numbers, and was left out")

@@ -5,7 +5,7 @@ import re
 from exactent.errors import InputError
 from exactent.reading.formats.delimited import read_delimited
 from exactent.reading.formats.json_text import read_json
-from exactent.reading.formats.printed import read_printed
+from exactent.reading.formats.printed import read_printed, without_r_prefix
 from exactent.reading.grid import Grid, ReadOptions
 from exactent.reading.source import ZIP, as_utf8, unpacked
 
@@ -25,12 +25,20 @@ def read_grid(data: bytes, options: ReadOptions, named_json: bool) -> Grid:
         return read_parquet(data) if data.startswith(b"PAR1") else read_npy(data)
     data, notices = as_utf8(data, options.encoding)
     data, first_line = _chosen_lines(data, options), (options.skip or 0) + 1
-    grid = read_printed(data, first_line)
-    if grid is None and (_JSON_START.match(data) or (named_json and re.match(rb"\s*[\[{]", data))):
-        grid = read_json(data.decode())
-    grid = grid or read_delimited(data, first_line, options)
+    grid = _read_text(without_r_prefix(data), first_line, options, named_json)
     grid.notices[:0] = notices
     return grid
+
+
+def _read_text(text: bytes, first_line: int, options: ReadOptions, named_json: bool) -> Grid:
+    if _JSON_START.match(text) or (named_json and re.match(rb"\s*[\[{]", text)):
+        try:
+            return read_json(text.decode())
+        except InputError:
+            if named_json or (grid := read_printed(text, first_line)) is None:
+                raise
+            return grid
+    return read_printed(text, first_line) or read_delimited(text, first_line, options)
 
 
 def _refuse_lines(options: ReadOptions) -> None:

@@ -1,7 +1,7 @@
-"""Tables that were printed for people: Markdown, and vectors as R's console shows them."""
+"""Tables that were printed for people: Markdown, what R's console shows, and lists as programs write them."""
 
 import re
-from itertools import takewhile
+from itertools import dropwhile, pairwise, takewhile
 
 from exactent.errors import InputError
 from exactent.reading.grid import Grid, span_text
@@ -12,21 +12,32 @@ _MARKDOWN_RULE = re.compile(r"(?=.*\|)\|? ?:?-+:? ?(?:\| ?:?-+:? ?)*\|?")
 _EMPHASIS = re.compile(r"(\*\*|__|[*`$])(.+)\1")
 _R_PREFIX = re.compile(r"^(##|#>) ?")  # knitr and reprex put it before each line
 _R_VECTOR = re.compile(r"\[([0-9]{1,9})\] +([^\[].*)")
+_R_TITLE = re.compile(r"Time Series:|(Start|End|Frequency) = .*|\$\S+")
+_LIST = re.compile(r"(?:[\w.]*[(\[{])+([^()\[\]{}]+)[)\]}]+")  # {1, 2}, c(1, 2), Float32[1, 2] or array([1, 2])
+_LIST_OF_LISTS = re.compile(r"\{ ?\{(.*)\} ?\}")
 _R_CUT_SHORT = re.compile(r"\[ reached .*max.*|# \S+ (with )?[0-9,]+ more rows.*")
 
 Lines = list[tuple[int, str]]
 
 
 def read_printed(text: bytes, first_line: int) -> Grid | None:
-    """None where the text is neither."""
+    """None where the text is none of these."""
     if len(text) > _LONGEST:
         return None
-    lines = [(number, " ".join(line.split())) for number, line in enumerate(text.decode().split("\n"), first_line)]
+    spaced = list(enumerate(text.decode().split("\n"), first_line))
+    lines = [(number, " ".join(line.split())) for number, line in spaced]
     shown = [(number, _R_PREFIX.sub("", line)) for number, line in lines if line and line[:2] not in (">", "> ")]
     for number, line in shown:
         if _R_CUT_SHORT.fullmatch(line):
             raise InputError(f"line {number} says that R printed only a part; save the whole with write.csv")
-    return _markdown(lines) or _r_vector(shown) or _r_named_vector(shown)
+    return _markdown(lines) or _r_vector(shown) or _r_named_vector(shown) or _r_frame(spaced) or _list(lines)
+
+
+def without_r_prefix(text: bytes) -> bytes:
+    """Where it leads every line, it marks output and not comments."""
+    if text.startswith((b"## ", b"#> ")) and not re.search(rb"(?m)^(?!##|#>).", text):
+        return re.sub(rb"(?m)^(##|#>) ?", b"", text)
+    return text
 
 
 def _markdown(lines: Lines) -> Grid | None:
@@ -56,6 +67,7 @@ def _markdown_cell(cell: str) -> str:
 
 def _r_vector(lines: Lines) -> Grid | None:
     """Each line starts with the position of its first value, as [7]."""
+    lines = list(dropwhile(lambda line: _R_TITLE.fullmatch(line[1]), lines))
     if not lines or not lines[0][1].startswith("[1] "):
         return None
     grid = Grid([], [], " ", header=[""])
@@ -86,3 +98,34 @@ def _r_named_vector(lines: Lines) -> Grid | None:
         grid.lines += [number] * len(names)
     wraps = len(lines) > 2 and len(grid.rows) > len(lines) // 2 and len({row[0] for row in grid.rows}) == len(grid.rows)
     return grid if wraps else None
+
+
+def _r_frame(lines: Lines) -> Grid | None:
+    """A data frame whose cells hold spaces. Each ends under the end of its column's name, after the row's number."""
+    lines = [(number, line) for number, line in lines if line.strip() and not line.startswith(">")]
+    if len(lines) < 2 or not lines[0][1].startswith("  ") or len({len(line) for _, line in lines}) > 1:
+        return None
+    ends = [name.end() for name in re.finditer(r"\S+", lines[0][1])]
+    if all(len(line.split()) <= len(ends) + 1 for _, line in lines):
+        return None
+    grid = Grid([], [], " ", header=lines[0][1].split())
+    for number, line in lines[1:]:
+        label = re.match("[0-9]+ ", line)
+        if not label or any(line[end - 1] == " " or line[end : end + 1].strip() for end in ends):
+            return None
+        grid.rows.append([line[start:end].strip() for start, end in pairwise([label.end(), *ends])])
+        grid.lines.append(number)
+    return grid
+
+
+def _list(lines: Lines) -> Grid | None:
+    """A list of numbers in brackets of any kind, or Mathematica's list of rows."""
+    text, first = " ".join(line for _, line in lines).strip(), lines[0][0]
+    if match := _LIST_OF_LISTS.fullmatch(text):
+        rows = [[cell.strip(' "') for cell in row.split(",")] for row in re.split(r"\} ?, ?\{", match[1])]
+        return Grid(rows, list(range(first, first + len(rows))))
+    if match := _LIST.fullmatch(text):
+        cells = [cell.strip() for cell in match[1].strip(", ").split("," if "," in match[1] else None)]
+        if any(map(is_numeral, cells)) and not any('"' in cell or ":" in cell for cell in cells):
+            return Grid([[cell] for cell in cells], [first] * len(cells), header=[""])
+    return None

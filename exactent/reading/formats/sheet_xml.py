@@ -23,7 +23,7 @@ _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
 _ERROR = re.compile(rb"""\st=["']e["']""")
 _VALUE = re.compile(_NAME + rb"v>([^<]+)")
 _FORMULA = re.compile(_NAME + rb"f[\s/>]")
-_UNCOMPUTED = "=(a formula without its result; open the workbook and save it)"
+UNCOMPUTED = "=(a formula without its result; open the workbook and save it)"
 
 
 class Scan(NamedTuple):
@@ -76,4 +76,4 @@ def _unread_text(tag: bytes, content: bytes) -> str:
     """A formula whose result is empty text has the type "str"."""
     if _ERROR.search(tag) and (value := _VALUE.search(content)):
         return value[1].decode()
-    return _UNCOMPUTED if _FORMULA.search(content) and not _VALUE.search(content) and b"str" not in tag else ""
+    return UNCOMPUTED if _FORMULA.search(content) and not _VALUE.search(content) and b"str" not in tag else ""

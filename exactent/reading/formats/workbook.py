@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from exactent.errors import InputError, LimitError, quoted
 from exactent.reading import names
-from exactent.reading.formats.sheet_xml import scan_sheet, sheet_parts
+from exactent.reading.formats.sheet_xml import UNCOMPUTED, scan_sheet, sheet_parts
 from exactent.reading.grid import Grid, ReadOptions
 from exactent.reading.names import list_names, means
 from exactent.reading.numerals import is_numeral
@@ -54,12 +54,15 @@ def _chosen_sheet(data: bytes, wanted: str | None) -> Grid:
     if wanted is None and len(titles) > 1:
         others = list_names([title + " (hidden)" * (title in hidden) for title in titles if title != best[0]])
         grids[best[0]].notices.insert(0, f"the sheet {quoted(best[0])} was read, and not {others}; see --sheet")
+    cells = [cell for row in grids[best[0]].rows[:1000] for cell in row]
+    if UNCOMPUTED in cells and not any(map(is_numeral, cells)):
+        raise InputError(f"the formulas of the sheet {quoted(best[0])} have no results; open the workbook and save it")
     return grids[best[0]]
 
 
 def _merit(grid: Grid) -> int:
     """0 for an empty sheet, 1 for text, 2 for a lone number, 3 for more."""
-    numbers = (cell for row in grid.rows for cell in row if is_numeral(cell) or cell.startswith("=("))
+    numbers = (cell for row in grid.rows for cell in row if is_numeral(cell) or cell == UNCOMPUTED)
     return bool(grid.rows) + len(list(islice(numbers, 2)))
 
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from exactent.errors import InputError
-from exactent.reading import packed
+from exactent.reading import names, packed
 from exactent.reading.names import list_names
 from exactent.reading.packed import Array
 from exactent.reading.table import Table
 from exactent.reading.time_series.date_columns import DateColumns, find_dates
-from exactent.reading.time_series.doubts import refuse_several_series, warn_of_failed_checks
+from exactent.reading.time_series.doubts import refuse_settings, refuse_several_series, warn_of_failed_checks
 from exactent.reading.time_series.timeline import Timeline, make_timeline, notice_disorder
 from exactent.reading.time_series.values import ordered_values
 
@@ -56,9 +56,11 @@ def select_series(table: Table, columns: Sequence[str], options: SeriesOptions) 
     named = list(map(table.column, columns))
     dates = find_dates(table, options.date, options.date_format, [*named, *by])
     labels = by + (dates.columns if dates else [])
+    no_values = labels + [i for i in table.columns() if dates and table.is_named(i, names.DATE)]
     if options.all_columns:
-        named = [column for column in table.value_columns() if column not in labels]
-    chosen = named or [table.only_value_column("--column", other_than=labels)]
+        named = [column for column in table.value_columns() if column not in no_values]
+    chosen = named or [table.only_value_column("--column", other_than=no_values)]
+    refuse_settings(table, [*chosen, *labels])
     if set(by) & set(chosen):
         raise InputError("--by and --column name the same column")
     if dates is None and (options.date_format or options.gaps == "close"):

@@ -11,7 +11,7 @@ from exactent.reading import names, packed
 from exactent.reading.packed import Texts
 from exactent.reading.table import SAMPLE_ROWS, Table
 from exactent.reading.time_series.spacing import COMPACT, FORMATS, NUMBERS, SPELLED, fits
-from exactent.reading.time_series.stamps import read_times
+from exactent.reading.time_series.stamps import read_times, spelled_out
 
 _YEAR = r"year|yyyy|yy|yr|jahr|año|ano|année"
 _MONTH, _DAY, _DAY_OF_YEAR = (
@@ -21,7 +21,9 @@ _MONTH, _DAY, _DAY_OF_YEAR = (
 )
 _CLOCK_PARTS = (r"hour|hh|hr|time|hhmm(ss)?|stunde|hora|heure", r"minutes?|min|mm|mn|mi", r"seconds?|sec|ss")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}")
-_PLAUSIBLE_STAMP = re.compile(r"(1[7-9]|2[01])[0-9]{4,12}(T[0-9]{4,6}Z?)?")
+_PLAUSIBLE_STAMP = re.compile(r"(1[7-9]|2[01])[0-9]{4,12}(\.0+|[T _:-][0-9:]{4,8}Z?)?")
+_CLOCK_NAME = r"t|stamp|clock|utc|gmt|hms|zeit|(.* )?time( .*)?"
+_DATE_PART = re.compile(r"[0-9]{1,6}|[A-Za-z]+")
 _FEWEST_STAMPS = 4  # fewer numbers pass for stamps by chance
 
 
@@ -44,10 +46,20 @@ class DateColumns(NamedTuple):
         return self
 
     def texts(self, table: Table) -> Texts:
-        day, clock = ([packed.column_texts(table.rows, i) for i in columns] for columns in (self.day, self.clock))
+        day, clock = ([_texts(table, i) for i in columns] for columns in (self.day, self.clock))
         if len(clock) == 1 and all(map(str.isdigit, table.sample(self.clock[0]))):  # H, HHMM or HHMMSS
             clock = [pc.utf8_lpad(clock[0], 2 * ((int(packed.lengths(clock[0]).max()) + 1) // 2), "0")]
         return _joined([*day, *([_joined(clock, ":")] if clock else [])], " ")
+
+
+def _texts(table: Table, column: int) -> Texts:
+    return _whole(packed.column_texts(table.rows, column))
+
+
+def _whole(texts: Texts) -> Texts:
+    """Without the .0 of whole numbers that have passed through floats."""
+    is_float = re.fullmatch(r"[0-9]+\.0+", texts[0].as_py()) and packed.matches(texts, r"[0-9]+\.0+").all()
+    return pc.replace_substring_regex(texts, r"\.0+$", "") if is_float else texts
 
 
 def _joined(columns: list[Texts], separator: str) -> Texts:
@@ -59,14 +71,15 @@ def find_dates(table: Table, given: str | None, form: str | None, values: Collec
     if table.width == 1:
         return None
     free = [column for column in table.columns() if column not in values]
+    form = form and spelled_out(form)
     if given is None:
-        dates = _detected(table, free, form)
+        dates = _detected(table, free, None if form == "%s" else form)
     else:
         columns = list(map(table.column, [given] if table.columns_named(given) else map(str.strip, given.split(","))))
         dates = _named(table, columns, free, form)
     if dates and form and re.search("%[HI]", form):
         dates = DateColumns(dates.columns, [])
-    return dates and (dates._replace(forms=(form,), is_partial=False) if form else dates)
+    return dates._replace(forms=(NUMBERS if form == "%s" else form,), is_partial=False) if dates and form else dates
 
 
 def _named(table: Table, columns: list[int], free: list[int], form: str | None) -> DateColumns:
@@ -88,11 +101,11 @@ def _detected(table: Table, free: list[int], form: str | None) -> DateColumns | 
             merits[column] = (len(table.sample(column)) > 1, looks, is_named)
     if merits:
         return _with_clock(table, max(merits, key=merits.__getitem__), free)
-    if year := _parts(table, free, [_YEAR]):
+    if _parts(table, free, [_YEAR]):
         day = _parts(table, free, [_YEAR, _MONTH, _DAY])
         if len(day) == 1 and len(by_number := _parts(table, free, [_YEAR, f"{_DAY_OF_YEAR}|day"])) == 2:
             return DateColumns(by_number, _clock_parts(table, free, by_number), ("%Y %j", "%y %j"), is_partial=True)
-        return _in_parts(table, day, _clock_parts(table, free, day) if len(day) == 3 else []) if year else None
+        return _in_parts(table, day, _clock_parts(table, free, day) if len(day) == 3 else [])
     if clocks := [column for column in free if _CLOCK.match(first[column])]:
         return _clock_alone(clocks[:1])
     times = [i for i in free if table.is_named(i, r"time|hhmm(ss)?")] or [i for i in free[:1] if _holds_clock(table, i)]
@@ -112,20 +125,19 @@ def _holds_stamps(table: Table, column: int, free: list[int]) -> bool:
     cells = table.sample(column)
     if len(cells) < _FEWEST_STAMPS and not (len(cells[0]) >= 8 and len(table.rows) >= _FEWEST_STAMPS):
         return False
-    valid = (read_times(packed.pack(cells), form).valid for form in COMPACT if fits(cells[0], form))
+    texts = _whole(packed.pack(cells))
+    valid = (read_times(texts, form).valid for form in COMPACT if fits(texts[0].as_py(), form))
     return any(len(cells) - mask.sum() <= len(cells) // 10 for mask in valid)
 
 
 def _holds_clock(table: Table, column: int) -> bool:
-    """Whether a first column without a name holds HHMMSS that run one way, past the end of a minute."""
+    """Whether a first column holds HHMMSS that run one way, under no name or that of a clock."""
     cells = table.cells(column, slice(SAMPLE_ROWS))
-    if (
-        (table.header and table.header[column])
-        or len(cells) < _FEWEST_STAMPS
-        or len(table.value_columns()) + table.is_index(0) < 2
-    ):
+    if table.header and table.header[column] and not table.is_named(column, _CLOCK_NAME):
         return False
-    if not all(re.fullmatch("[0-9]{5,6}", cell) for cell in cells):
+    if len(cells) < _FEWEST_STAMPS or not all(re.fullmatch("[0-9]{5,6}", cell) for cell in cells):
+        return False
+    if set(table.value_columns()) <= {column}:
         return False
     times = read_times(packed.pack(cells), "%H%M%S")
     return bool(times.valid.all() and abs(np.sign(np.diff(times.ticks)).sum()) == len(cells) - 1)
@@ -148,7 +160,7 @@ def _with_clock(table: Table, column: int, free: list[int]) -> DateColumns:
 
 def _in_parts(table: Table, day: list[int], clock: list[int]) -> DateColumns:
     rest = [" ".join(parts[: len(day) - 1]) for parts in (("%m", "%d"), ("%b", "%d"))]
-    forms = tuple(f"{year} {x}" for year in ("%Y", "%y") for x in rest) if len(day) > 1 else (NUMBERS,)
+    forms = tuple(f"{year} {x}" for year in ("%Y", "%y") for x in rest) if len(day) > 1 else (NUMBERS, "%y")
     return DateColumns(day, clock, forms, is_partial=len(day) < 3)
 
 
@@ -161,11 +173,7 @@ def _parts(table: Table, free: list[int], kinds: list[str]) -> list[int]:
     found: list[int] = []
     for kind in kinds:
         named = [i for i in free if i not in found and table.is_named(i, kind)]
-        named = [
-            i
-            for i in named
-            if len(table.name(i)) > 3 or all(re.fullmatch("[0-9]{1,6}|[A-Za-z]+", x) for x in table.sample(i))
-        ]
+        named = [i for i in named if len(table.name(i)) > 3 or all(map(_DATE_PART.fullmatch, table.sample(i)))]
         if not named:
             break
         found.append(named[0])

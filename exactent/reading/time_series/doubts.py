@@ -1,4 +1,4 @@
-"""Signs that a column is not the one series it is taken for: sentinels, failed quality checks, several series."""
+"""Signs that a column is not the one series it is taken for: sentinels, failed checks, settings, several series."""
 
 import re
 from collections.abc import Collection
@@ -11,11 +11,13 @@ from exactent.reading.grid import Caution
 from exactent.reading.names import list_names, name_key
 from exactent.reading.numerals import is_missing, is_numeral
 from exactent.reading.packed import Array
+from exactent.reading.rows import is_data
 from exactent.reading.table import SAMPLE_ROWS, Table
 
 _NINES = [float("9" * whole + "." + "9" * decimals) for whole in range(2, 8) for decimals in range(3)]
-_FILL_VALUES = [9.99, 9.999, 6999, 7777, 7999, 8888, 32767, 32768, 65535, 1e20, 1e30, 9.96921e36]
+_FILL_VALUES = [9.99, 9.999, 777, 888, 6999, 7777, 7999, 8888, 9998, 32767, 32768, 65535, 2**31 - 1, 2**31, 1e20]
 _SENTINELS = np.array([sign * value for value in (*_NINES, *_FILL_VALUES) for sign in (1, -1)])
+_HUGE = 1e30  # as the fill values of netCDF and the largest floats are, to however many digits
 _ALWAYS = (-9999, -999, -999.9, -99.9, -99.99, 9999, 9999.9)  # the others must lie well outside the rest
 
 _FAILED = "[DGIKLMNORSTWXZ]"  # GHCN-Daily's quality flags; each names a check that the value failed
@@ -24,6 +26,9 @@ _NOT_SERIES = r".*(attributes?|flags?|notes?|comments?|status|quality|year|month
 
 def warn_of_sentinels(table: Table, values: Array) -> None:
     suspect = np.isin(values, _SENTINELS)
+    huge = ((values >= _HUGE) | (values <= -_HUGE)) & np.isfinite(values)
+    if len(np.unique(values[huge])) <= 2:
+        suspect |= huge
     if not suspect.any():
         return
     rest = ~suspect & np.isfinite(values)
@@ -59,6 +64,17 @@ def warn_of_failed_checks(table: Table, column: int, label: str) -> None:
             )
 
 
+def refuse_settings(table: Table, ignored: Collection[int]) -> None:
+    """An instrument's settings, as "Gain,2", pass for rows; but their names stand in a column of numbers."""
+    cells = [] if 0 in ignored or 0 in table.excluded else table.cells(0, slice(SAMPLE_ROWS))
+    count = next((i for i, cell in enumerate(cells) if not cell or is_data(cell)), 0)
+    if 0 < count < len(cells) / 2 and all(map(is_numeral, cells[count:])):
+        raise InputError(
+            f"{table.source}, line {table.lines[0]}: {quoted(cells[0])} stands above numbers, as a setting does; "
+            f"give --skip {table.lines[count] - 1} to start below, or --exclude 1 if it only labels its row"
+        )
+
+
 def refuse_several_series(table: Table, ignored: Collection[int], *, dated: bool) -> None:
     """A column marks several series if its name says so, or if it is text that comes in blocks or in turns."""
     has_station = bool(table.columns_named("station"))
@@ -87,9 +103,8 @@ def _labels(table: Table, column: int) -> tuple[list[str], bool]:
     if len(cells) > len(codes) // 2 + SAMPLE_ROWS:
         return [], False
     first: dict[str, int] = {}
-    codes = np.array([first.setdefault(name_key(cell), i) if cell else -1 for i, cell in enumerate(cells)], np.int32)[
-        codes
-    ]
+    same_as = [first.setdefault(name_key(cell), i) if cell else -1 for i, cell in enumerate(cells)]
+    codes = np.array(same_as, np.int32)[codes]
     codes, count = codes[codes >= 0], len(first)
     if not 1 < count <= len(codes) / 2:
         return [], False

@@ -14,11 +14,12 @@ from exactent.reading.time_series.stamps import DAY, SECOND, Times, pattern, rea
 NUMBERS = "numbers"
 COMPACT = ("%Y%m%d", "%Y%m", "%Y%j", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S")
 # Digits that pass for these are as likely to be plain numbers.
-_WEAKLY_COMPACT = ("%y%m%d", "%H%M%S", "%G%V", "%m%d%Y", "%d%m%Y")
+_WEAKLY_COMPACT = ("%y%m%d", "%H%M", "%H%M%S", "%G%V", "%m%d%Y", "%d%m%Y", "%Y.%m")
 SPELLED = (
     *(f"%Y{gap}%m{gap}%d" for gap in "-/."),
     *(gap.join([*order, year]) for gap, order, year in product("/.-", (("%d", "%m"), ("%m", "%d")), ("%Y", "%y"))),
     *("%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %b %y", "%d%b%Y", "%d/%b/%Y", "%b %d, %Y", "%b %d %Y", "%Y-%b-%d"),
+    *("%a %d %b %Y", "%a, %d %b %Y", "%a %b %d %Y", "%a, %b %d, %Y", "%Y%m%d%H:%M"),
     *("%Y-%m", "%Y/%m", "%m/%Y", "%YM%m", "%b %Y", "%b-%Y", "%b-%y", "%Y-%b", "%Y %b"),
     *("%YQ%q", "%Y-Q%q", "%Y Q%q", "Q%q %Y", "%G-W%V", "%G-W%V-%u", "%Y-%j"),
 )
@@ -50,7 +51,7 @@ class Spacing(NamedTuple):
 
 def fits(cell: str, form: str) -> bool:
     """Whether the cell has the look of a format, though the calendar may lack its day."""
-    return form == NUMBERS or re.match(pattern(form), cell.zfill(6) if form == "%H%M%S" else cell) is not None
+    return form == NUMBERS or re.match(pattern(form), cell.zfill(len(form)) if form[:2] == "%H" else cell) is not None
 
 
 def space_dates(texts: Texts, forms: tuple[str, ...], *, order_only: bool) -> Spacing:

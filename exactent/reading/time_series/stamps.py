@@ -32,7 +32,9 @@ _ANY_CLOCK = (
     rf"(?:[.,]{_WORDS['f']})?)?)?"
     rf" ?(?:{_WORDS['p']})? ?{_ZONE}?"
 )
+_ABBREVIATIONS = {"%F": ISO, "%T": "%H:%M:%S", "%R": "%H:%M", "%D": "%m/%d/%y", "%e": "%d"}
 _MONTHS = {name: number for number, name in enumerate(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"), 1)}
+_FINITE_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?"
 _PART = 2**18  # cells at a time, so that the copies stay small
 
 
@@ -42,6 +44,11 @@ class Times(NamedTuple):
     ticks: Array
     valid: Array
     unit: str | float
+
+
+def spelled_out(form: str) -> str:
+    """Without the abbreviations that C's strptime has."""
+    return re.sub("%.", lambda piece: _ABBREVIATIONS.get(piece[0], piece[0]), form)
 
 
 @functools.cache
@@ -72,13 +79,16 @@ def pattern(form: str) -> str:
 def read_times(texts: Texts, form: str) -> Times:
     if form == ISO and (ticks := _iso_ticks(texts)) is not None:
         return _coarsest(ticks, 0, np.ones(len(texts), bool))
-    if re.fullmatch("%[Hymd](%[a-zA-Z])+", form):  # a number loses its leading zeros
+    if re.fullmatch("%[Hymd](%[a-zA-Z])*", form):  # a number loses its leading zeros
         texts = pc.utf8_lpad(texts, sum(_WIDTHS.get(letter, 0) for letter in form), "0")
+    if form == "%Y.%m" and pc.any(pc.match_substring(texts, ".0")).as_py():  # and October's last one
+        texts = pc.utf8_rpad(texts, 7, "0")
     parts = [_fields(texts[start : start + _PART], form) for start in range(0, len(texts), _PART)]
     fields = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
     valid = fields["valid"]
     if not set("YGymbdj") & set(fields):
-        return Times(_unwrapped(fields["clock"], DAY), valid, "microsecond")
+        running = _unwrapped(fields["clock"], DAY)
+        return Times(fields["clock"] if running is None else running, valid, "microsecond")
     days = _days(fields, valid)
     return _coarsest(days * DAY + fields["clock"], fields["offset"].astype(np.int64) * 60 * SECOND, valid)
 
@@ -111,21 +121,15 @@ def _fields(texts: Texts, form: str) -> dict[str, Array]:
     fields |= {"m": coded("b", _MONTHS)} if "b" in text else {}
     zero = np.zeros(len(texts), np.int32)
     hour, minute, second, fraction = (fields.pop(name, zero) for name in ("I" if "I" in text else "H", "M", "S", "f"))
-    valid = (
-        packed.to_numpy(found.is_valid(), bool)
-        & (minute < 60)
-        & (second < 60)
-        & (hour * 3600 + minute * 60 + second <= 86_400)
-    )
+    valid = packed.to_numpy(found.is_valid(), bool) & (minute < 60) & (second < 60)
+    valid &= hour * 3600 + minute * 60 + second <= 86_400
     if "p" in text:
         half = coded("p", {"a": 1, "p": 2})
         valid, hour = valid & ((half == 0) | (hour <= 12)), np.where(half, hour % 12 + 12 * (half - 1), hour)
     offset = coded("sign", {"+": 1, "-": -1}) * (60 * fields.pop("zH") + fields.pop("zM")) if "sign" in text else zero
     clock = (hour * 3600 + minute * 60 + second).astype(np.int64) * SECOND + fraction
-    return {name: x.astype(np.int16) for name, x in (fields | {"offset": offset}).items()} | {
-        "clock": clock,
-        "valid": valid,
-    }
+    narrow = {name: x.astype(np.int16) for name, x in (fields | {"offset": offset}).items()}
+    return narrow | {"clock": clock, "valid": valid}
 
 
 def _days(fields: dict[str, Array], valid: Array) -> Array:
@@ -152,17 +156,18 @@ def _first_day(months: Array) -> Array:
 def _full_years(years: Array) -> Array:
     """Two digits are put in the centuries that keep the years together, so that the last is from 1969 to 2068."""
     running = _unwrapped(years.astype(np.int64), 100)
-    if np.array_equal(running, years):
+    if running is None:
+        years = years.astype(np.int64)
         distinct = np.unique(years)
         earliest = distinct[np.argmax(np.diff(distinct, prepend=distinct[-1] - 100))]
-        running = np.where(years < earliest, running + 100, running)
+        running = np.where(years < earliest, years + 100, years)
     return running + (2068 - running.max()) // 100 * 100
 
 
-def _unwrapped(values: Array, period: int) -> Array:
-    """Readings of a dial that comes round, as a clock does at midnight, if they then run one way."""
+def _unwrapped(values: Array, period: int) -> Array | None:
+    """Readings of a dial that comes round, as a clock does at midnight. None unless they then run one way."""
     steps = (np.diff(values) + period // 2) % period - period // 2
-    return values[0] + np.append(0, np.cumsum(steps)) if (steps >= 0).all() or (steps <= 0).all() else values
+    return values[0] + np.append(0, np.cumsum(steps)) if (steps >= 0).all() or (steps <= 0).all() else None
 
 
 def _coarsest(local: Array, offset: Array | int, valid: Array) -> Times:
@@ -183,9 +188,7 @@ def read_numbers(texts: Texts) -> Times:
         if np.abs(ticks.astype(float)).max() < 2**62:
             return Times(ticks, np.ones(len(texts), bool), 1.0)
     texts = pc.replace_substring(texts, ",", ".")
-    valid = packed.matches(texts, r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?") & (
-        packed.lengths(texts) < 99
-    )
+    valid = packed.matches(texts, _FINITE_NUMBER) & (packed.lengths(texts) < 99)
     numbers = np.zeros(len(texts))
     numbers[valid] = packed.to_numpy(packed.select(texts, valid), np.float64)
     largest = np.abs(numbers).max()

@@ -1,0 +1,107 @@
+"""Whole commands on files: `patterns` against pandas and `ordinal_patterns`, and files that would make huge tables.
+
+Each figure is of a new process, imports included: the least CPU time of several runs, and the peak memory. Needs Linux.
+"""
+
+import io
+import json
+import resource
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+
+LENGTH = 2 * 10**6
+LARGEST = 200 * 10**6
+RUNS = 3
+
+OURS = "from exactent.cli.main import main; main()"
+PANDAS = (
+    "import sys, pandas, exactent; exactent.ordinal_patterns(pandas.read_csv(sys.argv[1]{})['x'].values, 3).entropy"
+)
+PEAK = (
+    "import atexit, sys; atexit.register(lambda: print("
+    "next(line for line in open('/proc/self/status') if line.startswith('VmHWM')), file=sys.stderr));"
+)
+
+
+def measure(code: str, *arguments, runs: int = RUNS, statuses=(0,)) -> tuple[float, float]:
+    """Seconds and megabytes."""
+    times = []
+    for _ in range(runs):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        run = subprocess.run([sys.executable, "-c", PEAK + code, *arguments], capture_output=True, text=True)
+        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+        assert run.returncode in statuses, run.stderr
+    return min(times), int(run.stderr.split()[-2]) / 1000
+
+
+def write_series(path: Path, form: str, *, dated: bool, length: int = LARGEST) -> int:
+    """Normal noise, a minute apart, up to a length or to the limit of a file's size. Returns the length."""
+    rng, done = np.random.default_rng(1), 0
+    with path.open("w") as file:
+        file.write("date,x\n" if dated else "x\n")
+        while done < length:
+            lines = [form % value for value in rng.standard_normal(10**5).tolist()]
+            if dated:
+                dates = np.datetime64("2000-01-01T00:00:00") + 60 * np.arange(done, done + len(lines))
+                lines = list(map(",".join, zip(dates.astype(str).tolist(), lines, strict=True)))
+            text = "\n".join(lines) + "\n"
+            if file.tell() + len(text) > LARGEST:
+                break
+            file.write(text)
+            done += len(lines)
+    return done
+
+
+def workbook(further_rows: str) -> bytes:
+    book, plain, edited = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in [["count"], [12], [30], [7]]:
+        book.active.append(row)
+    book.save(plain)
+    with zipfile.ZipFile(plain) as old, zipfile.ZipFile(edited, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</sheetData>", f"{further_rows}</sheetData>".encode()))
+    return edited.getvalue()
+
+
+def sparse_files() -> dict[str, bytes]:
+    formatted = "".join(f'<row r="{i}"><c r="XFD{i}" s="0"/></row>' for i in range(5, 20_000))
+    lists = {"x": [1] * 50_000} | {i: [] for i in range(10_000)}
+    return {
+        "50,000 short rows and one of 20,000 fields": b"1,2\n" * 50_000 + b"3," * 20_000,
+        "JSON with one long list and 10,000 empty ones": json.dumps(lists).encode(),
+        "a workbook with formatted cells in column XFD": workbook(formatted),
+        "a workbook with row 2e9": workbook('<row r="2000000000"><c r="A2000000000"><v>1</v></c></row>'),
+        "a JSON list past the limit of cells": b"[" + b"1," * 10**7 + b"1]",
+    }
+
+
+def show(work: str, seconds: float, megabytes: float, against: str = "") -> None:
+    print(f"| {work} | {seconds:.2f} s | {megabytes:.0f} MB | {against} |", flush=True)
+
+
+def main(path: Path) -> None:
+    print("| work | CPU time | peak memory | times that of pandas |\n|---|---|---|---|")
+    for form, digits in (("%.4f", "4 decimals"), ("%r", "17 digits")):
+        for dated in (False, True):
+            write_series(path, form, dated=dated, length=LENGTH)
+            seconds, megabytes = measure(OURS, "patterns", path)
+            other, _ = measure(PANDAS.format(", parse_dates=['date']" * dated), path)
+            show(f"2e6 values of {digits}{', with ISO dates' * dated}", seconds, megabytes, f"{seconds / other:.2f}")
+    for form, dated in (("%.1f", False), ("%.4f", False), ("%r", False), ("%.4f", True)):
+        work = f"200 MB: {write_series(path, form, dated=dated):,} values{', with ISO dates' * dated}"
+        show(work, *measure(OURS, "patterns", path, runs=1))
+    for work, content in sparse_files().items():
+        path.write_bytes(content)
+        show(work, *measure(OURS, "moments", path, statuses=(0, 2)))
+    show("no file: `moments linear:6 -n 100`", *measure(OURS, "moments", "linear:6", "-n", "100", runs=10))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder) / "input")
