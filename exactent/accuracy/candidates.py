@@ -5,7 +5,6 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from exactent.accuracy.callables import in_doubles, in_mpmath
 from exactent.errors import InputError, quoted
 from exactent.exact.moments import QUANTITIES, enclose
 from exactent.laws.law import Law
@@ -54,6 +53,8 @@ def approximants_of(candidate: Candidate, law: Law, n: int, quantities: Sequence
         return approximants(candidate, law, n, quantities)
     if isinstance(candidate, Formula):
         return {quantities[0]: Approximant(lambda bits: enclose_formula(candidate, law, n, bits))}
+    from exactent.accuracy.callables import in_doubles, in_mpmath  # only these need NumPy
+
     return (in_doubles if takes_doubles(candidate) else in_mpmath)(candidate, law, n, quantities)
 
 

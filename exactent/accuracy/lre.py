@@ -16,7 +16,7 @@ RE_DIGITS = 4
 LRE_DECIMALS = 3
 UNDECIDED_WIDTH = mpq(1, 10**200)  # an error enclosed this narrowly, in relative terms, is followed no further
 
-_QUICK_BITS = 64  # the logarithm is first taken to this many
+_QUICK_BITS = 40  # the logarithm is first taken to this many
 
 
 class Accuracy(NamedTuple):

@@ -1,11 +1,9 @@
-"""Encloses the derived coefficients for a given law. Empty cells are left out."""
+"""Encloses the derived coefficients for a given law (rule SERIES). Empty cells are left out."""
 
-import math
 from functools import cache, lru_cache, reduce
-from operator import mul
 from typing import NamedTuple
 
-from gmpy2 import mpfr, mpq
+from gmpy2 import lcm, mpfr, mpq
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
 from exactent.laws.law import Law, distinct_probabilities, weights_of
@@ -71,23 +69,27 @@ def _shared_sums(law: Law, bits: int, centred: bool) -> LawSums:
 
 
 class _Signed(NamedTuple):
-    """A coefficient as (added - subtracted) / denominator, in whole multiples of products of the sums' sizes."""
+    """A coefficient as (added - subtracted) / denominator. A term is a whole factor and the place of a product."""
 
-    added: list[tuple[mpfr, tuple[PowerSum, ...]]]
-    subtracted: list[tuple[mpfr, tuple[PowerSum, ...]]]
+    added: list[tuple[mpfr, int]]
+    subtracted: list[tuple[mpfr, int]]
     denominator: int
 
 
 @cache
-def _signed_coefficients(quantity: str, order: int) -> list[_Signed]:
+def _signed_coefficients(quantity: str, order: int) -> tuple[list[_Signed], list[tuple[PowerSum, ...]]]:
+    """The coefficients in terms of the sums' sizes, and the products of those that occur."""
+    derived = derive(quantity, order)
+    products = list({names: None for monomials in derived for _, names in monomials})
+    places = {names: (place, sum(i for _, i in names) % 2) for place, names in enumerate(products)}
     coefficients = []
-    for monomials in derive(quantity, order):
-        signed = _Signed([], [], math.lcm(*(factor.denominator for factor, _ in monomials)))
+    for monomials in derived:
+        signed = _Signed([], [], lcm(1, *(factor.denominator for factor, _ in monomials)))
         for factor, names in monomials:
-            whole = factor.numerator * (signed.denominator // factor.denominator) * (-1) ** sum(i for _, i in names)
-            (signed.added if whole > 0 else signed.subtracted).append((exact_mpfr(abs(whole)), names))
+            whole, (place, negative) = (factor * signed.denominator).numerator, places[names]
+            (signed.added if (whole < 0) == negative else signed.subtracted).append((exact_mpfr(abs(whole)), place))
         coefficients.append(signed)
-    return coefficients
+    return coefficients, products
 
 
 @lru_cache(maxsize=32)
@@ -96,18 +98,18 @@ def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tupl
     if law.support == 1:
         return (Interval.of(0, bits + 16),) * (order + 1)
     # Past the mean, no cumulant changes when a constant is added to ln p. Centred, a uniform law's logs are 0.
-    sums, coefficients = law_sums(law, bits, centred=quantity != "mean"), _signed_coefficients(quantity, order)
-    products = {names for signed in coefficients for _, names in (*signed.added, *signed.subtracted)}
+    sums = law_sums(law, bits, centred=quantity != "mean")
+    coefficients, products = _signed_coefficients(quantity, order)
     needed = sorted({name for names in products for name in names})  # in this order, each is one step from the last
     sizes = {name: abs(sums[name]) for name in needed}
-    (down, up), one = directed_contexts(sums.bits), Interval.of(1, sums.bits)
-    values = {names: reduce(mul, map(sizes.__getitem__, names)) if names else one for names in products}
+    (down, up), zero, one = directed_contexts(sums.bits), exact_mpfr(0), exact_mpfr(1)
+    least = [reduce(down.mul, [sizes[name].lower for name in names] or [one]) for names in products]
+    most = [reduce(up.mul, [sizes[name].upper for name in names] or [one]) for names in products]
 
-    def total(terms: list[tuple[mpfr, tuple[PowerSum, ...]]]) -> Interval:
-        lower = upper = exact_mpfr(0)
-        for whole, names in terms:
-            value = values[names]
-            lower, upper = down.fma(whole, value.lower, lower), up.fma(whole, value.upper, upper)
+    def total(terms: list[tuple[mpfr, int]]) -> Interval:
+        lower = upper = zero
+        for whole, place in terms:
+            lower, upper = down.fma(whole, least[place], lower), up.fma(whole, most[place], upper)
         return Interval(lower, upper, sums.bits)
 
     return tuple((total(signed.added) - total(signed.subtracted)) / signed.denominator for signed in coefficients)

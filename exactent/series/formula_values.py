@@ -10,6 +10,7 @@ from gmpy2 import get_exp
 from exactent.arithmetic.interval import Interval, directed_contexts
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law, distinct_probabilities
+from exactent.progress import report_estimate
 from exactent.series.evaluation import law_sums
 from exactent.series.formula import Formula, Node, number
 
@@ -18,6 +19,7 @@ _WHOLE_BITS = 192  # every n is exact in this many
 _SHARED_BITS = 64  # precisions are rounded up to a multiple, so that the sums' cache serves
 _LARGEST_EXPONENT = 1_000_000
 _LARGEST_SHARED_POWER = 1000
+_STEP_SECONDS = 3e-6  # of one operation on one cell
 _TOO_LARGE = f"its size is past the limit of 2^(+-{_LARGEST_EXPONENT})"
 
 Term: TypeAlias = Interval | Callable[[Interval], Interval]  # a value, or a function of a cell's p
@@ -89,8 +91,13 @@ def _cell_sum(node: Node, law: Law, n: int, bits: int) -> Interval:
     term = _term(node, law, n, bits)
     if not callable(term):
         return _finite(term * law.support)
-    shares = (term(Interval.of(p, bits)) * count for p, count in distinct_probabilities(law))
-    return _finite(sum(shares, Interval.of(0, bits)))
+    cells = distinct_probabilities(law)
+    report_estimate(_STEP_SECONDS * _size(node) * len(cells), "try a law with fewer distinct probabilities")
+    return _finite(sum((term(Interval.of(p, bits)) * count for p, count in cells), Interval.of(0, bits)))
+
+
+def _size(node: Node) -> int:
+    return 1 + sum(map(_size, node.parts))
 
 
 def _power_sum(node: Node, law: Law, n: int, bits: int) -> Interval:

@@ -34,7 +34,8 @@ class Truncated:
 
     def add(self, product: Product, start: int, coefficients: Sequence[Any], factor: Any = 1) -> Truncated:
         """Add `factor` times these coefficients of the powers from `start` on, in place."""
-        row = self.rows.setdefault(product, [mpq(0)] * (self.order + 1))
+        if (row := self.rows.get(product)) is None:
+            row = self.rows[product] = [mpq(0)] * (self.order + 1)
         for power, value in zip(range(start, self.order + 1), coefficients, strict=False):
             if value:
                 row[power] += factor * value
