@@ -25,6 +25,7 @@ RESAMPLED = (
     "the mean is over new samples from the counts' proportions; for the counts' own entropy, use `exactent entropy`"
 )
 CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
+_ERRORS_ON_DEMAND = (PLUG_IN, "zhang")  # for the others, the pass that gives the variance gives the bias for nothing
 
 
 class _OneOrMany(Protocol[P, T]):
@@ -75,7 +76,9 @@ def _moments(request: Request, *, digits: int, shape: bool, observed: bool) -> M
     estimator, law = request.estimator, request.law
     undefined = shape and is_constant(law, request.n)
     names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
-    values: dict[str, Any] = dict(zip(names, request.certified(names, digits), strict=True))
+    found = request.certified([*names, *(ERRORS if estimator.family not in _ERRORS_ON_DEMAND else ())], digits)
+    values: dict[str, Any] = dict(zip(names, found, strict=False))
+    errors = found[len(names) :]
     remarks = {UNDEFINED: undefined, RESAMPLED: observed, CUSTOM_TARGET: estimator.family == CUSTOM}
     notices = (*law.notices, *unit_notices(estimator, request.base), *(text for text in remarks if remarks[text]))
     return Moments(
@@ -84,7 +87,7 @@ def _moments(request: Request, *, digits: int, shape: bool, observed: bool) -> M
         shape=shape,
         notices=notices,
         estimator=estimator.name,
-        certify_errors=partial(request.certified, ERRORS, digits, values["variance"]),
+        certify_errors=errors.copy if errors else partial(request.certified, ERRORS, digits, values["variance"]),
     )
 
 

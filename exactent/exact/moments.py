@@ -28,7 +28,7 @@ class Moments:
     """The certified moments of an estimator on n draws from a law.
 
     `skewness` and `excess_kurtosis` are None unless `shape` was asked for and the variance is positive.
-    `law_value`, `bias` and `rmse` are computed when one of them is first read, so the moments do not wait for them.
+    The plug-in's `law_value`, `bias` and `rmse` are computed when one is first read, so its moments do not wait.
 
     >>> import exactent
     >>> result = exactent.moments("1,2,3", 10, digits=5)
