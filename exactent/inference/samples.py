@@ -10,6 +10,7 @@ import numpy as np
 from exactent.errors import InputError, quoted, require_choice
 from exactent.inference.complexity import as_arrays, entropy
 from exactent.inference.estimate import COUNT_VARIANCES, COUNTS_DEFAULT, Estimate, estimate_entropy
+from exactent.inference.ordering import only_column
 from exactent.inference.patterns import Patterns, estimate_patterns
 from exactent.laws.law import Law, LawLike, as_law, weights_of
 from exactent.laws.listed import list_entries
@@ -62,7 +63,7 @@ def check_count_variance(variance: str | None) -> str:
 def counts_sample(
     source: LawLike, variance: str | None, mean_correction: bool, name: str | None = None, labels: Sequence[Any] = ()
 ) -> Sample:
-    source = list_entries(source) if isinstance(source, Iterator) else source
+    source = list_entries(source) if isinstance(source, Iterator) else only_column(source)
     law = as_law(source, weights=True) if name is None else Law(source, weights=True, name=name)
     if law.default_n is None:
         raise InputError(f"{quoted(law.name)} must hold whole counts: the test needs the size of the sample")

@@ -110,7 +110,7 @@ def against_white_noise(
     else:
         limit = limit_law.log10_tail(limit_law.weights(patterns.dimension, _overlap_shares(patterns)), statistic)
         if patterns.n < WINDOWS_PER_PATTERN * patterns.k:
-            notices.append("n is below 100 k, so the limit law's p-value is rough")
+            notices.append("n is below 100 k, so the limit law's p-value may be far too small")
     if limit is not None and not shuffles_for(patterns, method, resampling):
         return WhiteNoiseTest(statistic, limit, False, None, "limit", limit, patterns, tuple(notices))
     report_estimate(shuffling_seconds(patterns, method, resampling), FEWER_SHUFFLES)

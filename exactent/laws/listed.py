@@ -37,6 +37,8 @@ def list_entries(source: Any) -> list[Any]:
         if re.search(r"\.[A-Za-z]{3,4}$", source):
             raise InputError(f"{quoted(source)} is not a law; in Python, read the file and pass its counts")
         return re.split(r"\s*,\s*|\s+", source.strip()) if source.strip() else []
+    if hasattr(source, "iloc") and source.shape[1:] == (1,):  # a DataFrame of one column
+        source = source.iloc[:, 0]
     if getattr(source, "ndim", 1) != 1:
         raise InputError(f"a law has one dimension; this array has {source.ndim}")
     if getattr(getattr(source, "dtype", None), "name", None) == "category":

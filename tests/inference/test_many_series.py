@@ -119,6 +119,9 @@ def test_a_frame_of_one_column_is_a_series():
     assert ordinal_patterns(one).counts == ordinal_patterns(FRAME["channel 0"]).counts
     assert exactent.series_test(one, other).pvalue == exactent.series_test(one.squeeze(), other.squeeze()).pvalue
     assert exactent.white_noise_test(one).pvalue == exactent.white_noise_test(one.squeeze()).pvalue
+    counts = pd.DataFrame({"count": [5, 3, 1]}, index=list("abc"))
+    assert exactent.Law(counts) == exactent.Law([5, 3, 1])
+    assert exactent.counts_test(counts, {"c": 4, "b": 9}) == exactent.counts_test([5, 3, 1], [0, 9, 4])
 
 
 DAYS = pd.date_range("2024-01-01", periods=400)
