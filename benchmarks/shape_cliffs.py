@@ -2,7 +2,7 @@
 
     python benchmarks/shape_cliffs.py [CASES [SEED]]
 
-A cliff is a case that takes much longer than its own estimate, or than the same law at both a third of and three times
+A cliff is a case that takes much longer than its own estimate, or than the same law at a third of or three times
 its n. The script lists the cliffs, the slowest cases and the spread of the estimates, and exits with 1 on a cliff.
 """
 
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import exactent
 
-CLIFF = 5  # times the estimate, or the time of the slower neighbour
+CLIFF = 5  # times the estimate, or the time of a neighbour
 NOTICEABLE_SECONDS = 0.2
 
 
@@ -74,7 +74,7 @@ class Timing:
 
     def is_cliff(self) -> bool:
         neighbours = (Timing(self.case._replace(n=n)) for n in (self.case.n // 3, 3 * self.case.n))
-        return self.seconds > CLIFF * self.estimate or all(self.seconds > CLIFF * near.seconds for near in neighbours)
+        return self.seconds > CLIFF * self.estimate or any(self.seconds > CLIFF * near.seconds for near in neighbours)
 
     def __str__(self) -> str:
         return f"{self.seconds:6.2f} s, estimated {self.estimate:5.2f} s: {self.case}"
