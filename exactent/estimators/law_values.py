@@ -30,7 +30,7 @@ def enclose_law_value(estimator: Estimator, law: Law, bits: int) -> Interval:
 def rounded_entropy(sample: Sample, distance: mpq, law: Law, scale: int) -> Interval:
     """The entropy of a law, from whole weights that are within `distance` of it (rule LAW-ENTROPY)."""
     logs = LogTable(scale, sample.total)
-    weighted = sum(weight * count * logs[weight] for weight, count in sample.cells)
+    weighted = sum(weight * count * logs.once(weight) for weight, count in sample.cells)
     value = Interval.from_fixed(logs[sample.total] - weighted // sample.total, 3, scale, scale + 16)
     if not distance:
         return value

@@ -94,6 +94,10 @@ class LogTable(dict[int, mpz]):
         self[x] = value = self._fine_log(x) >> self._guard
         return value
 
+    def once(self, x: int) -> mpz:
+        """The entry of an x that will not be asked for again, without keeping it."""
+        return self[x] if x < _MOST_FACTORED else floor_scaled(self._log(exact_mpfr(x)), self.scale)
+
     def _fine_log(self, x: int) -> mpz:
         if x not in self._fine:
             factor = _SMALL_FACTORS[x % len(_SMALL_FACTORS)]

@@ -49,6 +49,7 @@ def test_logarithms_are_short_by_less_than_two_units(scale):
         logs = LogTable(scale, largest)
         for x in range(max(largest - 100, 1), largest + 1):
             assert 0 <= ref.ball(x).log() * 2**scale - int(logs[x]) < 2
+            assert logs.once(x) == logs[x]
 
 
 @pytest.mark.parametrize("sample", SMALL)
