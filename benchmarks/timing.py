@@ -4,6 +4,13 @@ import subprocess
 import sys
 import time
 
+import numpy as np
+from scipy.special import entr
+
+import exactent
+
+SAMPLES = 10**6
+
 
 def clear_caches() -> None:
     for name, module in list(sys.modules.items()):
@@ -22,6 +29,13 @@ def best_seconds(work, budget: float = 2.0) -> float:
         work()
         times.append(time.process_time() - start)
     return min(times)
+
+
+def simulation_seconds(law: str, n: int, budget: float = 2.0) -> float:
+    """The paper's method in NumPy: the time of a million counts' worth of samples, scaled to 1e6 samples."""
+    p, rng = np.array(exactent.Law(law).probabilities(), dtype=float), np.random.default_rng(1)
+    part = SAMPLES // len(p)
+    return best_seconds(lambda: entr(rng.multinomial(n, p, part) / n).sum(axis=1).var(), budget) * SAMPLES / part
 
 
 def peak_megabytes(statement: str) -> float:
