@@ -39,9 +39,14 @@ _FOR_SERIES_ONLY = (*(key for key in KEYS if key not in ("by", "all_columns")), 
 _FOR_PAIRS_ONLY = ("variance", "mean_correction", "alternative")
 _FOR_FIT_ONLY = ("weights", "digits", "effort")
 _NOT_FOR_FIT = ("method", "resamples", "seed", "correction")
+_EXAMPLES = """\b
+Examples:
+  exactent test 48,27,9,6 19,23,17,14 --counts
+  exactent test 35,30,60,75 --counts --against 1,2,3,4
+  exactent test series.csv --against white-noise -D 4"""
 
 
-@click.command("test", epilog="\b\nExample:\n  exactent test 48,27,9,6 19,23,17,14 --counts")
+@click.command("test", epilog=_EXAMPLES)
 @click.argument("file", nargs=-1, required=True)
 @click.option(
     "--counts", is_flag=True, help="The samples are counts: Hutcheson's t-test. FILE may be a list, as 5,3,1."
