@@ -195,7 +195,7 @@ def test_a_window(term, weight_bits):
 def test_the_moments_of_t(n, p, power):
     centre = math.floor(n * p)
     exact = average(masses(n, p), [abs(Fraction(x - centre, centre - 2)) ** power for x in range(n + 1)])
-    assert exact <= fraction(moment_bound(n, mpq(p), power).upper) < 1000 * exact
+    assert exact <= fraction(moment_bound(n, mpq(p), power).upper) < 100 * power * exact
 
 
 @pytest.mark.parametrize(
@@ -252,10 +252,8 @@ def test_named_terms_with_one_coarse_truncation(name, coarse):
     term, weights = named(name, 400, 4), [1, 40, 60, 60]
     expected = convolved(terms(name, 400, 4), weights)
     for convolves in (False, True)[: 1 + ("scale" in coarse)]:
-        assert (
-            holds(fine_plan(term, weights, 400, **{"pair_bits": 30} | coarse), term, expected, convolves=convolves)[0]
-            < 1
-        )
+        plan = fine_plan(term, weights, 400, **{"pair_bits": 30} | coarse)
+        assert holds(plan, term, expected, convolves=convolves)[0] < fraction(plan.bound.upper) / 100
 
 
 @pytest.mark.parametrize(
