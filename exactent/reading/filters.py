@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from exactent.errors import InputError, quoted
+from exactent.reading.grid import Caution
 from exactent.reading.names import list_names, name_key
 from exactent.reading.numerals import is_numeral
-from exactent.reading.table import Table
+from exactent.reading.table import SAMPLE_ROWS, Table
 
 
 def where(table: Table, conditions: Iterable[str]) -> Table:
@@ -21,8 +22,18 @@ def where(table: Table, conditions: Iterable[str]) -> Table:
             raise InputError(f"no row has {quoted(condition)}; the values are {list_names(table.distinct(column))}")
         wanted.setdefault(column, set()).update(labels)
     for column, labels in wanted.items():
+        _warn_of_unfilled(table, column, labels)
         table = _rows_with(table, column, labels, "no row meets all of the --where conditions")
     return replace(table, filtered=frozenset(wanted))
+
+
+def _warn_of_unfilled(table: Table, column: int, labels: Collection[str]) -> None:
+    """People write a label once, for all the rows down to the next."""
+    written = [cell for cell in table.cells(column, slice(SAMPLE_ROWS)) if cell]
+    is_sparse = "" in table.distinct(column) and len(set(written)) == len(written)
+    if is_sparse and table.rows[0][column] and "" not in labels:
+        message = f"the rows in which {quoted(table.name(column))} is empty were left out"
+        table.notices.append(Caution(f"{message}; if a label stands for those below it, write it in each"))
 
 
 def exclude(table: Table, selectors: Iterable[str]) -> Table:

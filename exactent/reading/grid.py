@@ -48,7 +48,7 @@ class Grid:
     lines: list[int]
     delimiter: str | None = None
     header: list[str] | None = None  # where the format itself names the columns
-    comments: list[list[str]] = field(default_factory=list)  # the last # lines above the rows; one may be their header
+    comments: dict[int, list[str]] = field(default_factory=dict)  # by line; one above the rows may be their header
     notices: list[str] = field(default_factory=list)
     blocks: dict[int, Block] = field(default_factory=dict)
 

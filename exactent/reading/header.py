@@ -14,6 +14,7 @@ from exactent.reading.rows import Shape, extent, filled, is_data, is_formats, is
 HEAD_ROWS = 200  # the header is looked for among these
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
 _NAMES_ITS_ROW = rf"{names.LABEL}|{names.DATE}|units?|ticker|price|attributes"  # the first cell of a header row
+_NO_SLIP = re.compile(r"[(\[°%].*|deg.*|[^\W\d].*[:=/].+|[^\W\d]+ [^\W\d]+-[123]")  # a setting, or a unit
 _USUAL_NAME = rf"{names.LABEL}|{names.DATE}|{names.VALUE}|(yy)?yy"
 
 
@@ -25,10 +26,10 @@ def take_header(grid: Grid, has_header: bool | None, expected: Collection[str]) 
         start = 0 if has_header is False and shape.width == 1 else _first_row(grid, shape)
     if start:
         grid.notices.append(f"{span_text(grid.lines[0], grid.lines[start - 1])} above the table left out")
-    above = grid.rows[start - 1 : start]
+    above, top = grid.rows[start - 1 : start], grid.lines[start - 1] if start else 0
     del grid.rows[:start], grid.lines[:start]
     if not (_starts_with_header(grid, shape, expected) if has_header is None else has_header):
-        return _commented_header(grid, shape) if has_header is None else None
+        return _commented_header(grid, shape, top) if has_header is None else None
     header = grid.rows.pop(0)
     del grid.lines[0]
     while len(grid.rows) > 1 and _continues_header(grid.rows[0], header, shape):
@@ -120,10 +121,11 @@ def _starts_with_header(grid: Grid, shape: Shape, expected: Collection[str]) -> 
     return False
 
 
-def _commented_header(grid: Grid, shape: Shape) -> list[str] | None:
-    """The last # line that is as wide as the rows, unless it gives the units of the one above it."""
-    fitting = [row for row in grid.comments if len(row) in (shape.width, len(grid.rows[0]))]
-    if not fitting or fitting[-1] is not grid.comments[-1]:
+def _commented_header(grid: Grid, shape: Shape, top: int) -> list[str] | None:
+    """The last # line between line `top` and the rows, if it is as wide; or the one above it, if it gives units."""
+    comments = [row for line, row in grid.comments.items() if top < line < grid.lines[0]]
+    fitting = [row for row in comments if len(row) in (shape.width, len(grid.rows[0]))]
+    if not fitting or fitting[-1] is not comments[-1]:
         return None
     upper, lower = fitting[-2:][0], fitting[-1]
     more_units = sum(map(is_unit, lower)) - sum(map(is_unit, upper))
@@ -136,10 +138,14 @@ def _continues_header(row: list[str], header: list[str], shape: Shape) -> bool:
         return True
     if not shape.values or not any(row) or row == header or any(is_data(cell) and cell.strip("-") for cell in row):
         return False
-    if all(map(is_unit, row)):
-        return shape.width > 1 or bool(re.fullmatch(r"[(\[°%].*|deg.*", row[0]))
+    if shape.width == 1 == len(row):
+        return (is_unit(row[0]) and len(row[0]) > 1) or _NO_SLIP.fullmatch(row[0][:200]) is not None
+    if all(map(is_unit, row)) and (shape.misfits(row) or not row[0] or "-" in "".join(row)):  # NL may be a species
+        return True
     labelled = any(row[i] and not is_unit(row[i]) for i in shape.labels if i < len(row))
     if shape.width > 1 and row[0] and means(row[0], _NAMES_ITS_ROW):
+        return True
+    if len(set(header)) < len(header) and shape.misfits(row) == len(shape.values) > 1:  # it tells equal names apart
         return True
     return not labelled and shape.misfits(row) > (0 if shape.labels or not row[0] else 1)
 

@@ -146,7 +146,19 @@ def _with_row_names(grid: Grid, header: list[str]) -> list[str]:
             f"line {grid.lines[0]} has one field more than the header; for decimal commas in a single column "
             "give --decimal , and otherwise name every column"
         )
+    if all(not row[-1] or _ends_in_remark(row, len(header)) for row in rows):
+        if not _could_be_row_names([row[0] for row in rows], header[0]):
+            return header
+        grid.notices.append("each line has one field more than the header, and its first was taken for the row's name")
     return ["", *header]
+
+
+def _could_be_row_names(cells: list[str], first_name: str) -> bool:
+    """Otherwise it is a remark after each row that makes it longer than the header."""
+    if cells[0] in ("0", "1") and is_run(cells[:_EDGE_ROWS]):
+        return True
+    is_time = means(first_name, f"{names.DATE}|time|year|yyyy") and is_data(cells[0])
+    return len(set(cells)) == len(cells) and not is_time and all(x.isdigit() or not is_numeral(x) for x in cells)
 
 
 def _square(grid: Grid, header: list[str] | None) -> int:

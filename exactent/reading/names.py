@@ -14,7 +14,10 @@ _TAXON = (
     r"|(scientific|common|latin|vernacular) ?name"
 )
 _SUBSAMPLE = r"plot|subplot|quadrat|transect|trap|sample|replicate|rep|core"
-_SITE = r"site|station|stn|location|locality|island|lake|pond|community|subject|reef|stand|standort|sitio"
+_SITE = (
+    r"((study|sampling|sample|collection|survey|field) ?)?(site|station|location|locality)"
+    r"|stn|island|lake|pond|community|subject|treatment|reef|stand|standort|sitio"
+)
 _OCCASION = r"year|month|day|date|time|season|week|visit|survey|round|session"
 
 VALUE = r"counts?|n|freq(uency)?|abundance|weights?|values?|p|prob(ability)?"
@@ -30,11 +33,14 @@ COVARIATE = (
 )
 GROUP_OF_TAXA = rf"(domain|kingdom|phylum|family|genus){_NUMBERED}"
 TAXON = rf"({_TAXON}){_NUMBERED}|{GROUP_OF_TAXA}"
+ORGANISM = rf"(animal|bird|fish|insect|mammal|moth|butterfly|beetle|plant|tree|prey)s?{_NUMBERED}"
+TRAIT = r"(\w+ )?(guild|diet|group|type|status|origin|habit|form|size|level)"  # of a species, which others share
+RECORD = rf"|unnamed 0|id|idx|index|no|nr|(row|record|entry|obs|observation|occurrence){_NUMBERED}"
 STATISTIC = r"mean|average|median|sd|stdev|std dev"
 CATEGORY = r"name|label|category|class|symbol|pattern|word"
 SUBSAMPLE = rf"({_SUBSAMPLE}){_NUMBERED}"
 SITE = rf"({_SITE}|{_SUBSAMPLE}){_NUMBERED}"
-ASIDE = rf"(.* )?({_OCCASION}|sex|stage|age|observer|notes?|comments?|remarks?){_NUMBERED}"  # parts no samples
+ASIDE = rf"(.* )?({_OCCASION}|sex|stage|age|observer|recorder|notes?|comments?|remarks?){_NUMBERED}"  # parts no samples
 LABEL = (
     rf"|unnamed 0|(.* )?(id|idx|index|code)|index level \d|no|nr|row|row ?names?|rank|step|{CATEGORY}"
     r"|(species|taxon|taxa|otu|asv|tax|site|plot|station|sample|record|group|transect|quadrat|replicate|treatment)"

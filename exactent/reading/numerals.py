@@ -23,16 +23,18 @@ _STYLES = {
 _OTHER_EXPONENTS = re.compile(
     r"""([+-]?[0-9]*\.[0-9]*) (?: [fqQ] | (?=[+-][0-9]{3}$) ) ([+-]?[0-9]+)  # Julia's 1.5f-3; Fortran's 0.15-102
       | ([+-]?[0-9.]+) (?: ``?[0-9.]* )?                                     # Mathematica's precision, 1.5`20.
-        (?: (?: \*\^ | \ ?\*\ ?10\^ ) ([+-]?[0-9]+) )?                       # and its 1.5*^-3 or 1.5*10^-3
+        (?: (?: \*\^ | \ ?\*\ ?10\^ ) (?: ([+-]?[0-9]+) | \(([+-]?[0-9]+)\) ) )?  # and its 1.5*^-3 or 1.5*10^(-3)
     """,
     re.VERBOSE,
 )
+_SUPERSCRIPT = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+$")
+_LOWERED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 _PRICE = re.compile(rf"([+-]?){CURRENCY.pattern} ?(.+)|(.*[0-9]) ?{CURRENCY.pattern}")
 _DEBIT = re.compile(rf"(?:\({CURRENCY.pattern}|{CURRENCY.pattern} ?\()([0-9.,]+)\)")
 # No flag may scale its number, as K and M do, or pass for a digit, as O and l do.
 _FLAGGED = re.compile(
-    r"(.{0,60}?[0-9])( ?[*#†‡]+| +# .*| ?\([^0-9()]+\)| ?\[\w+\]| [AEFPRSVav]| [befprsu]{1,3}|[EPRps]"
-    r"| +(?i:est\.?|estimated?|provisional|preliminary|revised))"
+    r"(.{0,60}?[0-9])( ?[*#†‡]+| +# .*| ?\([^0-9()]+\)| ?\[\w+\]| [AEFPQRSVav]| [befprsu]{1,3}|[EPRps]"
+    r"| +(?i:est\.?|estimated?|provisional|preliminary|revised|corrected|interpolated|suspect|doubtful|ok))"
 )
 
 
@@ -61,7 +63,7 @@ def _undressed(text: str) -> str:
         return f"-{match[1]}"
     if match := _PRICE.fullmatch(text):
         return "".join(match.groups(""))
-    if match := _OTHER_EXPONENTS.fullmatch(text):
+    if match := _OTHER_EXPONENTS.fullmatch(_SUPERSCRIPT.sub(lambda power: "^" + power[0].translate(_LOWERED), text)):
         return "e".join(filter(None, match.groups()))
     return text
 

@@ -9,7 +9,7 @@ from exactent.reading.numerals import is_missing, is_numeral
 
 _MOST_CELLS = 2000  # so many of a row's cells show its kind
 _LIKE_DATA = re.compile(
-    r"[-+<>~.]?[0-9][^ ]{0,12}|[0-9.]+ [0-9.]+|[lIOo][0-9]*[.,][0-9]+|l[0-9]+"  # a mistyped number
+    r"[-+<>~.]{0,2}[0-9][^ ]{0,12}|[0-9.]+ [0-9.]+|[lIOo][0-9]*[.,][0-9]+|l[0-9]+"  # a mistyped number
     r"|[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3})[-/. ][0-9]{2}.*|[A-Z][a-z]{2} [0-9]{1,2}, [0-9]{4}.*"  # a date
     r"|#[A-Z/0]+[!?]|=.*|[-+]?(?i:inf(inity)?)|[-?]+"
 )

@@ -26,6 +26,7 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
     b"%PDF": "a PDF, not a table",
     _GZIP: "an archive within an archive; unpack it first",
+    b"PK\x05\x06": "an empty zip",
     b"BZh91AY&SY": "compressed with bzip2; unpack it first",
     b"\xfd7zXZ\0": "compressed with xz; unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
@@ -70,6 +71,8 @@ def unpacked(data: bytes) -> bytes:
             packed = io.BytesIO(data)
             stream = gzip.GzipFile(fileobj=packed) if data.startswith(_GZIP) else _only_file(zipfile.ZipFile(packed))
             data = data if stream is None else _read_within_limit(stream, "what it unpacks to")
+            if stream and data.startswith(ZIP) and WORKBOOK_PART not in zipfile.ZipFile(io.BytesIO(data)).namelist():
+                raise InputError(f"the file is {_OTHER_FORMATS[_GZIP]}")
         except InputError:
             raise
         except Exception as error:  # each method of compression has errors of its own

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from exactent.reading.packed import PackedRows
 
 SAMPLE_ROWS = 500
+_SUMMARY_ROWS = 12  # totals and statistics are looked for so far from the end
 
 
 @dataclass
@@ -158,12 +159,27 @@ class Table:
             positions[groups[row[column]]].append(index)
         return positions
 
-    def without_totals(self) -> Table:
-        labels = (cell for cell, above in zip(self.rows[-1][:-1], self.rows[0], strict=False) if cell != above)
-        if not any(means(label, names.TOTAL) for label in labels):
+    def without_totals(self, *, or_statistics: bool = False) -> Table:
+        """Without the last rows, where they sum up the others. Among counts, "mean" may be a word that was counted."""
+        count, end, kind = len(self.rows), len(self.rows), ""
+        for index in range(count - 1, max(count - _SUMMARY_ROWS, 0), -1):
+            pairs = enumerate(zip(self.rows[index][:-1], self.rows[0], strict=False))
+            labels = [(column, cell) for column, (cell, above) in pairs if cell != above]
+            is_total = any(means(label, names.TOTAL) for _, label in labels)
+            if not (is_total or any(self._is_lone_statistic(*label) for label in labels)):
+                break
+            if or_statistics and any(means(label, names.STATISTIC) for _, label in labels):
+                kind = kind or "statistics"
+            kind = "totals" if is_total else kind
+            end = index if is_total or (kind and or_statistics) else end
+        if end == count:
             return self
-        self.notices.append(f"the totals on line {self.lines[-1]} left out")
-        return self.keep_rows(range(len(self.rows) - 1))
+        self.notices.append(f"the {kind} on {span_text(self.lines[end], self.lines[-1])} left out")
+        return self.keep_rows(range(end))
+
+    def _is_lone_statistic(self, column: int, label: str) -> bool:
+        is_statistic = means(label, f"{names.STATISTIC}|{names.SUMMARY}|min(imum)?|max(imum)?|count")
+        return is_statistic and self.cells(column, slice(-SAMPLE_ROWS, None)).count(label) == 1
 
     def groups(self, column: int) -> dict[str, Table]:
         """The rows of each label of a column, in the order of first appearance. Letter case is ignored."""

@@ -84,7 +84,7 @@ READ = {
 REFUSED = {
     "--sheet: 'S1', 'S2'": workbook(RAW, BIRDS),
     "'S2' (hidden)": workbook([["About"]], BIRDS, hidden=[2]),
-    "a formula without its result": workbook(FORMULA),
+    "no result; open the workbook and save it": workbook(FORMULA),
     "have no results": workbook([["x"], ["=1"], ["=2"]], BIRDS, hidden=[2]),
     "'#DIV/0!' is not a number": workbook([*BIRDS[:2], ["owl", "#DIV/0!"], *BIRDS[2:]]),
     "must hold one file": zipped({"a.csv": TEXT, "b.csv": TEXT}),
@@ -143,3 +143,14 @@ def test_the_input_is_never_overwritten(write, command):
         run = subprocess.run(arguments, stdin=stdin, cwd=path.parent, capture_output=True, text=True)
     assert (run.returncode, path.read_bytes()) == (2, TEXT)
     assert "would be overwritten" in run.stderr
+
+
+def test_hidden_columns_are_named(cli):
+    hide = (b"<sheetData>", b'<cols><col min="3" max="3" hidden="1"/></cols><sheetData>')
+    book = workbook([["site", "wren", "helper"], ["A", 12, 30]], edit=hide)
+    assert "the sheet hides were read too ('helper')" in cli.run("moments", "-", stdin=book).stderr
+
+
+def test_zips_that_hold_no_table(cli):
+    assert "an empty zip" in cli.error("moments", "-", stdin=zipped({}))
+    assert "within an archive" in cli.error("moments", "-", stdin=zipped({"a.zip": zipped({"a.csv": TEXT})}))

@@ -42,6 +42,10 @@ COMPACT = {
     "2 seconds": every(2 * SECOND, "2020-01-01T23:59:40", "%H%M%S"),
     "1 minute": every(MINUTE, "2020-01-01T23:50", "%Y%m%d %H%M%S"),
     "2 hours": every(2 * HOUR, "2020-01-01", "%Y%m%dT%H%M%SZ"),
+    "3 hours": every(3 * HOUR, "2020-12-30", "%Y%j%H"),
+    "5 seconds": every(5 * SECOND, "2020-02-28T23:59", "%Y%m%d%H%M%S000"),
+    "3 days": every(3 * DAY, "1999-12-01", "%y%m%d"),
+    "6 hours": every(6 * HOUR, "1999-12-28", "%y%m%d%H"),
     "2 days": every(2 * DAY, "2020-01-20", "%Y%m%d.0"),
 }
 
@@ -71,6 +75,9 @@ def test_an_absent_stamp_is_one_gap(cli, step):
         ("date", [f"{month:%b-%y}" for month in MONTHS]),
         ("date", [f"{month:%Y.%m}".rstrip("0") for month in MONTHS]),
         ("date", every(DAY, "2020-01-20", "%a %d %b %Y")),
+        ("logged", every(HOUR, "2020-01-20", "%a %b %d %H:%M:%S %Y")),
+        ("logged", every(DAY, "1999-12-20", "%y-%m-%d")),
+        ("logged", every(SECOND, "2020-01-01T12:59:45", "%H%M%S.00")),
         ("date", every(HOUR, "2020-01-20", "%Y%m%d%H:%M")),
         ("date", [f"{20200101 + i // 24}{i % 24 + 1:02}" for i in range(30)]),
         ("time", every(5 * MINUTE, "2020-01-01T23:00", "%H%M")),
@@ -85,6 +92,20 @@ def test_an_absent_stamp_is_one_gap(cli, step):
 )
 def test_other_dates(cli, header, stamps):
     assert seen(cli, export(stamps, f"{header},value\n")) == by_hand(VALUES)
+
+
+@pytest.mark.parametrize(
+    "stamps", [every(DAY, "1999-12-20", "%Y %m %d"), [f"{x:%Y %m}" for x in MONTHS], range(1950, 1980)]
+)
+def test_dates_in_parts_without_a_header(cli, stamps):
+    text = "".join(f"{stamps[i]} {VALUES[i]}\n" for i in range(30) if i != 9)
+    assert seen(cli, text) == by_hand([*VALUES[:9], None, *VALUES[10:]])
+
+
+def test_years_below_months_are_not_read_as_a_clock(cli):
+    months = "".join(f"{2000 + i // 12}{i % 12 + 1:02},{VALUES[i]}\n" for i in range(24))
+    text = f"date,x\n{months}\n2000,1\n2001,2\n2002,4\n"
+    assert "line 27: '2000' cannot be read" in cli.error("patterns", "-", stdin=text)
 
 
 def test_two_digit_years_in_order_stay_in_order(cli):

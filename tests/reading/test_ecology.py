@@ -39,6 +39,21 @@ SAMPLES = {
     "a genus beside its species": ("taxon,n\nLarus a,12\nLarus,30\nLarus b,7\n", "", "'n'"),
     "lineages that are not nested": ("taxon,n\nA,12\nA;B,30\nA;C,7\n", "", "each was taken as a cell"),
     "one rank": ("n,rank,name\n49,D,a\n49,G,b\n12,S,c\n30,S,d\n7,S,e\n", "--where rank=S", "lines 4 to 6"),
+    "missing ranks": ("phylum,genus,species,n\nF,NA,NA,42\nF,G,a,12\nF,G,b,30\nP,H,c,7\n", "", "nested"),
+    "orders and families": ("order,family,n\nP,,42\nP,a,12\nP,b,30\nC,,7\nC,c,7\n", "", "nested"),
+    "one named only to genus": ("name,rank,n\na,species,12\nb,species,30\nC,genus,7\n", "", "lines 2 to 4"),
+    "numbered rows with a trait": ("id,guild,count\n1,herb,12\n2,herb,30\n3,pred,7\n", "", "--where guild=VALUE"),
+    "numbered rows, kept apart": ("id,kind,n\n1,a,12\n2,a,30\n3,b,7\n", "--exclude 2", "lines 2 to 4"),
+    "numbered rows, summed": ("id,kind,n\n1,a,5\n2,b,30\n3,a,7\n4,c,7\n", "--exclude 1", "were summed"),
+    "named records": ("record,bird,count\nr1,wren,5\nr2,tit,30\nr3,Wren,7\nr4,jay,7\n", "", "were summed"),
+    "repeated codes": ("id,count\n11,5\n12,30\n11,7\n13,7\n", "", "were summed"),
+    "repeats with a trait": ("species,diet,n\nwren,a,5\ntit,b,30\nwren,a,7\njay,b,7\n", "", "were summed"),
+    "two totals": ("species,n\nwren,12\ntit,30\njay,7\nTotal,49\nRichness,3\n", "", "totals on lines 5 to 6"),
+    "codes that look like units": (
+        "species,kg\n" + "NL,\n" * 12 + "DM,3\n" * 30 + "none,4\n" * 7,
+        "--tally",
+        "2 to 50",
+    ),
     "a tally": ("id,species\n" + "1,NL\n" * 12 + "2,DM\n" * 30 + "3,PF\n" * 7 + "4,\n", "--tally", "1 rows in which"),
     "a tally of numbers": ("roll\n" + "6\n" * 12 + "1\n" * 30 + "3\n" * 7, "--tally", "a tally of 'roll'"),
 }
@@ -59,6 +74,11 @@ def test_the_sample_is_found(cli, kind):
         (LONG, "2 samples, by 'site' ('A', 'B')"),
         ("plot,species,n\n1,wren,12\n1,tit,30\n2,owl,3\n2,jay,21\n", "--where plot=VALUE"),
         ("A,wren,12\nA,tit,30\nB,wren,3\nB,jay,21\n", "--where 1=VALUE"),
+        ("wood,species,n\nA,wren,12\nB,wren,3\nC,tit,4\n", "--where wood=VALUE"),
+        ("study site,species,n\nA,wren,12\nB,tit,3\n", "2 samples"),
+        ("id,kind,n\n1,a,12\n2,a,30\n3,b,7\n", "--exclude 1 to sum those of each, or --exclude 2"),
+        ("species,n\nwren,12\ntit,30\nSite B,\nwren,1\n", "--until 3 for the first, --skip 4"),
+        ("name,rank,n\nA,genus,49\nb,species,42\nc,species,7\n", "--where rank=RANK"),
         ("n,rank,name\n49,D,a\n49,G,b\n42,S,c\n7,S,e\n", "--where rank=RANK"),
         ("taxon,n\nk__A,49\np__B,49\ns__x,42\ns__y,7\n", "nested ranks"),
         ("record,plot,species\n1,2,NL\n2,2,DM\n3,2,DM\n", "--tally"),
@@ -75,11 +95,18 @@ def test_refusals_name_the_option(cli, text, message):
         ("name,A\ndepth,420\nwren,12\ntit,30\n", "", "'depth' was counted as a cell"),
         ("site,wren,tit,wren\nA,12,30,3\n", "", "several columns are named 'wren'"),
         ("taxon,n\nA,100\nA;B,30\nA;C,7\n", "", "the ranks are nested"),
+        ("taxon,n\nSongbirds,42\n  wren,12\n  tit,30\nCrows,7\n  jay,7\n", "", "each count of 'Songbirds', 'Crows'"),
+        ("site,species,n\nA,wren,12\n,tit,30\nB,wren,3\n", "--where site=A", "the rows in which 'site' is empty"),
         ("site,species\nA,wren\nA,tit\nB,tit\n", "--tally", "the tally pools each 'site'"),
     ],
 )
 def test_doubts_are_warnings(cli, text, options, warning):
     assert f"Warning: {warning}" in cli.run("moments", "-", "--digits", 3, *options.split(), stdin=text).stderr
+
+
+def test_numbered_sites_in_turns_are_not_pooled(cli):
+    text = "wood,species,n\n1,wren,12\n2,wren,3\n1,tit,30\n2,owl,9\n"
+    assert "--where wood=VALUE" in cli.error("moments", "-", "--column", "n", stdin=text)
 
 
 def test_a_column_that_looks_like_a_sum_can_be_kept(cli):

@@ -26,6 +26,12 @@ SERIES = {
     "a word after a value": "date,x\n" + DATED.replace(",9", ",9 (estimated)").replace(",3", ",3 provisional"),
     "letters after a value": "date,x\n" + DATED.replace(",9", ",9 ep").replace(",3", ",3E"),
     "a comment after a value": "x\n" + rows("{x}").replace("9", "9  # checked"),
+    "a remark after every row": "yyyy mm x af\n" + rows("2020 {i} {x} 1 Provisional"),
+    "a remark after every date": "date,x\n" + rows("2020-01-0{i},{x},checked"),
+    "names in a comment below prose": "Source: the institute\n\n# stn,date,x\n\n" + rows("260,2020010{i},{x}"),
+    "a unit in one column": "x\nm3/s\n" + rows("{x}"),
+    "settings in one column": "x\nRate: 100 Hz\nGain = 2\n" + rows("{x}"),
+    "statistics below": "run,x\n" + rows("r{i},{x}") + "\nMin,3\nMean,7.1\nMax,11\n",
     "dollars": "date, x\n" + rows("01/1{i}/2020, ${x}.50"),
     "euros": "date;x\n" + rows("1{i}.01.2020;{x},50 €"),
     "francs": "date;x\n" + rows("1{i}.01.2020;CHF {x}"),
@@ -50,6 +56,10 @@ def test_series(cli, layout):
         "  species count\n1    wren    12\n2     tit    30\n3     jay     7\n",
         "   species count\n1     wren    12\n2 blue tit    30\n3      jay     7\n",
         "##   species count\n## 1    wren    12\n## 2     tit    30\n## 3     jay     7\n",
+        "> table(x)\n\n 1  5  9 \n12 30  7 \n",
+        "x\n 1  5 \n12 30 \n 9 \n 7 \n",
+        "  wren tit\nA   12  30\n  jay\nA   7\n",
+        "0    12\n1    30\n2     7\nName: count, dtype: int64\n",
         "{12, 30, 7}",
         "c(12, 30, 7)",
         "Float32[12.0, 30.0, 7.0]",
@@ -68,6 +78,7 @@ def test_counts_as_programs_print_them(cli, text):
     [
         "n,mean,variance\n10,0.6401204099`10.,5.790776441*^-3\n",
         '{{"n", "mean", "variance"}, {10, 0.6401204099, 5.790776441*10^-3}}',
+        "n,mean,variance\n10,6.401204099*10^(-1),5.790776441\u00d710⁻³\n",
         "n,mean,variance\n10,0.6401204f0,5.790776f-3\n",
         "n mean variance\n  10  0.6401204099D+00  0.5790776441-002\n",
     ],
@@ -79,7 +90,10 @@ def test_results_as_other_languages_print_them(cli, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        *((f"{slip}\n30\n7\n", "line 1") for slip in ("1O", "l2", "12x", "1 2", "12..3")),
+        *((f"{slip}\n30\n7\n", "line 1") for slip in ("1O", "l2", "12x", "1 2", "12..3", "--5")),
+        ("site,wren,tit,jay\nA,l2,30,7\n", "'l2' is not a number"),
+        ("site,wren,tit,jay\nA,12,30,#REF!\n", "'#REF!' is not a number"),
+        ("0 12\n9 30\nLength: 10, dtype: int64\n", "only a part"),
         ("species,count\nwren,X\ntit,30\njay,7\n", "line 2"),
         ("wren,1O\ntit,30\njay,7\n", "line 1"),
         ("1O,30,7\n", "'1O' is not a number"),
@@ -110,7 +124,11 @@ def test_settings_are_not_taken_for_values(cli):
 
 @pytest.mark.parametrize(
     ("head", "name"),
-    [(",A,,B,\nspecies,spring,fall,spring,fall\n", "B fall"), ("site,A,A,B,B\nyear,2019,2020,2019,2020\n", "B 2020")],
+    [
+        (",A,,B,\nspecies,spring,fall,spring,fall\n", "B fall"),
+        (",A,A,B,B\nkind,spring,fall,spring,fall\n", "B fall"),
+        ("site,A,A,B,B\nyear,2019,2020,2019,2020\n", "B 2020"),
+    ],
 )
 def test_repeated_names_are_completed_from_another_row(cli, head, name):
     assert cli.json("moments", "-", "--column", name, stdin=head + "wren,1,2,3,4\ntit,5,6,7,8\n")["n"] == 12

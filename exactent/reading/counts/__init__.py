@@ -24,7 +24,7 @@ def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> 
 
 
 def every_row(table: Table) -> list[Counts]:
-    table = table.without_totals()
+    table = table.without_totals(or_statistics=True)
     return in_rows(table, range(len(table.rows)))
 
 

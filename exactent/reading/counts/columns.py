@@ -21,7 +21,9 @@ def only_column(table: Table, options: str, by: int | None = None) -> int:
     others = [column for column in table.columns() if column != by]
     columns = [column for column in others if table.is_named(column, names.TAXON)] or others
     if len(columns) != 1:
-        raise InputError(f"choose the column to tally with --column: {list_names(list(map(table.name, others)))}")
+        listed = list_names(list(map(table.name, others)))
+        whole_lines = "; if each line is one name, give --delimiter tab" * (table.delimiter == " ")
+        raise InputError(f"choose the column to tally with --column: {listed}{whole_lines}")
     return columns[0]
 
 
@@ -73,7 +75,7 @@ def _column_counts(table: Table, column: int, by: int | None = None) -> Counts:
     table = _without_sum_rows(table, column, naming)
     long_tables.refuse_several_sites(table, column, naming)
     _warn_of_metadata(table, naming)
-    advice = "; if the table starts there or below, give --skip"
+    advice = "; if it lies outside the table, give --skip or --until"
     entries = read_entries(table, name, table.cells(column), lambda index: f"line {table.lines[index]}", advice)
     return Counts(name, *ranks.leaves(table, *long_tables.summed(table, entries, column, naming, by)))
 

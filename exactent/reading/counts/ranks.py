@@ -17,8 +17,10 @@ _WEAK_SEPARATOR = re.compile(r"[ /:>]+")  # plain names have these too, so the c
 _MOST_UNMARKED = 100_000
 _RANK_LETTERS = "dkpcofgst"
 _EVERY_ROW = "to take every row, --exclude the column of their names"
-_RANK_WORD = re.compile(r"(super|sub)?(domain|kingdom|phylum|class|order|family|genus|species)", re.IGNORECASE)
+_RANKS = ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species")
+_RANK_WORD = re.compile(f"(super|sub)?({'|'.join(_RANKS)})", re.IGNORECASE)
 _RANK_CODE = re.compile(r"[URDKPCOFGS][0-9]{0,2}|-")  # as in Kraken's reports
+_LEAST_GROUP = 20  # smaller counts add up by chance
 _ROUNDING = 0.001  # of percentages, relative to a clade's own
 
 
@@ -31,12 +33,24 @@ def refuse_rank_column(table: Table, counts: int) -> None:
             all(map(_RANK_CODE.fullmatch, cells)) and len(initials) > 2 and initials & {*"GS"} and initials & {*"RDKP"}
         )
         worded = 2 * sum(bool(_RANK_WORD.fullmatch(cell)) for cell in cells) > len(cells)
+        worded = worded and not _outnumbers_its_clades(table, column, counts)
         if len(cells) > 1 and (coded or worded or table.is_named(column, r"tax(on|onomy|onomic)? ?(level|lvl)")):
             name = table.name(column) if table.header else column + 1
             raise InputError(
                 f"{table.source} has several ranks in {quoted(table.name(column))} ({list_names(cells)}), and nested "
                 f"ranks count an individual many times: give --where {name}=RANK, or --exclude {name} to take every row"
             )
+
+
+def _outnumbers_its_clades(table: Table, column: int, counts: int) -> bool:
+    """Whether the lowest rank has far more than the higher, which then hold only what was not named further."""
+    totals = dict.fromkeys(_RANKS, 0)
+    for rank, count in zip(table.cells(column), table.cells(counts), strict=True):
+        if rank.lower() not in totals or not re.fullmatch("[0-9]{1,30}", count):
+            return False
+        totals[rank.lower()] += int(count)
+    *higher, lowest = [0, *filter(None, totals.values())]
+    return 2 * max(higher, default=0) < lowest
 
 
 def leaves(table: Table, entries: list[str], labels: list[str]) -> tuple[list[str], list[str]]:
@@ -53,6 +67,7 @@ def leaves(table: Table, entries: list[str], labels: list[str]) -> tuple[list[st
     unassigned = [(values[x] - sum(map(values.__getitem__, below)), values[x]) for x, below in children.items()]
     adds_up = all(rest == 0 for rest, _ in unassigned) and any(len(below) > 1 for below in children.values())
     if not children or not (is_marked or adds_up):
+        _warn_of_outline(table, entries, labels)
         return entries, labels
     if any(-rest > _ROUNDING * whole for rest, whole in unassigned):
         table.notices.append("some lineages lie within others, but their counts do not; each was taken as a cell")
@@ -63,6 +78,22 @@ def leaves(table: Table, entries: list[str], labels: list[str]) -> tuple[list[st
         taken = Caution(f"{taken}, without what was assigned only to a higher rank; {_EVERY_ROW}")
     table.notices.append(taken)
     return [entries[i] for i in kept], [labels[i] for i in kept]
+
+
+def _warn_of_outline(table: Table, entries: list[str], labels: list[str]) -> None:
+    """Groups above their members, whose names do not show it: each group's count is the sum of the next few."""
+    if len(entries) < 4 or not all(re.fullmatch("[0-9]{1,30}", entry) for entry in entries):
+        return
+    groups, rest = [], 0
+    for label, count in zip(labels, map(int, entries), strict=True):
+        if rest == 0 and count:
+            groups.append(label)
+            rest = count
+        elif (rest := rest - count) < 0:
+            return
+    if rest == 0 and int(entries[0]) >= _LEAST_GROUP and 2 * len(groups) < len(entries):
+        message = f"each count of {list_names(groups)} is the sum of the next ones; if such a label is their group"
+        table.notices.append(Caution(f"{message}, --exclude it"))
 
 
 def _children(lineages: list[Lineage]) -> dict[Lineage, list[Lineage]]:

@@ -14,6 +14,7 @@ from exactent.reading.numerals import is_numeral
 from exactent.reading.rows import is_data
 from exactent.reading.table import Table
 
+_FAILED_FORMULA = re.compile(r"#[A-Z/0]+[!?]|=.+")
 _CHECKED_ROWS = 20
 _RICHNESS_ROWS = 5  # in fewer, a small count can match the number of species by chance
 
@@ -56,9 +57,10 @@ def _cell_columns(table: Table) -> list[int]:
     numeric = table.value_columns()
     if not numeric:
         raise InputError(f"{table.source} holds no numbers")
-    if len(table.rows) == 1 and not table.header:  # no other row shows that a mistyped number is one
-        slips = (i for i in table.columns() if _is_slip(table.rows[0][i]) and not table.is_index(i))
-        numeric = sorted({*numeric, *slips})
+    failed = (i for i in table.columns() if _FAILED_FORMULA.fullmatch(table.rows[0][i]))
+    # With one row, no other shows that a mistyped number is one. Under a header, the first cell is its label.
+    slips = (i for i in table.columns() if len(table.rows) == 1 and _is_slip(table.rows[0][i]))
+    numeric = sorted({*numeric, *(i for i in (*failed, *slips) if not table.is_index(i) and (i or not table.header))})
     columns, is_numeric = [], set(numeric)
     for column in (column for column in table.columns() if column >= numeric[0]):
         if column not in is_numeric and table.is_index(column):

@@ -5,7 +5,7 @@ import re
 from exactent.errors import InputError
 from exactent.reading.formats.delimited import read_delimited
 from exactent.reading.formats.json_text import read_json
-from exactent.reading.formats.printed import read_printed, without_r_prefix
+from exactent.reading.formats.printed import read_printed, without_console_marks
 from exactent.reading.grid import Grid, ReadOptions
 from exactent.reading.source import ZIP, as_utf8, unpacked
 
@@ -25,7 +25,7 @@ def read_grid(data: bytes, options: ReadOptions, named_json: bool) -> Grid:
         return read_parquet(data) if data.startswith(b"PAR1") else read_npy(data)
     data, notices = as_utf8(data, options.encoding)
     data, first_line = _chosen_lines(data, options), (options.skip or 0) + 1
-    grid = _read_text(without_r_prefix(data), first_line, options, named_json)
+    grid = _read_text(without_console_marks(data), first_line, options, named_json)
     grid.notices[:0] = notices
     return grid
 

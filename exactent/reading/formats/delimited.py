@@ -26,9 +26,10 @@ def read_delimited(text: bytes, first_line: int, options: ReadOptions) -> Grid:
     head = text[:start].decode().split("\n")
     if declared := _DECLARATION.fullmatch(head[0]):
         head[0] = ""
-    comments = _take_leading_comments(head)
+    comments = _take_comments(head)
     delimiter = _given_delimiter(options.delimiter) or (declared and declared[1]) or _detect(head, options.decimal)
-    grid = Grid([], [], delimiter, comments=[row for _, row in _rows(comments[-3:], delimiter, strict=False)])
+    grid = Grid([], [], delimiter)
+    grid.comments = {first_line + i: row for i, x in comments for _, row in _rows([x], delimiter, strict=False)}
     cells, line = _add_rows(grid, head, first_line, delimiter), first_line + len(head) - 1
     while start < len(text):
         end = _block_end(text, start, BLOCK_BYTES)
@@ -65,16 +66,16 @@ def _block_end(text: bytes, start: int, size: int) -> int:
     return first if quotes % 2 and end < len(text) else end
 
 
-def _take_leading_comments(lines: list[str]) -> list[str]:
-    """Blank the # lines that lead the file, and return their text."""
+def _take_comments(lines: list[str]) -> list[tuple[int, str]]:
+    """Blank the # lines that lead the file. Returns the index and text of the last of them, and of later comments."""
     comments = []
     for index, line in enumerate(lines):
         if line[:1] == "#" and not line.startswith("#N/A"):
-            comments.append(line[1:].strip(" "))
+            comments.append((index, line[1:].strip(" ")))
             lines[index] = ""
         elif line.strip():
             break
-    return comments
+    return comments[-3:] + [(index, line[1:].strip(" ")) for index, line in enumerate(lines) if line[:2] == "# "]
 
 
 def _given_delimiter(name: str | None) -> str | None:

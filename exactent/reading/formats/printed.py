@@ -5,7 +5,7 @@ from itertools import dropwhile, pairwise, takewhile
 
 from exactent.errors import InputError
 from exactent.reading.grid import Grid, span_text
-from exactent.reading.numerals import is_missing, is_numeral
+from exactent.reading.numerals import PLAIN, is_missing, is_numeral
 
 _LONGEST = 2**20  # bytes; nobody pastes more
 _MARKDOWN_RULE = re.compile(r"(?=.*\|)\|? ?:?-+:? ?(?:\| ?:?-+:? ?)*\|?")
@@ -16,6 +16,8 @@ _R_TITLE = re.compile(r"Time Series:|(Start|End|Frequency) = .*|\$\S+")
 _LIST = re.compile(r"(?:[\w.]*[(\[{])+([^()\[\]{}]+)[)\]}]+")  # {1, 2}, c(1, 2), Float32[1, 2] or array([1, 2])
 _LIST_OF_LISTS = re.compile(r"\{ ?\{(.*)\} ?\}")
 _R_CUT_SHORT = re.compile(r"\[ reached .*max.*|# \S+ (with )?[0-9,]+ more rows.*")
+_PANDAS_CUT_SHORT = re.compile(r".*Length: [0-9]+, dtype: \w+|\[[0-9]+ rows x [0-9]+ columns\]")
+_PANDAS_FOOTER = re.compile(rb"(?m)^(Freq: \S+, )?(Name: .{0,200}, )?dtype: \w+\s*\Z")
 
 Lines = list[tuple[int, str]]
 
@@ -30,11 +32,24 @@ def read_printed(text: bytes, first_line: int) -> Grid | None:
     for number, line in shown:
         if _R_CUT_SHORT.fullmatch(line):
             raise InputError(f"line {number} says that R printed only a part; save the whole with write.csv")
-    return _markdown(lines) or _r_vector(shown) or _r_named_vector(shown) or _r_frame(spaced) or _list(lines)
+        if _PANDAS_CUT_SHORT.fullmatch(line):
+            raise InputError(f"line {number} says that pandas printed only a part; save the whole with to_csv")
+    aligned = [(number, line) for number, line in spaced if line.strip() and not line.startswith(">")]
+    return (
+        _markdown(lines)
+        or _r_vector(shown)
+        or _r_named_vector(shown)
+        or _r_table_of_numbers(aligned, is_prompted=re.match(rb"\s*> table\(", text) is not None)
+        or _r_wrapped_frame(aligned)
+        or _r_frame(aligned)
+        or _list(lines)
+    )
 
 
-def without_r_prefix(text: bytes) -> bytes:
-    """Where it leads every line, it marks output and not comments."""
+def without_console_marks(text: bytes) -> bytes:
+    """Without pandas' last line, and R's ## or #>, which marks output and not comments where it leads every line."""
+    if len(text) <= _LONGEST:
+        text = _PANDAS_FOOTER.sub(b"", text)
     if text.startswith((b"## ", b"#> ")) and not re.search(rb"(?m)^(?!##|#>).", text):
         return re.sub(rb"(?m)^(##|#>) ?", b"", text)
     return text
@@ -100,9 +115,39 @@ def _r_named_vector(lines: Lines) -> Grid | None:
     return grid if wraps else None
 
 
+def _r_table_of_numbers(lines: Lines, *, is_prompted: bool) -> Grid | None:
+    """table() of numbers: a title, and then ascending values and their counts in turns, each line ended by a space."""
+    is_titled = len(lines) % 2 == 1 and re.fullmatch(r"[A-Za-z][\w.]*", lines[0][1]) is not None
+    lines = lines[is_titled:]
+    if not lines or len(lines) % 2 or not (is_prompted or (is_titled and all(x[-1] == " " for _, x in lines))):
+        return None
+    names, counts = ([cell for _, line in lines[i::2] for cell in line.split()] for i in (0, 1))
+    if len(names) != len(counts) or not all(map(PLAIN.fullmatch, names)) or not all(map(str.isdigit, counts)):
+        return None
+    ascends = len(names) > len(lines) // 2 and all(a < b for a, b in pairwise(map(float, names)))
+    return Grid([counts], [lines[1][0]], " ", header=names) if ascends else None
+
+
+def _r_wrapped_frame(lines: Lines) -> Grid | None:
+    """A data frame or matrix too wide for the console: blocks of its columns, each with the same names of rows."""
+    rows = [line.split() for _, line in lines]
+    height = next((i - 1 for i in range(2, len(rows)) if rows[i][0] == rows[1][0]), 0)
+    if height < 2 or len(rows) % height or not all(line[0] == " " for _, line in lines[::height]):
+        return None
+    grid = Grid([row[:1] for row in rows[1:height]], [number for number, _ in lines[1:height]], " ")
+    header = [""]
+    for start in range(0, len(rows), height):
+        header += rows[start]
+        for whole, part in zip(grid.rows, rows[start + 1 : start + height], strict=True):
+            if part[0] != whole[0] or len(part) != len(rows[start]) + 1:
+                return None
+            whole += part[1:]
+    grid.header = header
+    return grid if len(set(header)) == len(header) else None
+
+
 def _r_frame(lines: Lines) -> Grid | None:
     """A data frame whose cells hold spaces. Each ends under the end of its column's name, after the row's number."""
-    lines = [(number, line) for number, line in lines if line.strip() and not line.startswith(">")]
     if len(lines) < 2 or not lines[0][1].startswith("  ") or len({len(line) for _, line in lines}) > 1:
         return None
     ends = [name.end() for name in re.finditer(r"\S+", lines[0][1])]

@@ -23,7 +23,8 @@ _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
 _ERROR = re.compile(rb"""\st=["']e["']""")
 _VALUE = re.compile(_NAME + rb"v>([^<]+)")
 _FORMULA = re.compile(_NAME + rb"f[\s/>]")
-UNCOMPUTED = "=(a formula without its result; open the workbook and save it)"
+_HIDDEN = rb"""hidden=["'](?:1|true)"""
+UNCOMPUTED = "=(no result; open the workbook and save it)"
 
 
 class Scan(NamedTuple):
@@ -31,6 +32,7 @@ class Scan(NamedTuple):
 
     unread: dict[tuple[int, int], str]
     hidden_rows: int
+    hidden_columns: list[int]
 
 
 def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -48,7 +50,7 @@ def scan_sheet(xml: bytes) -> Scan:
     for attributes, cells in zip(pieces[1::2], pieces[2::2], strict=True):
         row = int(place[2]) if (place := _PLACE.search(attributes or b"")) else row + 1
         found = list(_FILLED_CELL.finditer(cells))
-        hidden += bool(found and re.search(rb"""hidden=["'](1|true)""", attributes or b""))
+        hidden += bool(found and re.search(_HIDDEN, attributes or b""))
         column, counted = 0, 0
         for cell, following in zip(found, [*found[1:], None], strict=False):
             if place := _PLACE.search(cell[0]):
@@ -62,7 +64,14 @@ def scan_sheet(xml: bytes) -> Scan:
     if max(row, height) > _LAST_ROW:
         raise InputError(f"the sheet has a row {max(row, height):,}, and no workbook goes past {_LAST_ROW:,}")
     check_area(height, width, filled, "a stray cell lies far from the others")
-    return Scan(unread, hidden)
+    return Scan(unread, hidden, _hidden_columns(pieces[0], width))
+
+
+def _hidden_columns(head: bytes, width: int) -> list[int]:
+    """From 0, among the first `width`."""
+    tags = (tag for tag in re.findall(_NAME + rb"col\s[^<>]*", head)[:width] if re.search(_HIDDEN, tag))
+    ends = ([int(x) for x in re.findall(rb"""\s(?:min|max)=["']([0-9]{1,5})""", tag)] for tag in tags)
+    return sorted({column for x in ends if x for column in range(max(min(x), 1) - 1, min(max(x), width))})
 
 
 def _column_number(letters: bytes) -> int:

@@ -78,6 +78,9 @@ def _sheet_grid(book: CalamineWorkbook, title: str, xml: bytes) -> Grid:
     grid = Grid([row for row in rows if any(row)], [line for line, row in enumerate(rows, 1) if any(row)])
     if scan.hidden_rows:
         grid.notices.append(f"{scan.hidden_rows} rows that the sheet hides or filters out were read too; see --where")
+    tops = (next((row[i] for row in grid.rows[:50] if i < len(row) and row[i]), "") for i in scan.hidden_columns)
+    if hidden := list(filter(None, tops)):
+        grid.notices.append(f"columns that the sheet hides were read too ({list_names(hidden)}); see --exclude")
     return grid
 
 

@@ -47,7 +47,7 @@ class Series(NamedTuple):
 def select_series(table: Table, columns: Sequence[str], options: SeriesOptions) -> list[Series]:
     """The named columns, or else the only one of numbers; for each group if `options.by` names a column."""
     _check(table, columns, options)
-    table = table.without_totals()
+    table = table.without_totals(or_statistics=True)
     if len(table.rows) == 1 and table.width > 1 and not table.header and not columns:
         rows = packed.PackedRows([packed.pack(table.rows[0])])
         lines: Array = np.full(table.width, table.lines[0], np.int32)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import pyarrow.compute as pc
 from exactent.reading import names, packed
 from exactent.reading.packed import Texts
 from exactent.reading.table import SAMPLE_ROWS, Table
-from exactent.reading.time_series.spacing import COMPACT, FORMATS, NUMBERS, SPELLED, fits
+from exactent.reading.time_series.spacing import CENTURYLESS, COMPACT, FORMATS, NUMBERS, SPELLED, fits
 from exactent.reading.time_series.stamps import read_times, spelled_out
 
 _YEAR = r"year|yyyy|yy|yr|jahr|año|ano|année"
@@ -21,10 +22,12 @@ _MONTH, _DAY, _DAY_OF_YEAR = (
 )
 _CLOCK_PARTS = (r"hour|hh|hr|time|hhmm(ss)?|stunde|hora|heure", r"minutes?|min|mm|mn|mi", r"seconds?|sec|ss")
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}")
-_PLAUSIBLE_STAMP = re.compile(r"(1[7-9]|2[01])[0-9]{4,12}(\.0+|[T _:-][0-9:]{4,8}Z?)?")
+_PLAUSIBLE_STAMP = re.compile(r"(1[6-9]|2[01])[0-9]{4,15}(\.0+|[T _:-][0-9:]{4,8}Z?)?")
 _CLOCK_NAME = r"t|stamp|clock|utc|gmt|hms|zeit|(.* )?time( .*)?"
 _DATE_PART = re.compile(r"[0-9]{1,6}|[A-Za-z]+")
 _FEWEST_STAMPS = 4  # fewer numbers pass for stamps by chance
+_FEWEST_MISNAMED = 12  # and so many are needed under a name that says nothing of time
+_PART_RANGES = (range(1600, 2200), range(1, 13), range(1, 32), range(25), range(60))
 
 
 class DateColumns(NamedTuple):
@@ -108,8 +111,26 @@ def _detected(table: Table, free: list[int], form: str | None) -> DateColumns | 
         return _in_parts(table, day, _clock_parts(table, free, day) if len(day) == 3 else [])
     if clocks := [column for column in free if _CLOCK.match(first[column])]:
         return _clock_alone(clocks[:1])
-    times = [i for i in free if table.is_named(i, r"time|hhmm(ss)?")] or [i for i in free[:1] if _holds_clock(table, i)]
-    return DateColumns(times[:1], []) if times else None
+    times = [i for i in free if table.is_named(i, r"time|hhmm(ss)?")]
+    times = times or [i for i in free[:1] if _holds_short_stamps(table, i)]
+    if times:
+        return DateColumns(times[:1], [])
+    parts = [] if table.header else _unnamed_parts(table, free)
+    return _in_parts(table, parts[:3], parts[3:]) if parts else None
+
+
+def _unnamed_parts(table: Table, free: list[int]) -> list[int]:
+    """Without a header: a year and as many of month, day, hour and minute as it takes for the rows to ascend."""
+    for start in free[:3] if len(table.rows) >= _FEWEST_MISNAMED else []:
+        fields: list[list[int]] = []
+        for column, allowed in zip(range(start, table.width - 1), _PART_RANGES, strict=False):
+            cells = table.cells(column, slice(SAMPLE_ROWS))
+            if column not in free or not all(re.fullmatch("[0-9]{1,4}", x) and int(x) in allowed for x in cells):
+                break
+            fields.append(list(map(int, cells)))
+            if all(before < after for before, after in pairwise(zip(*fields, strict=True))):
+                return list(range(start, column + 1))
+    return []
 
 
 def _is_spelled_date(cell: str) -> bool:
@@ -130,17 +151,18 @@ def _holds_stamps(table: Table, column: int, free: list[int]) -> bool:
     return any(len(cells) - mask.sum() <= len(cells) // 10 for mask in valid)
 
 
-def _holds_clock(table: Table, column: int) -> bool:
-    """Whether a first column holds HHMMSS that run one way, under no name or that of a clock."""
+def _holds_short_stamps(table: Table, column: int) -> bool:
+    """Whether a first column holds such stamps as HHMMSS or YYMMDD, which run one way."""
     cells = table.cells(column, slice(SAMPLE_ROWS))
-    if table.header and table.header[column] and not table.is_named(column, _CLOCK_NAME):
+    is_misnamed = table.header and table.header[column] and not table.is_named(column, _CLOCK_NAME)
+    if len(cells) < (_FEWEST_MISNAMED if is_misnamed else _FEWEST_STAMPS):
         return False
-    if len(cells) < _FEWEST_STAMPS or not all(re.fullmatch("[0-9]{5,6}", cell) for cell in cells):
+    if not all(re.fullmatch(r"[0-9]{5,10}(\.0+)?", cell) for cell in cells) or set(table.value_columns()) <= {column}:
         return False
-    if set(table.value_columns()) <= {column}:
+    if table.is_named(column, f"{names.SERIES}|{names.VALUE}"):
         return False
-    times = read_times(packed.pack(cells), "%H%M%S")
-    return bool(times.valid.all() and abs(np.sign(np.diff(times.ticks)).sum()) == len(cells) - 1)
+    readings = (read_times(_whole(packed.pack(cells)), form) for form in CENTURYLESS)
+    return any(x.valid.all() and abs(np.sign(np.diff(x.ticks)).sum()) == len(cells) - 1 for x in readings)
 
 
 def _clock_alone(columns: list[int]) -> DateColumns:

@@ -12,9 +12,13 @@ from exactent.reading.packed import Array, Texts
 from exactent.reading.time_series.stamps import DAY, SECOND, Times, pattern, read_numbers, read_times
 
 NUMBERS = "numbers"
-COMPACT = ("%Y%m%d", "%Y%m", "%Y%j", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S")
+COMPACT = (
+    *("%Y%m%d", "%Y%m", "%Y%j", "%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%d%H%M%S%f"),
+    *("%Y%j%H", "%Y%j%H%M"),
+)
 # Digits that pass for these are as likely to be plain numbers.
-_WEAKLY_COMPACT = ("%y%m%d", "%H%M", "%H%M%S", "%G%V", "%m%d%Y", "%d%m%Y", "%Y.%m")
+CENTURYLESS = ("%y%m%d", "%H%M%S", "%y%m%d%H", "%y%m%d%H%M")
+_WEAKLY_COMPACT = (*CENTURYLESS, "%H%M", "%G%V", "%m%d%Y", "%d%m%Y", "%Y.%m")
 SPELLED = (
     *(f"%Y{gap}%m{gap}%d" for gap in "-/."),
     *(gap.join([*order, year]) for gap, order, year in product("/.-", (("%d", "%m"), ("%m", "%d")), ("%Y", "%y"))),
@@ -22,8 +26,9 @@ SPELLED = (
     *("%a %d %b %Y", "%a, %d %b %Y", "%a %b %d %Y", "%a, %b %d, %Y", "%Y%m%d%H:%M"),
     *("%Y-%m", "%Y/%m", "%m/%Y", "%YM%m", "%b %Y", "%b-%Y", "%b-%y", "%Y-%b", "%Y %b"),
     *("%YQ%q", "%Y-Q%q", "%Y Q%q", "Q%q %Y", "%G-W%V", "%G-W%V-%u", "%Y-%j"),
+    *("%a %b %d %H:%M:%S %Y", "%a %b %d %H:%M:%S %Z %Y", "%y-%m-%d", "%y/%m/%d"),
 )
-FORMATS = (*SPELLED, *COMPACT, NUMBERS, *_WEAKLY_COMPACT, "%y-%m-%d", "%y/%m/%d")
+FORMATS = (*SPELLED, *COMPACT, NUMBERS, *_WEAKLY_COMPACT)
 _SAMPLE = 1000
 _DECISIVE = 3  # a reading is dismissed if it leaves so many times the holes of another
 _UNITS = {"day": DAY, "hour": 3600 * SECOND, "minute": 60 * SECOND, "second": SECOND, "millisecond": 1000}
@@ -70,14 +75,17 @@ def space_dates(texts: Texts, forms: tuple[str, ...], *, order_only: bool) -> Sp
         spacings = [x for x in spacings if x.form != NUMBERS]
     spacings.sort(key=lambda x: (x.step is None, x.holes))
     for form, valid in sorted(near_misses, key=lambda miss: -int(np.argmin(miss[1]))):
-        # A compact stamp with a slip in it can still be read as a number, with gaps that are not there.
-        is_slip = form in COMPACT and len(valid) - valid.sum() <= max(1, len(valid) // 20) and "1" < first < "22"
+        # Compact stamps with a slip, or with years below months, can still be read as numbers, with false gaps.
+        row = int(np.argmin(valid))
+        is_rare = len(valid) - valid.sum() <= max(1, len(valid) // 20)
+        is_slip = form in COMPACT and "1" < first < "22" and (is_rare or len(texts[row].as_py()) != len(first))
         if not spacings or (is_slip and spacings[0].holes > len(texts) // 10):
-            row = int(np.argmin(valid))
             like = f" like {form}" if row or len(forms) == 1 else ""
             raise Unreadable(f"{quoted(texts[row].as_py())} cannot be read as a date{like}; see --date-format", row)
     best = spacings[0]
     for rival in spacings[1:]:
+        if best.step and best.form in COMPACT and rival.form in _WEAKLY_COMPACT and not rival.step:
+            continue
         if best.step and (rival.holes > _DECISIVE * best.holes or not (rival.step or best.holes)):
             continue
         if not np.array_equal(*((x.ranks() if order_only else x.places) for x in (best, rival))):

@@ -43,7 +43,7 @@ def ordered_values(table: Table, column: int, sentinels: Sequence[str]) -> Array
         row = int(np.flatnonzero(~plain)[np.argmax(codes == others.index(cell))])
         raise InputError(
             f"{table.source}, line {table.lines[row]}: {quoted(table.rows[row][column])} is not a number; if it marks "
-            "a missing value, name it with --missing, and if the table starts there or below, give --skip"
+            "a missing value, name it with --missing, and if it lies outside the table, give --skip or --until"
         )
     values[~plain] = np.array([_double(exact.get(cell)) for cell in others])[codes]
 
