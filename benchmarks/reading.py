@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+from timing import Table, duration
 
 LENGTH = 2 * 10**6
 LARGEST = 200 * 10**6
@@ -81,25 +82,26 @@ def sparse_files() -> dict[str, bytes]:
     }
 
 
-def show(work: str, seconds: float, megabytes: float, against: str = "") -> None:
-    print(f"| {work} | {seconds:.2f} s | {megabytes:.0f} MB | {against} |", flush=True)
-
-
 def main(path: Path) -> None:
-    print("| work | CPU time | peak memory | times that of pandas |\n|---|---|---|---|")
+    table = Table()
+
+    def add_cost(work: str, seconds: float, megabytes: float) -> None:
+        table.add(f"{work}: {duration(seconds)}", "peak memory", f"{megabytes:.0f} MB")
+
     for form, digits in (("%.4f", "4 decimals"), ("%r", "17 digits")):
         for dated in (False, True):
             write_series(path, form, dated=dated, length=LENGTH)
-            seconds, megabytes = measure(OURS, "patterns", path)
+            seconds, _ = measure(OURS, "patterns", path)
             other, _ = measure(PANDAS.format(", parse_dates=['date']" * dated), path)
-            show(f"2e6 values of {digits}{', with ISO dates' * dated}", seconds, megabytes, f"{seconds / other:.2f}")
+            work = f"`patterns` on 2e6 values of {digits}{', with ISO dates' * dated}"
+            table.faster(work, seconds, "pandas and `ordinal_patterns`", other)
     for form, dated in (("%.1f", False), ("%.4f", False), ("%r", False), ("%.4f", True)):
-        work = f"200 MB: {write_series(path, form, dated=dated):,} values{', with ISO dates' * dated}"
-        show(work, *measure(OURS, "patterns", path, runs=1))
+        work = f"`patterns` on 200 MB, {write_series(path, form, dated=dated):,} values{' with ISO dates' * dated}"
+        add_cost(work, *measure(OURS, "patterns", path, runs=1))
     for work, content in sparse_files().items():
         path.write_bytes(content)
-        show(work, *measure(OURS, "moments", path, statuses=(0, 2)))
-    show("no file: `moments linear:6 -n 100`", *measure(OURS, "moments", "linear:6", "-n", "100", runs=10))
+        add_cost(work, *measure(OURS, "moments", path, statuses=(0, 2)))
+    add_cost("`moments linear:6 -n 100`", *measure(OURS, "moments", "linear:6", "-n", "100", runs=10))
 
 
 if __name__ == "__main__":
