@@ -75,6 +75,17 @@ def test_degenerate_laws():
     assert cdf("1,1,0,0", 10, [0.5, 0.499], base="k") == cdf("1,1", 10, [1, 0.998], base=2)
 
 
+def test_one_draw_fits_by_the_mass_of_the_cells_that_are_as_rare():
+    weights = [5, 1, 0, 3, 3, 10**30, 1]
+    for cell in (0, 1, 3, 5):
+        result = exactent.fit_test([int(i == cell) for i in range(7)], weights, digits=40).p_value
+        assert result.digits == 40
+        assert holds(result, Fraction(sum(w for w in weights if w <= weights[cell]), sum(weights)))
+    k = 2 * dispatch.MAX_DISTINCT  # one draw is exempt from the limits
+    result = exactent.fit_test([0, 0, 1] + [0] * (k - 3), f"linear:{k}").p_value
+    assert result.digits == 10 and holds(result, Fraction(12, k * (k + 1)))
+
+
 def test_each_small_tail_has_its_own_digits():
     counts = np.arange(100_001)
     entropies, masses = stats.entropy([counts, 100_000 - counts]), stats.binom.pmf(counts, 100_000, 0.25)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -91,14 +92,20 @@ class Statistic:
         return self.symmetric_value((self.n - 1, 1), (1, 1)) if self.is_symmetric else self.largest
 
     def at_the_ends(self, threshold: LogSum, bits: int) -> Tails | None:
-        """The tails in closed form, where one of them holds nothing, or only H = 0 (rule ENDS)."""
+        """The tails in closed form, where one of them holds nothing or only H = 0, or n = 1 (rule ENDS)."""
         if threshold.compare(self.least) <= 0:
             return Tails.from_tail(Interval.of(1, bits), above=True)
         if threshold.compare(self.largest) > 0:
             return Tails.from_tail(Interval.of(0, bits), above=True)
         if threshold.compare(self._second_largest) > 0:
             return self.one_cell_only(bits)
-        return None
+        return self._one_draw(threshold, bits) if self.n == 1 else None
+
+    def _one_draw(self, threshold: LogSum, bits: int) -> Tails:
+        """The deviance is -ln p of the cell that was drawn, so the rarest cells make up the upper tail."""
+        cut = bisect_left(self.cells, True, key=lambda cell: self.value([(cell[0], 1, 1)]).compare(threshold) < 0)
+        masses, zero = [Interval.of(p * repeats, bits) for p, repeats in self.cells], Interval.of(0, bits)
+        return Tails(sum(masses[cut:], zero), sum(masses[:cut], zero)) & UNKNOWN
 
     def one_cell_only(self, bits: int) -> Tails:
         """`above` is the probability that all draws fall in one cell."""
