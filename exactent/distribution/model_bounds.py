@@ -54,7 +54,8 @@ def chi_square_above(df: int, half: Interval, error: float = _SERIES_ERROR) -> I
         term, shape = term / a, a + 1
         while term.upper > error:
             total, term, shape = total + term, term * half / shape, shape + 1
-        return -(total + (term / (1 - half / shape)).hull(0)) + 1
+        below: Interval = total + (term / (1 - half / shape)).hull(0)
+        return 1 - below
     term, shape = term / half, a - 1
     while shape >= 0 and term.upper > up.mul(total.upper, error):
         total, term, shape = total + term, term * shape / half, shape - 1
