@@ -4,7 +4,7 @@ import argparse
 import shutil
 import subprocess
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -36,12 +36,17 @@ def paper_laws(k: int) -> list[str]:
     return [f"uniform:{k}", f"two:{k}:1/{2 * k}", f"half:{k}:1/{2 * k}", f"linear:{k}"]
 
 
+@cache
+def quantile(law: str, n: int, q: Fraction) -> exactent.Certified:
+    return exactent.quantile(law, n, q, digits=6, effort=0.05)
+
+
 def measure(law: str, n: int, level: str, **options) -> list[Measured]:
     """Both tails, each at a threshold just inside the quantile, where it holds at least about `level`."""
     found = []
     for tail, q in ((exactent.cdf, Fraction(level)), (exactent.sf, 1 - Fraction(level))):
-        point = exactent.quantile(law, n, q, digits=6, effort=0.05)
-        threshold, results = point.upper if tail is exactent.cdf else point.lower - point.lower.scaleb(-12), []
+        point, results = quantile(law, n, q), []
+        threshold = point.upper if tail is exactent.cdf else point.lower - point.lower.scaleb(-12)
         seconds = best_seconds(partial(keep, results, tail, law, n, threshold, **options), budget=0.1)
         result = results[0]
         width = float((result.upper - result.lower) / result.upper)
@@ -83,14 +88,15 @@ def far(table: Table) -> None:
 
 
 def paper(table: Table) -> None:
-    for k in (6, 24, 120, 720):
+    """At n = 10 k, 100 k and 1000 k."""
+    for k, digits in product((6, 24, 120, 720), (2, 10)):
         found, ratios = [], []
         for law, n in product(paper_laws(k), (10 * k, 100 * k, 1000 * k)):
-            found += (tails := measure(law, n, "1e-4", digits=3))
+            found += (tails := measure(law, n, "1e-4", digits=digits))
             simulated = simulation_seconds(law, n, budget=0.1)
             ratios += [x.seconds / simulated for x in tails]
         measured = f"{widest(found)} in {max(ratios):.2g} times the time at most"
-        table.add(f"the paper's laws, k = {k}, n = 10 k to 1000 k, p = 1e-4, 3 digits", "1e6 samples", measured)
+        table.add(f"the paper's laws, k = {k}, p = 1e-4, {digits} digits asked for", "1e6 samples", measured)
 
 
 def fit(table: Table) -> None:

@@ -30,7 +30,8 @@ def test_the_public_names():
         "entropy_table excess_kurtosis fit_test mean models moments ordinal_patterns plots quantile rank_estimators "
         "series series_test sf simulate skewness sufficient_n testing variance verify white_noise_test",
         exactent.series: "H S check coefficients expansion k n p sum terms with_mpmath",
-        exactent.plots: "arithmetic_limits comparison over_time patterns ranking save simulation tail_errors verification",
+        exactent.plots: "arithmetic_limits comparison over_time patterns ranking save simulation tail_errors "
+        "verification",
         exactent.testing: "assert_lre",
     }
     for module, expected in names.items():

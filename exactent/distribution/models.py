@@ -29,7 +29,7 @@ def models(law: LawLike, n: SizeLike | None = None, *, base: BaseLike = "e", wei
     >>> import exactent
     >>> model = exactent.models("linear:6", 300)["four-moment"]
     >>> [f"{end:.4f}" for end in model.interval(0.95)]
-    ['1.5978', '1.7030']
+    ['1.5978', '1.7028']
     """
     law = as_law(law, weights=weights)
     size = sample_size(law, n)

@@ -36,7 +36,7 @@ def test_two_outputs_never_share_a_file(cli, tmp_path):
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
-@pytest.mark.parametrize("line", ["moments 1,2", "--help", "moments --help", "moments 1,2 -o /dev/stdout"])
+@pytest.mark.parametrize("line", ["moments 1,2 -n 5", "--help", "moments --help", "moments 1,2 -n 5 -o /dev/stdout"])
 def test_a_full_disk_is_named(tmp_path, line):
     result = run(f"{line} > /dev/full", tmp_path)
     assert result.returncode == 2
@@ -46,7 +46,7 @@ def test_a_full_disk_is_named(tmp_path, line):
 def test_a_closed_pipe_is_no_wrong_value():
     reading, writing = os.pipe()
     os.close(reading)
-    result = subprocess.run([*COMMAND, "moments", "1,2"], stdout=writing, stderr=subprocess.PIPE)
+    result = subprocess.run([*COMMAND, "moments", "1,2", "-n5"], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (result.returncode, result.stderr) == (141, b"")
 

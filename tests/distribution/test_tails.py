@@ -147,6 +147,15 @@ def test_a_tail_beyond_all_routes_gets_its_bounds():
     assert sf("linear:24", 24_000, 0.5) == 1
 
 
+def test_a_quantile_next_to_the_largest_entropy():
+    # Equal counts have probability 8e-13, and the 90 outcomes with one count moved take the tail past 1e-12.
+    even = Fraction(math.factorial(1000), math.factorial(100) ** 10 * 10**1000)
+    assert even < Fraction(1, 10**12) < even * (1 + 90 * Fraction(100, 101))
+    moved = -sum(x / 1000 * math.log(x / 1000) for x in [99, 101, *[100] * 8])
+    found = quantile("uniform:10", 1000, "0.999999999999")
+    assert found.digits == 10 and float(found) == pytest.approx(moved, abs=1e-9)
+
+
 def test_one_argument_or_many():
     single = cdf("1,2,3", 10, 0.7)
     for many in ([0.7], (Fraction(7, 10),), np.array([0.7]), iter(["0.7"])):

@@ -36,6 +36,7 @@ _GUARD_DIGITS = 1.5  # so that few enclosures hold a boundary between two roundi
 SHORT_LISTING, LONG_LISTING = 1e6, 3.6e7  # outcomes tried
 _HELD_SHARE = 0.45  # of those, at one step
 _MOST_LISTED_WINDOWS = 64
+_PAST_GUESS = 1.1  # a listing's radius over the guess at a quantile of the deviance
 _WIDEST_LISTING = 650.0  # exp(-radius) has to be a double
 _COMPLEMENT_FROM = 5e-14  # an error that 1 less the other tail can meet
 _FIRST_RADIUS, _RADIUS_GROWTH, _WIDEST_BOX = 32.0, 1.5, 2500.0
@@ -101,7 +102,13 @@ class TailSolver:
         if not self._prefers_atoms:
             question.aim(*self._locate(question))
         self._answer(question)
+        if question.atom is None and not enough(question.bracket) and self._spans_the_centre(question):
+            self._transform(question, self._ladder(question.above), 0.0)  # a steep tilt proves nothing further in
         return question.bracket if question.atom is None else question.atom
+
+    def _spans_the_centre(self, question: QuantileQuestion) -> bool:
+        ladder, bracket = self._ladder(question.above), question.bracket
+        return bool(bracket.lower < ladder.centre < bracket.upper)
 
     def everywhere(self) -> Callable[[LogSum], Tails]:
         """A function that is quick at each threshold, and whose tails have small absolute errors."""
@@ -205,6 +212,10 @@ class TailSolver:
                 return is_done
             may_complement = False
         ladder, exponent = self._locate(question)
+        if statistic.is_deviance and not is_tail and not question.above:
+            listing = self._listing_of(math.ceil(_PAST_GUESS * ladder.threshold(exponent) + 1), outcomes)
+            if listing is not None and question.ask(listing):
+                return True
         log_tail = -rarity(exponent if ladder.above == question.above else 0.0)
         log_factor = float(log_dropped_factor(statistic))
         while True:
