@@ -40,6 +40,8 @@ def check_expression(expression: Any) -> None:
     if sum(1 for _ in zip(sympy.preorder_traversal(expression), range(_MAX_NODES + 1), strict=False)) > _MAX_NODES:
         raise LimitError(f"a term is limited to {_MAX_NODES} operations and operands")
     others = sorted({str(symbol) for symbol in expression.free_symbols} - {"n", "k"})
+    if not others:
+        raise InputError("the term has no symbol for the count; n is the number of draws, and k that of cells")
     if len(others) > 1:
         raise InputError(f"a term has one symbol for the count, beside n and k; this has {quoted(', '.join(others))}")
 

@@ -36,8 +36,11 @@ class EntropyTable(Tabular):
     confidence: float
 
     def remarks(self) -> list[str]:
-        proved = "estimated" if not any(row["proved"] for row in self.rows) else "certified"
-        remarks = [f"The entropy and the effective number of species are {proved} to {self.digits} digits."]
+        proved = {row["proved"] for row in self.rows}
+        claim = f"{'certified' if True in proved else 'estimated'} to {self.digits} digits"
+        remarks = [
+            f"The entropy and the effective number of species are {claim}{', except by nsb' * (len(proved) > 1)}."
+        ]
         if any(row["lower"] is not None for row in self.rows):
             remarks.append(
                 f"lower and upper are an approximate {100 * self.confidence:g}% confidence interval for the "

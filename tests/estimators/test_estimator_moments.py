@@ -133,6 +133,7 @@ def test_a_term_of_ones_own_reaches_its_limit():
         (10**7 + 1, {"estimator": x**2}, LimitError, "limited to n = 10,000,000"),
         (10, {"estimator": sympy.log(x)}, InputError, "no real value at the count 0"),
         (10, {"estimator": sympy.sin(x)}, InputError, "a term may use"),
+        (10, {"estimator": -k / n * sympy.log(k / n)}, InputError, "no symbol for the count"),
         (10, {"estimator": x * sympy.Symbol("y")}, InputError, "one symbol for the count"),
     ],
 )

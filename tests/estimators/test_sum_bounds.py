@@ -1,14 +1,17 @@
 """Each bound of docs/mathematics/estimators.md, with its truncation forced to be coarse and all else fine.
 
-Every term of a bound is the only thing that holds the truth in some case here, so deleting it fails a test.
+Every term of a bound is the only thing that holds the truth in some case here, so deleting it fails a test. The
+exceptions are a few margins that another term's slack always covers, such as the 2L in the exponent of ALTERNATING.
 """
 
 import math
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
+import sympy
 from arb_estimators import SUMS, convolved, law_value, psi, terms
 from arb_reference import ball, contains, distance, ends, fraction, poisson, precise, width
 from flint import arb, arb_series, ctx
@@ -16,11 +19,12 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.estimators import missed, special
+from exactent.estimators import atoms, missed, special
 from exactent.estimators.atoms import Digamma, Log, Power, Table, scaled_zetas
 from exactent.estimators.definitions import parse_estimator
 from exactent.estimators.law_values import rounded_entropy
 from exactent.estimators.sums import convolution
+from exactent.estimators.sums.alternating import product_bound
 from exactent.estimators.sums.cell import SlidingTable
 from exactent.estimators.sums.dispatch import enclose_planned
 from exactent.estimators.sums.plan import Plan
@@ -28,7 +32,7 @@ from exactent.estimators.sums.taylor import Basis, moment_bound, taylor_cell
 from exactent.estimators.sums.windows import window_cell
 from exactent.estimators.terms import COUNT, SIGN, Term
 from exactent.exact.cells import Sample
-from exactent.exact.weights import binomial_window
+from exactent.exact.weights import binomial_window, poisson_window
 from exactent.laws.law import Law
 
 
@@ -78,7 +82,7 @@ def average(chances, values):
 def coefficient(values, p, r):
     """e_r, as p^r times the mean of the r-th difference."""
     for _ in range(r):
-        values = [after - before for before, after in zip(values, values[1:], strict=False)]
+        values = [after - before for before, after in pairwise(values)]
     return p**r * average(masses(len(values) - 1, p), values)
 
 
@@ -130,6 +134,22 @@ class TestAtoms:
         assert sum(ends(abs(value))[0] for value in atom_series(atom, 300, 60)) <= fraction(atom.bound(300).upper)
 
 
+@pytest.mark.parametrize("atom", [Log(-1), Power(mpq(1, 2), 300)], ids=repr)
+def test_a_series_is_rounded_twice(atom):
+    expected = atom_series(atom, 290, 40)
+    for scale in range(4, 40):
+        series = atom.series(290, 40, scale)
+        assert distance(series, expected) <= series.radius
+    series = atoms._in_t([mpz(1)] * 9, 0, 100, 0, 0)
+    assert distance(series, [Fraction(98, 100) ** j for j in range(9)]) <= series.radius
+
+
+def test_the_bound_holds_a_term_that_is_largest_at_a_small_count():
+    assert Digamma(mpq(1, 1000)).bound(300).upper > 1000
+    own = parse_estimator(1000 / (sympy.Symbol("x") + 1)).term(300, 3, 100)
+    assert 1000 <= own.bound(300).upper < 3000
+
+
 @pytest.mark.parametrize(("z", "scale"), [(mpq(5, 2), 80), (mpq(1000, 7), 30)])
 def test_the_digamma_series_where_it_diverges_early_and_where_only_rounding_counts(z, scale):
     values, error = scaled_zetas(z, 25, scale)
@@ -160,8 +180,19 @@ def test_each_rounding_of_a_table():
     assert table_error(table, precise(lambda: [1000 * psi(x) for x in xs])(), 10) <= table.radius
     table = (Term.of(Power(mpq(1), 10**9)) * third).table(xs, 40)  # the product's own
     assert table_error(table, [Fraction(x, 3 * 10**9) for x in xs], 40) <= table.radius
-    series = (COUNT * COUNT * third).series(1000, 3, 10)
+    table = (COUNT * Term.of(Power(mpq(1), 1100)) * third).table(xs, 0)  # both factors round to 0
+    assert table_error(table, [Fraction(x * x, 3300) for x in xs], 0) <= table.radius
+    series = (COUNT * COUNT * Interval.of(third, 4)).series(1000, 3, 20)
     assert distance(series, [Fraction(c, 3) for c in (1000**2, 2 * 1000 * 998, 998**2)]) <= series.radius
+
+
+def test_a_sliding_table_keeps_the_radius_of_the_counts_that_it_keeps():
+    term = COUNT * COUNT - COUNT * 2000 + 10**6  # (x - 1000)^2, which falls
+    table = SlidingTable(Term.of(Digamma(0)) * term, 10)
+    table.over(1, 990)
+    expected = precise(lambda: [(x - 1000) ** 2 * psi(x) for x in range(2, 991)])()
+    kept = table.over(2, 991)
+    assert table_error(kept, expected, 10) <= kept.radius
 
 
 def test_the_bound_of_a_polynomial_holds_its_norm():
@@ -196,6 +227,19 @@ def test_the_moments_of_t(n, p, power):
     centre = math.floor(n * p)
     exact = average(masses(n, p), [abs(Fraction(x - centre, centre - 2)) ** power for x in range(n + 1)])
     assert exact <= fraction(moment_bound(n, mpq(p), power).upper) < 100 * power * exact
+
+
+def test_the_moments_of_t_where_the_centre_is_far_from_the_mean():
+    exact = average(masses(10, Fraction(999, 1000)), [abs(Fraction(x - 9, 7)) ** 9 for x in range(11)])
+    assert exact <= fraction(moment_bound(10, mpq(999, 1000), 9).upper)
+
+
+@pytest.mark.parametrize(("n", "p"), [(12, mpq(1, 2)), (6, mpq(99, 100)), (300, mpq(1, 100)), (5, mpq(799, 1000))])
+def test_each_step_of_horners_rule_enlarges_an_error(n, p):
+    """A polynomial stored as 0, whose true last coefficient is its whole radius."""
+    basis, scale = Basis(n, p, int(n * p), 4), 40
+    found = basis.expand(Polynomial([mpz(0)] * 4, 1 << scale, scale))
+    assert basis.expand(Polynomial([*[mpz(0)] * 3, mpz(1) << scale], 0, scale)).norm() <= found.radius + 1000
 
 
 @pytest.mark.parametrize(
@@ -236,6 +280,14 @@ def test_few_orders_of_the_covariances(weights, pair_bits):
     assert widths[0] < 2**-200 and widths[1] < 400 / 2**pair_bits
 
 
+def test_equal_cells_each_add_their_errors():
+    linear = Listed(range(21))
+    holds(fine_plan(linear, [1] * 16, 20, pair_bits=1), linear, (20, 0))
+    signs = [(-1) ** x for x in range(41)]
+    term = Listed(signs, [Fraction(sign, 64) for sign in signs])
+    assert holds(fine_plan(term, [1] * 16, 40), term, convolved(signs, [1] * 16))[1] < 10
+
+
 @pytest.mark.parametrize("convolves", [False, True])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_table_that_errs_all_one_way(convolves, sign):
@@ -266,6 +318,35 @@ def test_an_alternating_sign(weights, n, split, widest):
     plan = fine_plan(term, weights, n, split=split, mean_bits=30, distance_bits=30, pair_bits=60)
     expected = convolved([(-1) ** x * (Fraction(x, n) + 1) for x in range(n + 1)], weights)
     assert max(holds(plan, term, expected)) < widest
+
+
+@pytest.mark.parametrize(
+    ("weights", "split"), [([1, 3], 1), ([1, 30, 30, 30], 0)], ids=["tied to a window", "a small Taylor cell"]
+)
+def test_a_sign_that_does_not_average_out(weights, split):
+    plan = fine_plan(SIGN, weights, 400, split=split, mean_bits=30, distance_bits=30)
+    expected = convolved([(-1) ** x for x in range(401)], weights)
+    holds(replace(plan, bound=Interval.of(0, 53)), SIGN, expected)  # a constant has no remainder
+
+
+@pytest.mark.parametrize(("size", "length"), [(10**6, 1), (1, 8)])
+def test_the_mean_of_a_sign_times_two_polynomials(size, length):
+    values = [(-1) ** x * (size * Fraction(x - 10, 8) ** (length - 1)) ** 2 for x in range(201)]
+    bound = product_bound(fine_plan(SIGN, [1, 19], 200, split=0), Interval.of(size, 53), length)
+    assert abs(average(masses(200, Fraction(1, 20)), values)) <= fraction(bound.upper)
+
+
+@pytest.mark.parametrize(
+    ("window_bits", "value"), [(6, 5), (200, 5), (200, Fraction(1, 64))], ids=["deficit", "weights", "products"]
+)
+def test_each_rounding_of_a_poisson_cell(monkeypatch, window_bits, value):
+    monkeypatch.setattr(convolution, "poisson_window", lambda top, bottom, _: poisson_window(top, bottom, window_bits))
+    term = Listed([value] * 81)
+    group = convolution.poisson_cell(fine_plan(term, [1, 1], 80, scale=24), mpz(1), SlidingTable(term, 24))
+    for r, power in enumerate(group.powers):
+        aligned = Polynomial([0] * group.start + power.coefficients, power.radius, power.scale)
+        expected = precise(lambda r=r: [mass * ball(value**r) for mass in poisson(Fraction(40), 81)])()
+        assert distance(aligned, expected) <= power.radius
 
 
 @pytest.mark.parametrize("expected", [Fraction(1, 300), Fraction(3), Fraction(41, 2)], ids=str)
@@ -306,6 +387,9 @@ def test_a_rounded_law():
         fine_plan(term, [1, 2, 3], 10), term, convolved(terms("zhang", 10, 3), [1001, 2000, 2999]), gap=mpq(1, 600)
     )
     assert widths[0] < 10
+    seen = Listed([0] + [1] * 10)  # every occupied cell moves the sum
+    (mean, _) = enclose_planned(fine_plan(seen, [1], 10), seen, convolves=False, k=20, distance=mpq(1))
+    assert contains(mean, convolved(seen.values, [1] * 20)[0])
 
 
 def test_the_entropy_of_a_law():
@@ -316,6 +400,8 @@ def test_the_entropy_of_a_law():
     alone = fine_plan(Listed([0]), [999], 1).sample
     found = rounded_entropy(alone, mpq(1, 1000), Law([1, 999]), 100)
     assert contains(found, law_value("zhang", [1, 999])) and width(found) < 0.02
+    spread = [999_000] + [1] * 1000
+    assert contains(rounded_entropy(alone, mpq(1, 1000), Law(spread), 100), law_value("zhang", spread))
 
 
 @precise

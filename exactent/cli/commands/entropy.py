@@ -1,9 +1,11 @@
+import re
 from typing import Any
 
 import click
 
 from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.errors import InputError
 from exactent.estimators.definitions import NAMES, PLUG_IN
 from exactent.estimators.observed import TABLE_DIGITS, EntropyTable, table_of
 
@@ -41,12 +43,15 @@ def command(
         result = table_of(samples, names, digits=digits, base=base, confidence=confidence, weights=laws.weights)
     notify(result.notices)
     table, footnotes = _for_people(result)
+    footnotes *= destination.chosen_format() != "csv"  # which has a column of notes
     destination.show(Report(result.to_dict(), result.rows, [table], f"base {base}", [*footnotes, *result.remarks()]))
 
 
 def _samples(arguments: tuple[str, ...], laws: reading_options.LawReader) -> list[tuple[str | None, Any]]:
     paths = [argument for argument in arguments if reading_options.is_path(argument)]
     if not paths:
+        if len(arguments) > 1 and all(re.fullmatch(r"[\d.]+,?|,", argument) for argument in arguments):
+            raise InputError("each argument is a sample: write one sample's counts as 5,3,1, with no spaces")
         return [(None, law) for law in laws.all(arguments)]
     samples: list[tuple[str | None, Any]] = []
     for argument in arguments:

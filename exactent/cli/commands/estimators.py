@@ -67,7 +67,8 @@ def command(
 
 
 def _report(result: Ranking) -> Report:
-    ranked = result.ranked()
+    # A table too wide for the terminal repeats its first columns, so the name goes before the rank.
+    ranked = [{name: row[name] for name in ("law", "n", "estimator")} | row for row in result.ranked()]
     hidden = {"k"} if any(row["note"] for row in ranked) else {"k", "note"}
     hidden |= set() if any(row["method"] == SIMULATED for row in ranked) else {"method"}
     within = [row | {"n": row["n"] or "none"} for row in result.within]

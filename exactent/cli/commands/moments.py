@@ -5,6 +5,7 @@ import click
 from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli import options, reading_options
 from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.errors import InputError
 from exactent.estimators.definitions import PLUG_IN, SUM_NAMES
 from exactent.estimators.moments import moments
 from exactent.exact.moments import METHODS, Moments, setting_text, value_texts
@@ -22,7 +23,7 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
     help="Sample sizes: 600, 72e6, 10^18, 1000k for 1000 times k, or a range such as 10:1e6:log6.  "
     "[default: the total of the counts]",
 )
-@click.option("--estimator", metavar="NAME", default=PLUG_IN, show_default=True, help=f"Of {', '.join(SUM_NAMES)}.")
+@click.option("--estimator", metavar="NAME", multiple=True, help=f"Of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
 @options.digits_option(DEFAULT_DIGITS)
 @options.base_option
 @click.option(
@@ -38,7 +39,7 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
 def command(
     law: str,
     n: tuple[str, ...],
-    estimator: str,
+    estimator: tuple[str, ...],
     digits: int,
     base: str,
     method: str,
@@ -47,10 +48,13 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """Certified mean, variance, bias and rmse of an entropy estimator."""
+    name, *others = options.split_commas(estimator) or [PLUG_IN]
+    if others:
+        raise InputError("moments takes one estimator; `exactent estimators` sets several side by side")
     chosen, sizes = laws.one(law), ",".join(n) if n else None
     with progress_bar():
         found: Moments | list[Moments] = moments(
-            chosen, sizes, digits=digits, base=base, method=method, shape=shape, estimator=estimator
+            chosen, sizes, digits=digits, base=base, method=method, shape=shape, estimator=name
         )
         results = found if isinstance(found, list) else [found]
         rows = [row for result in results for row in _rows(result)]

@@ -37,6 +37,9 @@ EXACT, SIMULATED = "exact", "simulated"
 
 _MAX_SAMPLES, _MAX_SIMULATED_N, _MAX_SIMULATED_CELLS = 10**7, 10**12, 10**6
 _SIMULATED_DIGITS = 4
+_OWN_PROPORTIONS = (
+    "the errors are over new samples from the counts' proportions, a law without the species that the counts missed"
+)
 _SUM_SECONDS, _CELL_SECONDS = 0.004, 4e-4  # of one estimator at one n, and for each distinct probability
 _COUNT_SECONDS, _NSB_SECONDS = 1e-7, 0.15  # of a simulated count, and of a sample of nsb
 
@@ -205,6 +208,7 @@ class RankingGrid(Grid):
         searched = [] if rmse is None else _searches(laws, chosen, rmse, self._base)
         super().__init__([*ranked, *searched], lambda point: point.seconds())
         self._notices = _notices(chosen, self._base, ranks=bool(ranked), searches=bool(searched))
+        self._notices += (_OWN_PROPORTIONS,) * (n is None and any(law.default_n for law in laws))
 
     def result(self) -> Ranking:
         """What is known so far."""
