@@ -389,3 +389,17 @@ def test_the_distance_beyond_the_ends():
         return Interval.of(x / 4, 100)
 
     assert holds(enclose_distance(lambda x: Interval.of(x, 100), model_cdf, (mpq(0), mpq(1)), 5), mpq(3, 4))
+
+
+def test_no_key_or_phase_rests_on_the_default_integer(monkeypatch):
+    """It has 32 bits on Windows before NumPy 2, and on any 32-bit machine."""
+    arange = np.arange
+
+    def narrow(*ends, dtype=None):
+        return arange(*ends, dtype=dtype or (np.int32 if all(type(x) is int for x in ends) else None))
+
+    monkeypatch.setattr(np, "arange", narrow)
+    check_every_atom(listed(ENTROPY, 200.0))
+    law, zero = tilted(1e-7, -0.3), np.zeros(1, np.int64)
+    (few, _), (many, _) = (Circle(law, points).values(zero, 0.0) for points in (100, 90_000))
+    assert many == pytest.approx(few)

@@ -20,7 +20,7 @@ def _fine(value: Interval) -> int:
     return int(floor_scaled(value.lower, FINE))
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**18)
 def _fine_log(x: int) -> int:
     return int(floor_scaled(directed_contexts(BITS)[0].log(x), FINE)) if x else 0
 

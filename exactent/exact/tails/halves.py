@@ -52,7 +52,7 @@ class Choices(NamedTuple):
 
 def choices_of(window: Window, part: slice, unit: int, shift: int, copies: int = 1) -> Choices:
     """For a `part` of the window. Keys hold the terms in multiples of `unit`, below bit `shift`."""
-    totals = np.arange(len(window.counts))[part] * copies
+    totals = np.arange(len(window.counts), dtype=np.int64)[part] * copies
     keys = (totals << shift) + window.codes(unit)[part] * copies
     costs = np.maximum((window.deviances[part] >> (FINE - COST_BITS)).astype(np.int64) - 1, 0) * copies
     logs = (Interval.from_fixed(log * copies, 0, FINE, 2 * FINE) for log in window.log_weights[part])

@@ -116,7 +116,7 @@ class _Pairing:
         self._mask = (1 << shift) - 1
         totals = draws - (self._long.keys >> shift)
         # A weightless key closes the run of each total, so that a search never leaves its run.
-        closing = (np.arange(totals[-1], totals[0] + 1) << shift) + self._mask
+        closing = (np.arange(totals[-1], totals[0] + 1, dtype=np.int64) << shift) + self._mask
         places = np.searchsorted(self._short.keys, closing)
         self._keys, self._from_here = (
             np.insert(self._short.keys, places, closing),
@@ -173,14 +173,15 @@ class _Pairing:
 def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Block], list[Block]]]:
     """Two halves with about equal products of their windows' lengths."""
     halves: tuple[list[Block], list[Block]] = [], []
-    sizes = [0.0, 0.0]
+    sizes, most = [0.0, 0.0], sum((len(window.counts) - 1) * window.repeats for window in box.windows)
     for window in sorted(box.windows, key=lambda window: -len(window.counts)):
         shares = [0, 0]
         for _ in range(window.repeats):
             smaller = sizes.index(min(sizes))
             shares[smaller] += 1
             sizes[smaller] += math.log(len(window.counts) + 1)
-        choices = choices_of(window, slice(None), unit, shift)
+        others = most - (len(window.counts) - 1)  # outside this part, they cannot make the total n
+        choices = choices_of(window, slice(max(box.draws - others, 0), box.draws + 1), unit, shift)
         for half, share in zip(halves, shares, strict=True):
             half += [Block(choices, share)] * (share > 0)
     yield 1, *halves

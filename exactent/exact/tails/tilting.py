@@ -71,12 +71,13 @@ class Circle:
         # Cells of unlike size, in turn, shrink the product soonest. So do many equal ones.
         order = sorted(range(len(windows)), key=lambda i: (-windows[i].repeats, (len(windows) - 1 - i) * _GOLDEN % 1))
         self._cells = [self._cells[i] for i in order]
-        roots, arc, column = unit_roots(points, points), np.arange(self._arc), np.arange(columns)
+        roots, (arc, column) = unit_roots(points, points), (np.arange(x, dtype=np.int64) for x in (self._arc, columns))
         counts = column[:, None] + np.arange(self._rows) * columns
         self._along_arc = roots[counts[:, :, None] * arc % points]
         self._across = roots[np.outer(column, column) * self._arc % points]
         draws = tilted.box.draws - sum(int(x[0]) * window.repeats for x, window in zip(used, windows, strict=True))
-        self._closing = roots[-draws % points * np.arange(points) % points].reshape(columns, self._arc)
+        phases = -draws % points * np.arange(points, dtype=np.int64) % points
+        self._closing = roots[phases].reshape(columns, self._arc)
         self.work = 0.0  # in multiplications of complex arrays, so far
 
     def _grid(self, values: Any) -> Any:
