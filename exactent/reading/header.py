@@ -80,7 +80,7 @@ def _first_row(grid: Grid, shape: Shape) -> int:
             index == texts[0] or not all(map(is_unit, row)),
             min(len(set(filter(None, row))) + (not row[0]), width),
             not grid.is_set_apart(index + 1) if index + 1 < len(head) else True,
-            any(cell and means(cell, _USUAL_NAME) for cell in row[:3]),
+            sum(means(cell, _USUAL_NAME) for cell in row[:3] if cell),
             width > 1 or not re.fullmatch(r"[^(\[]* [^(\[]*", row[0]),  # a title has several words, and no unit
             -index,
         )

@@ -60,6 +60,8 @@ def test_series(cli, layout):
         "x\n 1  5 \n12 30 \n 9 \n 7 \n",
         "  wren tit\nA   12  30\n  jay\nA   7\n",
         "0    12\n1    30\n2     7\nName: count, dtype: int64\n",
+        '```json\n{"wren": 12, "tit": 30, "jay": 7}\n```\n',
+        "Details,Values\nspecies,count\nwren,5\ntit,30\nWren,7\njay,7\n",
         "{12, 30, 7}",
         "c(12, 30, 7)",
         "Float32[12.0, 30.0, 7.0]",
@@ -132,3 +134,9 @@ def test_settings_are_not_taken_for_values(cli):
 )
 def test_repeated_names_are_completed_from_another_row(cli, head, name):
     assert cli.json("moments", "-", "--column", name, stdin=head + "wren,1,2,3,4\ntit,5,6,7,8\n")["n"] == 12
+
+
+def test_a_comment_above_json(cli, write):
+    path = write('// birds\n{"wren": 12, "tit": 30}', "birds.json")
+    assert "starts with a comment" in cli.error("moments", path)
+    assert cli.json("moments", path, "--skip", 1)["n"] == 42

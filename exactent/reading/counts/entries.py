@@ -48,6 +48,6 @@ def read_entries(table: Table, name: str, cells: list[str], place: Callable[[int
     numerals = table.numerals(cells) | {"": "0"}
     for cell, numeral in numerals.items():
         if numeral is None or re.match(r"-[0.]*[1-9]", numeral):
-            fault = "negative" if numeral else "not a number"
+            fault = "negative" if numeral else "not a number" + " (write 0 if none was seen)" * is_missing(cell)
             raise InputError(f"{table.source}, {place(cells.index(cell))}: {quoted(cell)} is {fault}{advice}")
     return [numerals[cell] or "" for cell in cells]

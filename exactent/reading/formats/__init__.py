@@ -31,6 +31,8 @@ def read_grid(data: bytes, options: ReadOptions, named_json: bool) -> Grid:
 
 
 def _read_text(text: bytes, first_line: int, options: ReadOptions, named_json: bool) -> Grid:
+    if named_json and text.startswith((b"//", b"/*")):
+        raise InputError("the file starts with a comment, which JSON does not allow; --skip leaves out its lines")
     if _JSON_START.match(text) or (named_json and re.match(rb"\s*[\[{]", text)):
         try:
             return read_json(text.decode())

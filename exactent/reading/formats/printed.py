@@ -17,6 +17,7 @@ _LIST = re.compile(r"(?:[\w.]*[(\[{])+([^()\[\]{}]+)[)\]}]+")  # {1, 2}, c(1, 2)
 _LIST_OF_LISTS = re.compile(r"\{ ?\{(.*)\} ?\}")
 _R_CUT_SHORT = re.compile(r"\[ reached .*max.*|# \S+ (with )?[0-9,]+ more rows.*")
 _PANDAS_CUT_SHORT = re.compile(r".*Length: [0-9]+, dtype: \w+|\[[0-9]+ rows x [0-9]+ columns\]")
+_FENCE = re.compile(rb"(?m)^```\w* *$")
 _PANDAS_FOOTER = re.compile(rb"(?m)^(Freq: \S+, )?(Name: .{0,200}, )?dtype: \w+\s*\Z")
 
 Lines = list[tuple[int, str]]
@@ -47,9 +48,9 @@ def read_printed(text: bytes, first_line: int) -> Grid | None:
 
 
 def without_console_marks(text: bytes) -> bytes:
-    """Without pandas' last line, and R's ## or #>, which marks output and not comments where it leads every line."""
+    """Without Markdown's fences, pandas' last line, and R's ## or #> where that leads every line."""
     if len(text) <= _LONGEST:
-        text = _PANDAS_FOOTER.sub(b"", text)
+        text = _FENCE.sub(b"", _PANDAS_FOOTER.sub(b"", text))
     if text.startswith((b"## ", b"#> ")) and not re.search(rb"(?m)^(?!##|#>).", text):
         return re.sub(rb"(?m)^(##|#>) ?", b"", text)
     return text
