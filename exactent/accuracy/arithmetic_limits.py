@@ -15,7 +15,7 @@ from exactent.arithmetic.interval import Interval, exact_rational, log_of
 from exactent.arithmetic.precision import refine
 from exactent.errors import InputError, LimitError, require_choice, require_whole
 from exactent.exact.moments import QUANTITIES, enclose
-from exactent.laws.law import Law, LawLike, as_law, distinct_probabilities
+from exactent.laws.law import Law, LawLike, as_doubles, as_law, weights_of
 from exactent.progress import listening, report_estimate, report_progress
 from exactent.reporting.results import Tabular
 
@@ -81,8 +81,8 @@ def arithmetic_limits(
         setting = {"law": law.name, "quantity": quantity, "arithmetic": arithmetic.name}
         rows += [{**setting, "n": n, "lre": value} for n, value in curve.items()]
         breaks.append({**setting, "lre_wanted": target, **end})
-    largest = distinct_probabilities(law)[-1][0]
-    decay = Interval.of(1 / largest - 1, 200).log1p()
+    cells, total = weights_of(law)
+    decay = Interval.of(gmpy2.mpq(total) / cells[-1][0] - 1, 200).log1p()
     underflow_n = int(exact_rational((log_of(2, 200) * 1022 / decay).upper) // 1) + 1
     known = next((n for name, n in MATHEMATICA.items() if Law(name) == law), None)
     return ArithmeticLimits(rows, breaks, underflow_n, known)
@@ -126,6 +126,6 @@ def _follow(
 
 def _cause(law: Law, n: int, quantity: str, arithmetic: Arithmetic, lre: float | None) -> str:
     tiny = sys.float_info.min
-    if not arithmetic.bits and min(distinct_probabilities(law)[0][0], enclose(law, n, [quantity], 20)[0].upper) < tiny:
+    if not arithmetic.bits and min(as_doubles(law)[0][0], enclose(law, n, [quantity], 20)[0].upper) < tiny:
         return "underflow"
     return "overflow" if lre is None else "cancellation"

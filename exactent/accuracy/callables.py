@@ -13,7 +13,7 @@ from exactent.accuracy.lre import MOST_DIGITS, exact_value
 from exactent.accuracy.wide_numbers import Wide, lost_digits
 from exactent.arithmetic.interval import Interval
 from exactent.errors import LimitError
-from exactent.laws.law import Law, as_doubles, distinct_probabilities
+from exactent.laws.law import Law, as_doubles, rounded_probabilities, weights_of
 from exactent.laws.listed import MAX_LISTED
 from exactent.series.approximations import Approximant
 
@@ -27,7 +27,7 @@ _MPMATH = threading.RLock()  # all threads share its precision
 def _listed(law: Law, distinct: Sequence[Any]) -> Any:
     if law.support > MAX_LISTED:
         raise LimitError(f"the law has {law.support:,} cells, and at most {MAX_LISTED:,} can be listed")
-    return np.repeat(np.array(distinct), [count for _, count in distinct_probabilities(law)])
+    return np.repeat(np.array(distinct), [count for _, count in weights_of(law)[0]])
 
 
 def doubles_of(law: Law) -> Any:
@@ -58,8 +58,8 @@ def in_mpmath(function: Callable[..., Any], law: Law, n: int, quantities: Sequen
     @cache
     def results(precision: int) -> dict[str, Any]:
         with _MPMATH, mpmath.workprec(precision):
-            distinct = [Wide(mpmath.fdiv(int(p.numerator), int(p.denominator))) for p, _ in distinct_probabilities(law)]
-            p = _listed(law, distinct)
+            cells = rounded_probabilities(law, 2 * precision)
+            p = _listed(law, [Wide(mpmath.fdiv(int(x.numerator), int(x.denominator))) for x, _ in cells])
             lost_digits.set(False)
             return by_quantity(function(p, Wide(n)), quantities)
 

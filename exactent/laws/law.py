@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from exactent.arithmetic.interval import Rational
+from exactent.arithmetic.interval import Interval, Rational, exact_rational
 from exactent.errors import InputError, LimitError
 from exactent.laws.listed import MAX_LISTED, exact_sum, list_entries, read_listing
 from exactent.laws.named import Cells, check_distinct, family_cells
@@ -21,6 +21,7 @@ from exactent.laws.sizes import SizeLike, parse_size
 LawLike: TypeAlias = Any  # a Law, or anything that Law() takes
 
 _COMMON_DENOMINATOR_BITS = 512  # fractions with a longer common denominator stay fractions
+_TOTAL_BITS_FOR_DOUBLES = 256
 
 
 class Law:
@@ -113,13 +114,22 @@ def weights_of(law: Law) -> tuple[Cells, Rational]:
 
 
 def distinct_probabilities(law: Law) -> Cells:
-    """The distinct positive probabilities in ascending order, each with its number of cells."""
+    """The distinct positive probabilities in ascending order, each with its number of cells.
+
+    Each is as long as the total, which for Zipf's law has about k bits. Work on large laws must do without them.
+    """
     return [(mpq(weight) / law._total, count) for weight, count in law._cells]
+
+
+def rounded_probabilities(law: Law, bits: int) -> Cells:
+    """The distinct probabilities, over a total that is rounded to `bits` bits."""
+    total = exact_rational(Interval.of(law._total, bits).upper)
+    return [(weight / total, count) for weight, count in law._cells]
 
 
 def as_doubles(law: Law) -> tuple[list[float], list[int]]:
     """The distinct positive probabilities, rounded, and the number of cells of each."""
-    cells = distinct_probabilities(law)
+    cells = rounded_probabilities(law, _TOTAL_BITS_FOR_DOUBLES)
     return [int(p.numerator) / int(p.denominator) for p, _ in cells], [count for _, count in cells]
 
 

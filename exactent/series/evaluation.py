@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpfr, mpq
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
-from exactent.laws.law import Law, distinct_probabilities, weights_of
+from exactent.laws.law import Law, weights_of
 from exactent.series.derivation import MAX_ORDER, PowerSum, derive
 
 # Long series are slow to derive and to enclose. Their orders and precisions are rounded up, so that the caches serve.
@@ -29,13 +29,14 @@ class LawSums(dict[PowerSum, Interval]):
     """
 
     def __init__(self, law: Law, bits: int, *, centred: bool = False) -> None:
-        cells = distinct_probabilities(law)
+        cells, total = weights_of(law)
         self.bits = bits + len(cells).bit_length() + 16
         self._counts = [exact_mpfr(count) for _, count in cells]
-        self._inverses = [Interval.of(1 / p, self.bits) for p, _ in cells]
+        short_total = Interval.of(total, self.bits)
+        self._inverses = [short_total / weight for weight, _ in cells]
         self._logs = _logs_below_largest(law, self.bits)
         if not centred:
-            shift = Interval.of(1 / cells[-1][0] - 1, self.bits).log1p()
+            shift = Interval.of(mpq(total) / cells[-1][0] - 1, self.bits).log1p()
             self._logs = [x + shift for x in self._logs]
         self._latest: dict[tuple[int, str], tuple[int, list[mpfr]]] = {}  # by i and end: a j, and each cell's term
 

@@ -9,7 +9,7 @@ from gmpy2 import get_exp
 
 from exactent.arithmetic.interval import Interval, directed_contexts
 from exactent.errors import InputError, quoted
-from exactent.laws.law import Law, distinct_probabilities
+from exactent.laws.law import Law, weights_of
 from exactent.progress import report_estimate
 from exactent.series.evaluation import law_sums
 from exactent.series.formula import Formula, Node, number
@@ -91,9 +91,10 @@ def _cell_sum(node: Node, law: Law, n: int, bits: int) -> Interval:
     term = _term(node, law, n, bits)
     if not callable(term):
         return _finite(term * law.support)
-    cells = distinct_probabilities(law)
+    cells, total = weights_of(law)
     report_estimate(_STEP_SECONDS * _size(node) * len(cells), "try a law with fewer distinct probabilities")
-    return _finite(sum((term(Interval.of(p, bits)) * count for p, count in cells), Interval.of(0, bits)))
+    short_total = Interval.of(total, bits)
+    return _finite(sum((term(weight / short_total) * count for weight, count in cells), Interval.of(0, bits)))
 
 
 def _size(node: Node) -> int:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from exactent import InputError, Law, LimitError
+from exactent.laws.law import as_doubles, rounded_probabilities
 
 TENTHS = [F(2, 10), F(3, 10), F(5, 10)]
 
@@ -103,3 +104,9 @@ def test_equal_cells_are_never_listed_out():
     assert law.k == 10**15
     with pytest.raises(LimitError):
         law.probabilities()
+
+
+def test_a_long_total_does_not_lengthen_each_rounded_probability():
+    law, harmonic = Law("zipf:3000:1"), sum(F(1, rank) for rank in range(1, 3001))
+    assert max(p.denominator.bit_length() for p, _ in rounded_probabilities(law, 100)) < 120
+    assert as_doubles(law) == ([float(1 / (rank * harmonic)) for rank in range(3000, 0, -1)], [1] * 3000)
