@@ -197,6 +197,19 @@ def test_draws_on_exact_weights(radius):
             assert holds(means, expectations(truths.__getitem__, 4, Fraction(1, 2), fewer))
 
 
+@pytest.mark.parametrize(("radius", "fewer"), [(0, 0), (1000, 3)])
+def test_draws_round_their_quotient_and_magnify_an_unlikely_totals_error(radius, fewer):
+    """Any weights serve here. These have a mass that the products' floors use up, which leaves no slack."""
+    rng, n = random.Random(radius), 4
+    for _ in range(200):
+        first = rng.randrange(1, 256)
+        pair = draws._Pair(range(2), [mpz(first), mpz(256 - first)], [mpz(256)] * (2 + fewer), 0)
+        g = Column([mpz(rng.randrange(999)) for _ in range(2)], radius, 8)
+        mean = Fraction(sum(int(a * (x + radius)) for a, x in zip(pair.own, g.values, strict=True)), 256**2)
+        truths = [mean * n**j / math.perm(n, j) for j in range(fewer + 1)]
+        assert holds(draws._means(n, pair, g, largest=8, fewer=fewer), truths)
+
+
 def test_differences_of_errors_that_alternate():
     means = Column([mpz(5 * (-1) ** j) for j in range(6)], 5, 0)
     assert all(holds(difference, [0]) for difference in draws._leading_differences(means))
