@@ -95,7 +95,7 @@ def main(path: Path) -> None:
             other, _ = measure(PANDAS.format(", parse_dates=['date']" * dated), path)
             work = f"`patterns` on 2e6 values of {digits}{', with ISO dates' * dated}"
             table.faster(work, seconds, "pandas and `ordinal_patterns`", other)
-    for form, dated in (("%.1f", False), ("%.4f", False), ("%r", False), ("%.4f", True)):
+    for form, dated in (("%.0f", False), ("%.1f", False), ("%.4f", False), ("%r", False), ("%.4f", True)):
         work = f"`patterns` on 200 MB, {write_series(path, form, dated=dated):,} values{' with ISO dates' * dated}"
         add_cost(work, *measure(OURS, "patterns", path, runs=1))
     for work, content in sparse_files().items():

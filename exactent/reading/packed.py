@@ -78,6 +78,12 @@ def encode(texts: Texts) -> tuple[list[str], Array]:
     return encoded.dictionary.to_pylist(), to_numpy(encoded.indices, np.int32)
 
 
+def _as_array(numbers: Sequence[int]) -> Array:
+    if isinstance(numbers, range):
+        return np.arange(numbers.start, numbers.stop, dtype=np.int32)
+    return np.asarray(numbers, np.int32)
+
+
 @dataclass
 class PackedRows:
     """Serves as a list of rows."""
@@ -102,8 +108,10 @@ class PackedRows:
 
     def take(self, indices: Sequence[int], lines: Sequence[int]) -> tuple[PackedRows, Array]:
         """Some rows, and their lines."""
-        chosen = np.arange(indices.start, indices.stop) if isinstance(indices, range) else np.asarray(indices, np.int64)
-        return PackedRows([column.take(to_arrow(chosen)) for column in self.columns]), np.asarray(lines)[chosen]
+        chosen = _as_array(indices)
+        return PackedRows([column.take(to_arrow(chosen)) for column in self.columns]), (
+            chosen + lines.start if isinstance(lines, range) else np.asarray(lines)[chosen]
+        )
 
     def positions(self, column: int, groups: dict[str, int]) -> list[Array]:
         """The rows of each group, given the group of each distinct cell."""
@@ -114,10 +122,10 @@ class PackedRows:
 
 @dataclass
 class Block:
-    """Plain rows of data, each with its line."""
+    """Plain rows of data, each with its line. Lines without a break are a range, which takes no memory."""
 
     columns: list[Texts]
-    lines: Array
+    lines: Sequence[int]
 
     def add_to(self, grid: Grid) -> None:
         """Its first and last rows stand for it, while the layout is found."""
@@ -135,13 +143,13 @@ def column_texts(rows: list[list[str]] | PackedRows, column: int) -> Texts:
     return pack([row[column] for row in rows]) if isinstance(rows, list) else rows.columns[column]
 
 
-def spliced(grid: Grid, kept: range) -> tuple[PackedRows, Array]:
+def spliced(grid: Grid, kept: range) -> tuple[PackedRows, Sequence[int]]:
     """The columns `kept` of a grid's rows, which are of one width, with its blocks put back; and the lines."""
     pieces, start = [], 0
     for end, line in enumerate(grid.lines, 1):
         if line in grid.blocks or end == len(grid.lines):
             columns = [pack(cells) for cells in zip(*grid.rows[start:end], strict=True)]
-            pieces.append(Block(columns, np.array(grid.lines[start:end], np.int32)))
+            pieces.append(Block(columns, grid.lines[start:end]))
             pieces += [grid.blocks.pop(line)] if line in grid.blocks else []
             start = end
     if grid.blocks:
@@ -150,4 +158,8 @@ def spliced(grid: Grid, kept: range) -> tuple[PackedRows, Array]:
         pa.concat_arrays([x.columns[i] if i < len(x.columns) else pack([""] * len(x.lines)) for x in pieces])
         for i in kept
     ]
-    return PackedRows(columns), np.concatenate([piece.lines for piece in pieces])
+    whole = range(grid.lines[0], grid.lines[-1] + 1)
+    if len(whole) == sum(len(piece.lines) for piece in pieces):
+        return PackedRows(columns), whole
+    lines: Array = np.concatenate([_as_array(piece.lines) for piece in pieces])
+    return PackedRows(columns), lines

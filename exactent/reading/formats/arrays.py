@@ -88,5 +88,5 @@ def _check_bytes(count: int) -> None:
 def _grid(columns: list[Texts], names: list[str]) -> Grid:
     grid = Grid([], [], header=names)
     if columns and len(columns[0]):
-        Block(columns, np.arange(1, len(columns[0]) + 1, dtype=np.int32)).add_to(grid)
+        Block(columns, range(1, len(columns[0]) + 1)).add_to(grid)
     return grid

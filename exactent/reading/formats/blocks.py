@@ -43,7 +43,8 @@ def plain_block(text: bytes, first_line: int, delimiter: str) -> Block | None:
     columns = [column.combine_chunks() for column in table.columns]
     if b" " in text or b"\t" in text or not text.isascii():
         columns = [pc.utf8_trim_whitespace(column) for column in columns]
-    return _data_rows(Block(columns, lines))
+    span = range(lines[0], lines[-1] + 1)
+    return _data_rows(Block(columns, span if len(span) == len(lines) else lines))
 
 
 def _single_spaced(text: bytes) -> bytes:

@@ -34,7 +34,7 @@ def read_delimited(text: bytes, first_line: int, options: ReadOptions) -> Grid:
     while start < len(text):
         end = _block_end(text, start, BLOCK_BYTES)
         block, start = text[start:end], end
-        if len(text) <= BLOCK_BYTES or not _added_as_block(grid, block, line, delimiter):
+        if block.strip() and (len(text) <= BLOCK_BYTES or not _added_as_block(grid, block, line, delimiter)):
             cells += _add_rows(grid, block.decode().split("\n"), line, delimiter)
         if cells > MAX_CELLS:
             raise LimitError(f"a table so wide or so uneven is limited to {MAX_CELLS:,} cells")
