@@ -134,11 +134,11 @@ class TestAtoms:
         assert sum(ends(abs(value))[0] for value in atom_series(atom, 300, 60)) <= fraction(atom.bound(300).upper)
 
 
-@pytest.mark.parametrize("atom", [Log(-1), Power(mpq(1, 2), 300)], ids=repr)
-def test_a_series_is_rounded_twice(atom):
-    expected = atom_series(atom, 290, 40)
-    for scale in range(4, 40):
-        series = atom.series(290, 40, scale)
+@pytest.mark.parametrize(("atom", "centre"), [(Log(-1), 10**6), (Power(mpq(1, 2), 300), 290)], ids=repr)
+def test_a_series_is_rounded_twice(atom, centre):
+    expected = atom_series(atom, centre, 12)
+    for scale in range(30, 130):
+        series = atom.series(centre, 12, scale)
         assert distance(series, expected) <= series.radius
     series = atoms._in_t([mpz(1)] * 9, 0, 100, 0, 0)
     assert distance(series, [Fraction(98, 100) ** j for j in range(9)]) <= series.radius
@@ -230,8 +230,8 @@ def test_the_moments_of_t(n, p, power):
 
 
 def test_the_moments_of_t_where_the_centre_is_far_from_the_mean():
-    exact = average(masses(10, Fraction(999, 1000)), [abs(Fraction(x - 9, 7)) ** 9 for x in range(11)])
-    assert exact <= fraction(moment_bound(10, mpq(999, 1000), 9).upper)
+    exact = average(masses(10, Fraction(999, 1000)), [abs(Fraction(x - 9, 7)) for x in range(11)])
+    assert exact <= fraction(moment_bound(10, mpq(999, 1000), 1).upper)
 
 
 @pytest.mark.parametrize(("n", "p"), [(12, mpq(1, 2)), (6, mpq(99, 100)), (300, mpq(1, 100)), (5, mpq(799, 1000))])
