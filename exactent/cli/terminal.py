@@ -3,7 +3,8 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import compress, groupby, zip_longest
+from operator import itemgetter
 from typing import NamedTuple, TextIO
 
 from exactent.reporting.reports import Row, cell_text, columns_of, printable
@@ -74,9 +75,9 @@ def prose(text: str, width: int) -> str:
 def table_text(rows: Sequence[Row], width: int) -> str:
     """The rows in aligned columns.
 
-    Where they are too wide, each of these is tried in turn: constant columns move to a line above; sentences fold
-    inside their column; the columns spread over several tables, which repeat those that tell the rows apart; and
-    each row becomes a stack of names and values.
+    Where they are too wide, each of these is tried in turn: constant columns move to a line above; sentences and lists
+    fold inside their column; a long name that many rows share heads a table of its own; the columns spread over several
+    tables, which repeat those that tell the rows apart; and each row becomes a stack of names and values.
     """
     columns = [_column(printable(name), [cell_text(row.get(name)) for row in rows]) for name in columns_of(rows)]
     if _span(columns) <= width:
@@ -84,12 +85,21 @@ def table_text(rows: Sequence[Row], width: int) -> str:
     varying = [column for column in columns if len(set(column.cells)) > 1]
     if not varying:
         return _stacked(columns, width)
-    constants = [f" {x.name} = {x.cells[0]}," for x in columns if x.cells[0] and len(set(x.cells)) == 1]
+    constants = [f" {_stated(x.name, x.cells[0])}," for x in columns if x.cells[0] and len(set(x.cells)) == 1]
     heading = prose("\n".join(_filled(constants, width)).strip(" ,"), width)
-    panels = _panels(varying, width)
-    if panels is None or (len(panels) > 1 and len(rows) <= _FEW_ROWS):
-        return "\n\n".join(filter(None, [heading, _stacked(varying, width)]))
-    return "\n\n".join(filter(None, [heading, *map(_grid, panels)]))
+    if _span(whole := _narrowed(varying, width)) <= width:
+        return "\n\n".join(filter(None, [heading, _grid(whole)]))
+    if varying[0].width > _NARROWEST_PROSE:
+        runs = groupby(zip(varying[0].cells, rows, strict=True), key=itemgetter(0))
+        sections = [[row for _, row in run] for _, run in runs]
+        if len(rows) > 2 * _FEW_ROWS * len(sections):
+            return "\n\n".join(table_text(section, width) for section in sections)
+    panels = _panels(varying, width) if len(rows) > _FEW_ROWS else []
+    return "\n\n".join(filter(None, [heading, *(map(_grid, panels) if panels else [_stacked(varying, width)])]))
+
+
+def _stated(name: str, cell: str) -> str:
+    return f"{name} {cell}" if cell.startswith(("<", ">")) else f"{name} = {cell}"
 
 
 def _column(name: str, cells: list[str]) -> _Column:
@@ -100,35 +110,47 @@ def _span(columns: Sequence[_Column]) -> int:
     return sum(column.width + _GAP for column in columns) - _GAP
 
 
-def _fitted(columns: Sequence[_Column], width: int) -> list[_Column] | None:
-    """The columns within `width`, with the widest narrowed first, or None if that would split a word."""
+def _narrowed(columns: Sequence[_Column], width: int) -> list[_Column]:
+    """The columns as near to `width` as they come without splitting a word, with the widest narrowed first."""
     fitted = list(columns)
     for index in sorted(range(len(columns)), key=lambda index: -columns[index].width):
         column, excess = columns[index], _span(fitted) - width
         if excess > 0 and column.width > _NARROWEST_PROSE:
-            longest = max(_length(word) for cell in {column.name, *column.cells} for word in cell.split(" "))
-            fitted[index] = column._replace(width=max(column.width - excess, longest, _NARROWEST_PROSE))
-    return fitted if _span(fitted) <= width else None
+            pieces = (piece for cell in {column.name, *column.cells} for piece in re.split(" |(?<=,)", cell))
+            fitted[index] = column._replace(width=max(column.width - excess, *map(_length, pieces), _NARROWEST_PROSE))
+    return fitted
 
 
-def _panels(columns: list[_Column], width: int) -> list[list[_Column]] | None:
-    if (whole := _fitted(columns, width)) is not None:
-        return [whole]
-    for count in range(1, len(columns)):
-        keys = columns[:count]
-        if len(set(zip(*(key.cells for key in keys), strict=True))) == len(keys[0].cells):
-            break
-    else:
-        return None
-    panels: list[list[_Column]] = []
-    for column in columns[count:]:
-        if panels and _span([*panels[-1], column]) <= width:
-            panels[-1].append(column)
-        elif (panel := _fitted([*keys, column], width)) is not None:
-            panels.append(panel)
+def _keys(columns: Sequence[_Column]) -> list[_Column]:
+    """From the left, the columns that help to tell the rows apart; none if rows repeat."""
+    keys: list[_Column] = []
+    distinct = 1
+    for column in columns:
+        if (count := len(set(zip(*(x.cells for x in [*keys, column]), strict=True)))) > distinct:
+            keys, distinct = [*keys, column], count
+        if distinct == len(column.cells):
+            return keys
+    return []
+
+
+def _panels(columns: list[_Column], width: int) -> list[list[_Column]]:
+    """Filled from the right, so that the results, which stand there, stay together. Empty where one would not fit."""
+    if not (keys := _keys(columns)):
+        return []
+    groups: list[list[_Column]] = []
+    others, narrow = [column for column in columns if column not in keys], _narrowed(keys, 0)
+    for column in reversed(others):
+        if groups and _span([*narrow, column, *groups[0]]) <= width:
+            groups[0].insert(0, column)
         else:
-            return None
-    return panels
+            groups.insert(0, [column])
+    panels = [_narrowed(_without_empty_rows(keys, group), width) for group in groups]
+    return panels if all(_span(panel) <= width for panel in panels) else []
+
+
+def _without_empty_rows(keys: Sequence[_Column], group: Sequence[_Column]) -> list[_Column]:
+    filled = list(map(any, zip(*(column.cells for column in group), strict=True)))
+    return [column._replace(cells=list(compress(column.cells, filled))) for column in [*keys, *group]]
 
 
 def _grid(columns: Sequence[_Column]) -> str:

@@ -10,6 +10,7 @@ import shlex
 import sys
 import termios
 import threading
+from itertools import combinations
 
 import pytest
 
@@ -133,3 +134,30 @@ def test_csv_names_the_way_to_every_table(cli):
     assert "--table 2 (model" in cli.run(*line).stderr
     assert cli.run(*line, "--table", 2).stdout.startswith("model,")
     assert "no --table 9" in cli.error(*line, "--table", 9)
+
+
+def test_a_long_list_folds_in_its_column():
+    rows = [{"counts": ",".join(map(str, range(i, 40))), "lre": i, "verdict": f"v{i}"} for i in range(5)]
+    head, _, first, second, *_ = table_text(rows, 60).splitlines()
+    assert head.split() == ["counts", "lre", "verdict"] and first.endswith("v0") and second.endswith(",")
+
+
+def test_an_entropy_stays_beside_its_interval(files, monkeypatch):
+    line = "patterns series.csv --all-columns -D 3,4 --window 100 --estimator plug-in,zhang"
+    heads = [text.split() for text in in_terminal(line, 80, monkeypatch)[0].splitlines() if text.startswith("series ")]
+    assert all(head[:4] == ["series", "d", "estimator", "start"] for head in heads)
+    assert {"normalized_entropy", "lower", "complexity"} <= set(heads[-1])
+
+
+def test_long_names_do_not_take_a_table_for_each_number():
+    names = [f"THE INTERNATIONAL AIRPORT NUMBER {i}" for i in range(4)]
+    numbers = ("entropy_x", "entropy_y", "statistic", "p_value", "p_adjusted")
+    pairs = [{"x": x, "y": y, **dict.fromkeys(numbers, i / 7)} for i, (x, y) in enumerate(combinations(names, 2))]
+    assert table_text(pairs, 80).count("\n---") == 2
+    over_time = [{"x": x, "start": i, **dict.fromkeys(numbers, i / 7)} for x in names for i in range(9)]
+    assert [text for text in table_text(over_time, 80).splitlines() if "AIRPORT" in text] == [f"x = {x}" for x in names]
+
+
+def test_a_further_table_leaves_out_the_rows_that_it_has_nothing_for():
+    rows = [{"case": i, "value": str(i) * 50, "note": "a remark on this one" * (i == 2)} for i in range(5)]
+    assert table_text(rows, 60).split("\n\n")[1].splitlines()[2:] == ["2     a remark on this one"]
