@@ -123,7 +123,7 @@ def _curves(rows: Rows) -> _Layout:
 
     def draw(area: Any, parts: list[tuple[Any, Rows]]) -> None:
         lines = {}
-        for axes, part in parts:
+        for index, (axes, part) in enumerate(parts):
             curves = grouped(sorted(part, key=itemgetter("n")), itemgetter("approximation"))
             for name, curve in curves.items():
                 x, y = [float(row["n"]) for row in curve], [row["lre"] for row in curve]
@@ -131,14 +131,14 @@ def _curves(rows: Rows) -> _Layout:
                 marks = {"markersize": size, "linewidth": 1.2, "markevery": -(-len(curve) // 25)}
                 (lines[name],) = axes.plot(x, y, label=_short(name, 48), **marks, **looks[name])
             axes.set_xscale("log")
-            axes.set_xlabel("n", fontsize=9)
-            axes.set_ylabel(LRE_LABEL * axes.get_subplotspec().is_first_col(), fontsize=9)
+            axes.set_xlabel("n" * (index + columns >= len(parts)), fontsize=9)
             axes.tick_params(which="minor", labelsize=7)
             axes.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
             axes.grid(alpha=0.3)
             _keep_readable(axes, curves)
-        columns = 3 if max(len(line.get_label()) for line in lines.values()) < 24 else 2
-        area.legend(handles=list(lines.values()), loc="outside lower center", ncols=columns, fontsize=8, frameon=False)
+        (area.supylabel if len(parts) > columns else parts[0][0].set_ylabel)(LRE_LABEL, fontsize=9)
+        abreast = 3 if max(len(line.get_label()) for line in lines.values()) < 24 else 2
+        area.legend(handles=list(lines.values()), loc="outside lower center", ncols=abreast, fontsize=8, frameon=False)
 
     columns = min(len(panels), 2 if len(panels) <= 8 else 4)
     return _Layout(panels, columns, 3, 2.6 if len(panels) <= 2 else 2.1, draw)

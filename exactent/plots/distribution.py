@@ -85,10 +85,13 @@ def draw_tail_errors(overview: Overview) -> Any:
             axes.fill_between(true, claimed / upper - 1, claimed / lower - 1, color=look["color"], alpha=0.25, lw=0)
         axes.axhline(0, color="black", linewidth=0.8)
         axes.set(xscale="log", xlabel="true P(H ≤ h)" if at_most else "true P(H > h)")
-        axes.set_xlim(sorted([min(true, default=1e-4) / 2, 1], reverse=not at_most))
+        axes.set_xlim(sorted([min([*true, 0.1]) / 2, 1], reverse=not at_most))
         axes.set_yscale("symlog", linthresh=_LINEAR_ERRORS)
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
         axes.grid(alpha=0.3)
-    panels[0].set_ylabel("model's probability / true probability - 1")
+    panels[0].set_ylabel(
+        f"model's probability / true probability - 1\n(linear within ±{_LINEAR_ERRORS}, else logarithmic)"
+    )
     panels[0].legend(fontsize=9)
     figure.suptitle(f"{plain(distribution.law.name)}, n = {distribution.n}: the models' errors in the two tails")
     return figure

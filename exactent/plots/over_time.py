@@ -1,16 +1,29 @@
 """The entropy along a series, with its band."""
 
+import contextlib
 import math
+import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactent.errors import import_extra
 from exactent.inference.windows import EntropyOverTime
 from exactent.plots.canvas import new_figure, plain, style
+from exactent.reading.numerals import PLAIN
 
 _MOST_MARKED = 30  # rows
 _DATE_TICKS = {1: 5, 2: 3, 4: 2}  # by the number of panels abreast
+_ISO_DATE = re.compile(r"[12]\d{3}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
+
+
+class _TimeAxis(NamedTuple):
+    """The `times` of each result's rows. `texts` holds what to write at a time, where that is not the time itself."""
+
+    times: list[Any]
+    label: str
+    texts: dict[int, str]
 
 
 def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
@@ -29,33 +42,64 @@ def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
     rows = math.ceil(len(names) / columns)
     figure = new_figure(8 if columns == 1 else 11, min(1.6 * rows + 1.8, 50))
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-    lines, dates = {}, _shared_dates(results)
-    for result in results:
-        axes, curve = panels[names.index(result.rows[0]["series"])], _curve_name(result)
-        lines[curve] = _draw(axes, result, style(curves.index(curve)), normalized, dated=bool(dates))
+    lines, banded, (times, label, texts) = {}, set(), _time_axis(results)
+    for result, own_times in zip(results, times, strict=True):
+        row, curve = result.rows[0], _curve_name(result)
+        axes, look = panels[names.index(row["series"])], style(curves.index(curve))
+        band = (axes, _column(result, "lower").tobytes())  # estimators share theirs
+        if normalized and band not in banded:
+            _draw_band(axes, own_times, result, look["color"])
+        banded.add(band)
+        values = _column(result, "normalized_entropy" if normalized else "entropy")
+        look |= {} if len(result) <= _MOST_MARKED else {"marker": ""}
+        (lines[curve],) = axes.plot(own_times, values, linewidth=1, markersize=3, **look)
     for axes, name in zip(panels, names, strict=False):
         axes.set_title(plain(name), fontsize=9, loc="left")
     for index in range(len(names), len(panels)):
         panels[index].set_visible(False)
         panels[index - columns].tick_params(labelbottom=True)
     panels[0].set_ylim(bottom=max(panels[0].get_ylim()[0], 0))
-    panels[0].locator_params(nbins=5)
-    if dates:
-        ticks = _spread(sorted(dates), _DATE_TICKS[columns])
-        panels[0].set_xticks(ticks, [plain(dates[tick], 20) for tick in ticks])
-        for axes in panels:
-            axes.tick_params(axis="x", labelsize=8)
-    figure.supxlabel("last date of the window" if dates else "middle of the window, in values", fontsize=10)
+    panels[0].locator_params(axis="y", nbins=5)
+    if texts:
+        ticks = _spread(sorted(texts), _DATE_TICKS[columns])
+        panels[0].set_xticks(ticks, [plain(texts[tick], 20) for tick in ticks])
+    elif times[0].dtype.kind == "M":
+        dates = import_extra("matplotlib.dates", "plot")
+        locator = dates.AutoDateLocator(minticks=2, maxticks=2 * _DATE_TICKS[columns] + 1)
+        panels[0].xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    else:
+        panels[0].locator_params(axis="x", nbins=2 * _DATE_TICKS[columns])
+    for axes in panels:
+        axes.tick_params(axis="x", labelsize=8)
+    figure.supxlabel(label, fontsize=10)
     figure.supylabel("H / ln k" if normalized else "value of the estimator", fontsize=10)
     title = f"bands: {100 * results[0].confidence:g}% intervals, each for its own window" if normalized else None
     figure.legend(lines.values(), lines, loc="outside upper center", ncols=min(len(lines), 4), title=title)
     return figure
 
 
-def _shared_dates(results: Sequence[EntropyOverTime]) -> dict[int, str]:
-    """The last date of the stretch at each stop. The panels share one axis: none if the series disagree."""
+def _column(result: EntropyOverTime, name: str) -> Any:
+    return np.array([row[name] for row in result], dtype=float)
+
+
+def _time_axis(results: Sequence[EntropyOverTime]) -> _TimeAxis:
+    """Dates that are neither ISO nor evenly spaced numbers only label the ticks, and only if all series agree."""
     pairs = {(row["stop"], row["last_date"]) for result in results for row in result if row.get("last_date")}
-    return dict(pairs) if len(dict(pairs)) == len(pairs) else {}
+    texts, stops = dict(pairs), [_column(result, "stop") for result in results]
+    all_dated = all(any(row.get("last_date") for row in result) for result in results)
+    if all_dated and all(_ISO_DATE.fullmatch(text) for _, text in pairs):
+        with contextlib.suppress(ValueError):
+            dates = [np.array([row["last_date"] or "NaT" for row in result], "datetime64[us]") for result in results]
+            return _TimeAxis(dates, "last date of the window", {})
+    if not all_dated or len(texts) < len(pairs):
+        middles = [(_column(result, "start") + stop) / 2 for result, stop in zip(results, stops, strict=True)]
+        return _TimeAxis(middles, "middle of the window, in values", {})
+    if len(texts) > 2 and all(map(PLAIN.fullmatch, texts.values())):
+        numbers = np.array([float(texts[stop]) for stop in sorted(texts)])
+        if np.isfinite(numbers).all() and np.allclose(steps := np.diff(numbers), steps[0], rtol=0.01, atol=0):
+            times = [_column(result, "last_date") for result in results]
+            return _TimeAxis(times, "time at the end of the window", {})
+    return _TimeAxis(stops, "last date of the window", texts)
 
 
 def _spread(values: Sequence[int], count: int) -> list[int]:
@@ -68,12 +112,6 @@ def _curve_name(result: EntropyOverTime) -> str:
     return f"D = {row['d']}{delay}" + (f", {estimator}" if estimator else "")
 
 
-def _draw(axes: Any, result: EntropyOverTime, look: dict[str, str], normalized: bool, *, dated: bool) -> Any:
-    names = ("start", "stop", "normalized_entropy" if normalized else "entropy", "lower", "upper")
-    start, stop, value, lower, upper = np.array([[row[name] for name in names] for row in result], dtype=float).T
-    times, marker = stop if dated else (start + stop) / 2, look["marker"] if len(result) <= _MOST_MARKED else ""
-    if normalized and len(result) == 1:
-        axes.vlines(times, lower, upper, color=look["color"], alpha=0.25, linewidth=6)
-    elif normalized:
-        axes.fill_between(times, lower, upper, color=look["color"], alpha=0.25, linewidth=0)
-    return axes.plot(times, value, linewidth=1, markersize=3, **(look | {"marker": marker}))[0]
+def _draw_band(axes: Any, times: Any, result: EntropyOverTime, colour: str) -> None:
+    draw, width = (axes.vlines, 6) if len(result) == 1 else (axes.fill_between, 0)
+    draw(times, _column(result, "lower"), _column(result, "upper"), color=colour, alpha=0.25, linewidth=width)

@@ -56,3 +56,9 @@ def test_the_flag_chooses(cli, tmp_path):
     assert "goes with --plot" in cli.error(*arguments)
     cli.run(*arguments, "--plot", tmp_path / "a.svg")
     assert "[LRE]" in (tmp_path / "a.svg").read_text()
+
+
+def test_panels_of_curves_share_their_labels():
+    figure = drawn(LAWS[:3], [10, 20], quantities=["mean", "variance"])
+    assert figure.get_supylabel() == "LRE (correct digits)"
+    assert [axes.get_xlabel() + axes.get_ylabel() for axes in figure.axes] == ["", "", "", "", "n", "n"]
