@@ -25,7 +25,10 @@ class Values(NamedTuple):
 
 
 def series_values(series: Any, missing: Any, name: str) -> Values:
+    """A pandas Series that is given no name keeps its own."""
     series = only_column(series)
+    if name == UNNAMED and isinstance(own := getattr(series, "name", None), str) and own:
+        name = own
     return Values(name, *comparable(series, missing), index_notices(series, name))
 
 
@@ -99,7 +102,7 @@ def ordinal_patterns(
         stride: The steps between windows.
         ties: Which of two equal values ranks lower, "earlier" or "later".
         missing: A sentinel such as -9999. A window that holds it, NaN or None is dropped.
-        name: What notices and pictures call the series.
+        name: What notices and pictures call the series. A pandas Series has its own by default.
         axis: Along which time runs in a 2-D array: 0 if each column is a series, 1 if each row is.
 
     >>> import exactent

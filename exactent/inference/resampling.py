@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactent.errors import require_whole
+from exactent.laws.sizes import SizeLike, parse_size
 from exactent.progress import report_progress
 
 DEFAULT_RESAMPLES = 9999
@@ -37,8 +38,9 @@ class Resampled(NamedTuple):
     resamples: int
 
 
-def check_resampling(resamples: int | None, seed: int | None) -> Resampling:
-    count = None if resamples is None else require_whole("the number of resamples", resamples, 1, MAX_RESAMPLES)
+def check_resampling(resamples: SizeLike | None, seed: int | None) -> Resampling:
+    what = "the number of resamples"
+    count = None if resamples is None else require_whole(what, parse_size(resamples, what), 1, MAX_RESAMPLES)
     return Resampling(count, DEFAULT_SEED if seed is None else require_whole("the seed", seed, 0, 2**128))
 
 

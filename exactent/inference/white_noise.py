@@ -106,7 +106,7 @@ def against_white_noise(
         raise InputError(f"{patterns.label}: {reason}; the permutation method needs no such law")
     notices, limit = list(series.notices), None
     if reason:
-        notices.append(reason)
+        notices.append(f"{reason}, so only the shuffles give a p-value")
     else:
         limit = limit_law.log10_tail(limit_law.weights(patterns.dimension, _overlap_shares(patterns)), statistic)
         if patterns.n < WINDOWS_PER_PATTERN * patterns.k:

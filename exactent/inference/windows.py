@@ -4,8 +4,9 @@ Each stretch's counts are the last one's, with the patterns that entered and wit
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 MAX_ROWS = 1_000_000
 MEASURES = ("entropy", "normalized_entropy", "lower", "upper", "complexity")
 
+_DATES = ("first_date", "last_date")
 _BATCH = 2**19  # numbers in the largest array of a batch of stretches
 # Autocovariances need a pass over their stretch. These passes together read at most so many patterns:
 _FREE_READS, _READS_PER_PATTERN = 2 * 10**7, 8
@@ -97,6 +99,8 @@ def entropy_over_time(
     report_estimate(count * per_row, "take a longer step")
     rows: list[dict[str, Any]] = []
     fixed = {"series": patterns.name, "d": patterns.dimension, "delay": patterns.delay}
+    fixed |= {"estimator": estimator.name} if estimator else {}
+    dates = _dates(date_at, starts.tolist(), window) if date_at else repeat({})
     for done in range(0, count, size):
         report_progress("windows", done, count)
         batch = slice(done, done + size)
@@ -105,10 +109,20 @@ def entropy_over_time(
         for row, counts in zip(stretches.rows(starts[batch], window, intervals), stretches.counts, strict=True):
             if estimator is not None:
                 row |= by_estimator(estimator, law_of_tally(counts, patterns.k, "") if row["n"] else None)
-            ends_of_row = {"first_date": row["start"], "last_date": row["stop"] - 1}
-            dates = {name: date_at(place) or None for name, place in ends_of_row.items()} if date_at else {}
-            rows.append(fixed | dates | row)
+            rows.append(fixed | next(dates) | row)
     return EntropyOverTime(rows, confidence, variance, mean_correction, notices=_notices(patterns, rows, named))
+
+
+def _dates(date_at: Callable[[int], str], starts: Sequence[int], window: int) -> Iterator[dict[str, str | None]]:
+    """The first and the last date that the file has in each stretch. Each gap is walked once from either side."""
+    first, last, searched = 0, -1, 0
+    for start in starts:
+        first, stop = max(first, start), start + window
+        while first < stop and not date_at(first):
+            first += 1
+        last = next((place for place in range(stop - 1, max(searched, start) - 1, -1) if date_at(place)), last)
+        searched = stop
+        yield {"first_date": date_at(first), "last_date": date_at(last)} if first < stop else dict.fromkeys(_DATES)
 
 
 class _Stretches:

@@ -55,7 +55,12 @@ def _escaped_lines(rows: Sequence[Row], escape: Callable[[str], str]) -> list[li
 
 
 def markdown_text(rows: Sequence[Row]) -> str:
-    head, *body = _escaped_lines(rows, lambda text: re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text))
+    return piped_text(rows, lambda text: re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text))
+
+
+def piped_text(rows: Sequence[Row], escape: Callable[[str], str] = printable) -> str:
+    """Laid out as Markdown is. By default names and formulas stand as they are typed."""
+    head, *body = _escaped_lines(rows, escape)
     return "".join(f"| {' | '.join(line)} |\n" for line in [head, ["---"] * len(head), *body])
 
 

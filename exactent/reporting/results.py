@@ -9,7 +9,7 @@ from typing import Any
 
 from exactent.errors import import_extra
 from exactent.reading.numerals import PLAIN
-from exactent.reporting.reports import cell_text, columns_of, markdown_text, printable
+from exactent.reporting.reports import cell_text, columns_of, piped_text, printable
 
 # Columns of names, which stay text even where a name is a numeral.
 _LABELS = frozenset(["law", "base", "approximation", "series", "sample", "counts", "x", "y", "note"])
@@ -51,7 +51,7 @@ class Tabular:
         return len(self.rows)
 
     def __repr__(self) -> str:
-        return "\n".join([markdown_text(self.rows) if self.rows else "", *self._sentences()]).strip()
+        return "\n".join([piped_text(self.rows) if self.rows else "", *self._sentences()]).strip()
 
     def _repr_html_(self) -> str:
         columns = columns_of(self.rows)

@@ -27,7 +27,7 @@ _EXPLANATIONS = {
     "misprinted-variance": "Hutcheson's variance with the paper's misprint in its second sum",
     "no-covariance": "the asymptotic variance without its covariance sum",
     "zero-cells-in-k": "zero cells are counted in the k of the series",
-    "series-order-0": f"this is the entropy of the law, not the mean entropy of n draws from it; {USE_ESTIMATOR}",
+    "series-order-0": f"the code takes the entropy of the law, not the mean entropy of n draws; {USE_ESTIMATOR}",
     "one-argument": f"the function cannot be called as f(p, n); {USE_ESTIMATOR}",
     "two-arguments": "the function cannot be called as f(counts); to verify a mean f(p, n), leave out --estimator",
     "n-as-a-count": "the first number of the line, n, is taken for one more count",

@@ -146,6 +146,8 @@ def _require_values(claims: list[Claim], quantities: Sequence[str] | None, where
 
 
 def _as_table(results: Any, columns: Mapping[str, str]) -> Table:
+    if callable(results):
+        raise InputError("the first argument is a table of results; give a function as verify(function=...)")
     if isinstance(results, str | os.PathLike):
         return read_table(os.fspath(results), None, [*COLUMN_NAMES, *columns.values()])
     return results if isinstance(results, Table) else table_of(results)

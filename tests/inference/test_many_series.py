@@ -80,7 +80,42 @@ def test_windows_have_their_dates(cli, write, tmp_path):
     rows = cli.json("patterns", prices, "--gaps", "close", "--window", 10, "--plot", tmp_path / "a.svg")["rows"]
     dates = [(row["first_date"], row["last_date"]) for row in rows]
     assert dates == [("2024-01-01", "2024-01-12"), ("2024-01-15", "2024-01-26")]
-    assert "2024-01-26" in (tmp_path / "a.svg").read_text()
+    assert "last date of the window" in (tmp_path / "a.svg").read_text()
+
+
+@pytest.mark.parametrize(("window", "step"), [(3, 1), (4, 9), (10, 3)])
+def test_a_window_that_ends_in_a_gap_has_the_dates_within_it(cli, write, window, step):
+    days = pd.date_range("2024-01-01", periods=60).strftime("%Y-%m-%d")
+    kept = [day for place, day in enumerate(days) if place % 7 < 5 and not 20 < place < 35]
+    prices = write(pd.DataFrame({"date": kept, "close": FRAME.iloc[: len(kept), 0]}).to_csv(index=False))
+    for row in cli.json("patterns", prices, "--window", window, "--step", step)["rows"]:
+        inside = [day for day in days[row["start"] : row["stop"]] if day in kept] or [None]
+        assert (row["first_date"], row["last_date"]) == (inside[0], inside[-1])
+
+
+def stamped(stamps):
+    method = {"confidence": 0.95, "variance": None, "mean_correction": False}
+    return windows.entropy_over_time(ordinal_patterns(FRAME.iloc[:, 0]), 100, 100, **method, date_at=stamps.__getitem__)
+
+
+def test_the_axis_of_time():
+    years = [pd.date_range(start, periods=400).strftime("%Y-%m-%d") for start in ("2020-01-01", "2023-01-01")]
+    for line, days in zip(plots.over_time(list(map(stamped, years))).axes[0].lines, years, strict=True):
+        assert list(line.get_xdata()) == list(pd.to_datetime(days[99::100]))
+    seconds = plots.over_time(stamped([str(i / 256) for i in range(400)])).axes[0]
+    assert list(seconds.lines[0].get_xdata()) == [i / 256 for i in range(99, 400, 100)]
+    compact = pd.date_range("2020-01-01", periods=400).strftime("%Y%m%d")
+    assert [x.get_text() for x in plots.over_time(stamped(compact)).axes[0].get_xticklabels()] == list(compact[99::100])
+
+
+def test_pandas_series_keep_their_names_and_their_panels():
+    results = [ordinal_patterns(FRAME[name]).over_time(200) for name in FRAME.columns[:2]]
+    assert [axes.get_title(loc="left") for axes in plots.over_time(results).axes] == ["channel 0", "channel 1"]
+    assert ordinal_patterns(FRAME["channel 0"], name="mine").name == "mine"
+
+
+def test_resamples_are_written_as_sizes_are(cli):
+    assert cli.json("test", "5,3,1", "4,4,4", "--counts", "--resamples", "1e3")["rows"][0]["resamples"] == 1000
 
 
 def test_windows_refused(cli, path):

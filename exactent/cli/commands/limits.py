@@ -53,7 +53,10 @@ def command(
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
-    """Find where approximations hold and floating point fails."""
+    """Find where approximations hold and floating point fails.
+
+    --precision and --plot go with --arithmetic.
+    """
     chosen = [approximation, *own] if approximation else own
     if arithmetic and not chosen:
         with progress_bar():

@@ -66,7 +66,7 @@ def command(
     setting: dict[str, Any] = {"delay": series.delays[0] if len(series.delays) == 1 else series.delays}
     setting |= {"stride": series.stride, "ties": series.ties, **method, "variance": variance or SERIES_DEFAULT}
     setting |= {**stretch, "interval": "normal" if is_named(variance, mean_correction) else "with bias"}
-    remarks = [f"n {'patterns' if stretch else 'windows'} were used. {interval_remark(**method)}"]
+    remarks = [f"n is the number of {'patterns' if stretch else 'windows'} used. {interval_remark(**method)}"]
     if estimators:
         remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
         notify(NOT_PROVED for chosen in estimators if not chosen.is_proved)
@@ -104,7 +104,8 @@ def _over_time(
 
 def _summaries(patterns: Patterns, estimators: Sequence[Estimator], method: dict[str, Any]) -> list[dict[str, Any]]:
     row = summary_row(patterns, patterns.confidence_interval(**method))
-    return [row | by_estimator(estimator, patterns.law) for estimator in estimators] or [row]
+    names = dict.fromkeys(["series", "d", "delay", "estimator"])  # these tell the rows apart, and come first
+    return [names | row | by_estimator(estimator, patterns.law) for estimator in estimators] or [row]
 
 
 def _doubts(patterns: Patterns, variance: str | None, mean_correction: bool) -> list[str]:

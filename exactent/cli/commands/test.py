@@ -63,7 +63,7 @@ Examples:
     show_default=True,
     help="Whence the p-value. auto takes normal for a pair, or limit for white noise, where that holds its level.",
 )
-@click.option("--resamples", type=int, help=f"Number of permutations.  [default: up to {DEFAULT_RESAMPLES}]")
+@click.option("--resamples", metavar="N", help=f"Number of permutations.  [default: up to {DEFAULT_RESAMPLES}]")
 @click.option("--seed", type=int, default=DEFAULT_SEED, show_default=True, help="Of the permutations.")
 @variance_options(f"{SERIES_DEFAULT}; with --counts, {COUNTS_DEFAULT}")
 @click.option(
@@ -86,7 +86,7 @@ def command(
     all_rows: bool,
     series: SeriesReader,
     method: str,
-    resamples: int | None,
+    resamples: str | None,
     seed: int,
     variance: str | None,
     mean_correction: bool,
