@@ -14,15 +14,14 @@ from exactent.cli.output import notify
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law
 from exactent.laws.named import FAMILY_FORMS, is_family
-from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare, select_counts
-from exactent.reading.filters import exclude, where
 from exactent.reading.grid import ReadOptions
-from exactent.reading.table import Table, read_table
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a command that reads no file does not wait for the reader to load
+    from exactent.reading.counts import Counts
+    from exactent.reading.table import Table
     from exactent.reading.time_series import Series
 
-Sample = TypeVar("Sample", "Series", Counts)
+Sample = TypeVar("Sample", "Series", "Counts")
 
 LAW_HELP = (
     f"LAW is a family ({FAMILY_FORMS}), a list such as 1,2,3 or 1/3,2/3, "
@@ -40,7 +39,10 @@ class Reader:
     options: ReadOptions = field(default_factory=ReadOptions)
     conditions: Sequence[str] = ()
 
-    def table(self, path: str, expected: Sequence[str] = ()) -> Table:
+    def table(self, path: str, expected: Sequence[str] = ()) -> "Table":
+        from exactent.reading.filters import exclude, where
+        from exactent.reading.table import read_table
+
         protect_input(path)
         names = [*expected, *(condition.partition("=")[0] for condition in self.conditions)]
         gc.disable()  # the collector would go over millions of rows again and again
@@ -109,8 +111,10 @@ class LawReader:
             return [Law(argument, weights=self.weights)]
         return [sample.law(weights=self.weights) for sample in self.samples(argument)]
 
-    def samples(self, path: str) -> list[Counts]:
+    def samples(self, path: str) -> list["Counts"]:
         """The chosen samples of a file, with their cells in its order."""
+        from exactent.reading.counts import every_column, every_row, samples_to_compare, select_counts
+
         if path != "-" and not os.path.exists(path):
             raise InputError(f"no such file: {quoted(path, 200)}. {LAW_HELP}")
         if self.all_rows + self.all_columns + bool(self.columns or self.rows or self.by) > 1:

@@ -56,7 +56,11 @@ class Spacing(NamedTuple):
 
 def fits(cell: str, form: str) -> bool:
     """Whether the cell has the look of a format, though the calendar may lack its day."""
-    return form == NUMBERS or re.match(pattern(form), cell.zfill(len(form)) if form[:2] == "%H" else cell) is not None
+    if form == NUMBERS:
+        return True
+    if form in FORMATS and not set(re.sub("%.", "", form)) <= set(cell):  # spares compiling most patterns
+        return False
+    return re.match(pattern(form), cell.zfill(len(form)) if form[:2] == "%H" else cell) is not None
 
 
 def space_dates(texts: Texts, forms: tuple[str, ...], *, order_only: bool) -> Spacing:

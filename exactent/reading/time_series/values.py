@@ -110,9 +110,9 @@ def _doubtful_ties(texts: Texts, values: Array) -> Array | None:
 
 
 def _underflows(texts: Texts, values: Array) -> bool:
-    """Whether a cell with an exponent has become a double so small that it holds fewer digits."""
+    """Whether a cell other than zero has become a double so small that it holds fewer digits."""
     smallest = np.finfo(float).smallest_normal
-    return bool(packed.matches(packed.select(texts, (values < smallest) & (values > -smallest)), ".*[0-9]{3}").any())
+    return bool(packed.matches(packed.select(texts, (values < smallest) & (values > -smallest)), ".*[1-9].*").any())
 
 
 def _untied(values: Array, tied: Array, numbers: list[Decimal | Fraction | None], positions: Array) -> Array:
