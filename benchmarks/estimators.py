@@ -21,7 +21,7 @@ def main() -> None:
     print(f"| estimator | {' | '.join(f'K = {k}' for k in SIZES)} |\n{'|---' * (len(SIZES) + 1)}|")
     print(f"| 1e6 samples | {' | '.join(map(duration, simulated.values()))} |")
     for estimator in ESTIMATORS:
-        seconds = {k: best_seconds(partial(all_quantities, estimator, k), 0.5) for k in SIZES}
+        seconds = {k: best_seconds(partial(all_quantities, estimator, k), 1.0) for k in SIZES}
         cells = (f"{simulated[k] / seconds[k]:.0f} ({duration(seconds[k])})" for k in SIZES)
         print(f"| `{estimator}` | {' | '.join(cells)} |", flush=True)
 
