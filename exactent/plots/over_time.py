@@ -15,7 +15,8 @@ from exactent.reading.numerals import PLAIN
 
 _MOST_MARKED = 30  # rows
 _DATE_TICKS = {1: 5, 2: 3, 4: 2}  # by the number of panels abreast
-_ISO_DATE = re.compile(r"[12]\d{3}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
+_SHORT_DATE = 12  # characters; longer ones get half the ticks
+_ISO_DATE = re.compile(r"[12]\d{3}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|\+00:00)?)?)?")
 
 
 class _TimeAxis(NamedTuple):
@@ -61,7 +62,7 @@ def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
     panels[0].set_ylim(bottom=max(panels[0].get_ylim()[0], 0))
     panels[0].locator_params(axis="y", nbins=5)
     if texts:
-        ticks = _spread(sorted(texts), _DATE_TICKS[columns])
+        ticks = _spread(sorted(texts), _DATE_TICKS[columns] // (1 + (max(map(len, texts.values())) > _SHORT_DATE)))
         panels[0].set_xticks(ticks, [plain(texts[tick], 20) for tick in ticks])
     elif times[0].dtype.kind == "M":
         dates = import_extra("matplotlib.dates", "plot")
@@ -89,8 +90,7 @@ def _time_axis(results: Sequence[EntropyOverTime]) -> _TimeAxis:
     all_dated = all(any(row.get("last_date") for row in result) for result in results)
     if all_dated and all(_ISO_DATE.fullmatch(text) for _, text in pairs):
         with contextlib.suppress(ValueError):
-            dates = [np.array([row["last_date"] or "NaT" for row in result], "datetime64[us]") for result in results]
-            return _TimeAxis(dates, "last date of the window", {})
+            return _TimeAxis(list(map(_iso_dates, results)), "last date of the window", {})
     if not all_dated or len(texts) < len(pairs):
         middles = [(_column(result, "start") + stop) / 2 for result, stop in zip(results, stops, strict=True)]
         return _TimeAxis(middles, "middle of the window, in values", {})
@@ -100,6 +100,11 @@ def _time_axis(results: Sequence[EntropyOverTime]) -> _TimeAxis:
             times = [_column(result, "last_date") for result in results]
             return _TimeAxis(times, "time at the end of the window", {})
     return _TimeAxis(stops, "last date of the window", texts)
+
+
+def _iso_dates(result: EntropyOverTime) -> Any:
+    texts = [(row["last_date"] or "NaT").removesuffix("Z").removesuffix("+00:00") for row in result]
+    return np.array(texts, "datetime64[us]")
 
 
 def _spread(values: Sequence[int], count: int) -> list[int]:

@@ -32,6 +32,15 @@ def test_a_summary_holds_no_histogram(cli, path, form):
     assert "upper" in shown and "count" not in shown
 
 
+def test_histograms_in_csv_name_the_way_to_the_entropies(cli, path):
+    assert "--summary" in cli.run("patterns", path, "--all-columns", "--format", "csv").stderr
+
+
+def test_a_picture_of_patterns_says_that_it_ignores_the_estimator(cli, path, tmp_path):
+    shown = cli.run("patterns", path, "--column", 1, "--estimator", "zhang", "--plot", tmp_path / "a.svg").stdout
+    assert "picture shows the plug-in" in shown
+
+
 def test_a_warning_that_channels_share_is_given_once(cli, path):
     warnings = cli.run("patterns", path, "--all-columns").stderr
     assert warnings.count("below 100 k") == 1 and "channel 0 and 15 other series, D = 3" in warnings
@@ -99,9 +108,10 @@ def stamped(stamps):
 
 
 def test_the_axis_of_time():
-    years = [pd.date_range(start, periods=400).strftime("%Y-%m-%d") for start in ("2020-01-01", "2023-01-01")]
+    forms = {"2020-01-01": "%Y-%m-%d", "2023-01-01": "%Y-%m-%dT%H:%M:%SZ"}
+    years = [pd.date_range(start, periods=400).strftime(form) for start, form in forms.items()]
     for line, days in zip(plots.over_time(list(map(stamped, years))).axes[0].lines, years, strict=True):
-        assert list(line.get_xdata()) == list(pd.to_datetime(days[99::100]))
+        assert list(line.get_xdata()) == list(pd.to_datetime(days[99::100]).tz_localize(None))
     seconds = plots.over_time(stamped([str(i / 256) for i in range(400)])).axes[0]
     assert list(seconds.lines[0].get_xdata()) == [i / 256 for i in range(99, 400, 100)]
     compact = pd.date_range("2020-01-01", periods=400).strftime("%Y%m%d")

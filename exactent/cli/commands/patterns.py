@@ -69,6 +69,7 @@ def command(
     remarks = [f"n is the number of {'patterns' if stretch else 'windows'} used. {interval_remark(**method)}"]
     if estimators:
         remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
+        remarks += ["The picture shows the plug-in entropy."] * bool(plot and not stretch)
         notify(NOT_PROVED for chosen in estimators if not chosen.is_proved)
     if stretch:
         results = _over_time(read, estimators, stretch | method)
@@ -140,6 +141,7 @@ def _with_histograms(
         remarks.append("--format csv lists the histograms, or with --summary this table.")
     if form == "csv":
         remarks = [f"{x.label}: {x.n} windows used, {x.dropped} dropped, {x.tied} tied" for x in found]
+        remarks += ["these are the histograms; --summary writes the entropies and intervals"] * listed
     return Report({**document, "rows": rows}, rows, tables, remarks=remarks)
 
 
