@@ -199,13 +199,13 @@ def test_draws_on_exact_weights(radius):
 
 @pytest.mark.parametrize(("radius", "fewer"), [(0, 0), (1000, 3)])
 def test_draws_round_their_quotient_and_magnify_an_unlikely_totals_error(radius, fewer):
-    """Any weights serve here. These have a mass that the products' floors use up, which leaves no slack."""
+    """Any weights serve here. With the other count's at their largest, the products' floors leave no slack."""
     rng, n = random.Random(radius), 4
-    for _ in range(200):
-        first = rng.randrange(1, 256)
-        pair = draws._Pair(range(2), [mpz(first), mpz(256 - first)], [mpz(256)] * (2 + fewer), 0)
+    for _ in range(300):
+        pair = draws._Pair(range(2), [mpz(rng.randint(1, 256)) for _ in range(2)], [mpz(256)] * (2 + fewer), 0)
         g = Column([mpz(rng.randrange(999)) for _ in range(2)], radius, 8)
-        mean = Fraction(sum(int(a * (x + radius)) for a, x in zip(pair.own, g.values, strict=True)), 256**2)
+        weighted = sum(a * (x + radius) for a, x in zip(pair.own, g.values, strict=True))
+        mean = Fraction(int(weighted), int(256 * sum(pair.own)))
         truths = [mean * n**j / math.perm(n, j) for j in range(fewer + 1)]
         assert holds(draws._means(n, pair, g, largest=8, fewer=fewer), truths)
 
