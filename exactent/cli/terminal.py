@@ -140,12 +140,17 @@ def _panels(columns: list[_Column], width: int) -> list[list[_Column]]:
     groups: list[list[_Column]] = []
     others, narrow = [column for column in columns if column not in keys], _narrowed(keys, 0)
     for column in reversed(others):
-        if groups and _span([*narrow, column, *groups[0]]) <= width:
+        if groups and not _is_rare_remark(groups[0][0]) and _span([*narrow, column, *groups[0]]) <= width:
             groups[0].insert(0, column)
         else:
             groups.insert(0, [column])
     panels = [_narrowed(_without_empty_rows(keys, group), width) for group in groups]
     return panels if all(_span(panel) <= width for panel in panels) else []
+
+
+def _is_rare_remark(column: _Column) -> bool:
+    """It takes a short table of its own."""
+    return column.width > _NARROWEST_PROSE and 2 * column.cells.count("") > len(column.cells)
 
 
 def _without_empty_rows(keys: Sequence[_Column], group: Sequence[_Column]) -> list[_Column]:

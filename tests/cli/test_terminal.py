@@ -159,5 +159,7 @@ def test_long_names_do_not_take_a_table_for_each_number():
 
 
 def test_a_further_table_leaves_out_the_rows_that_it_has_nothing_for():
-    rows = [{"case": i, "value": str(i) * 50, "note": "a remark on this one" * (i == 2)} for i in range(5)]
-    assert table_text(rows, 60).split("\n\n")[1].splitlines()[2:] == ["2     a remark on this one"]
+    rows = [
+        {"case": i, "value": str(i) * 40, "lre": i / 2, "note": "a remark on this one row" * (i == 2)} for i in range(5)
+    ]
+    assert table_text(rows, 60).split("\n\n")[1].splitlines()[2:] == ["2     a remark on this one row"]
