@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 import click
@@ -92,6 +93,7 @@ class LawReader:
     all_rows: bool = False
     all_columns: bool = False
     by: str | None = None
+    offer_all: bool = False
 
     def all(self, arguments: Sequence[str]) -> list[Law]:
         chooses = self.columns or self.rows or self.reader.conditions or self.all_rows or self.all_columns or self.by
@@ -125,7 +127,7 @@ class LawReader:
         elif self.by is not None:
             samples = samples_to_compare(table, self.columns, self.rows, self.by)
         else:
-            samples = select_counts(table, self.columns, self.rows)
+            samples = select_counts(table, self.columns, self.rows, offer_all=self.offer_all)
         notify(table.notices)
         return samples
 
@@ -146,7 +148,7 @@ def sample_options(command: Command) -> Command:
     """As `law_options`, for a command that takes any number of samples from a file."""
     keys = ["reader", "columns", "rows", "weights", "all_rows", "all_columns", "by"]
     options = [weights_option, column_option, row_option, all_rows_option, all_columns_option, by_option]
-    return reader_options(bundle("laws", LawReader, keys, options)(command))
+    return reader_options(bundle("laws", partial(LawReader, offer_all=True), keys, options)(command))
 
 
 def by_file(paths: Sequence[str], selectors: Sequence[str]) -> list[tuple[str, Sequence[str]]]:

@@ -116,3 +116,9 @@ def test_weights_have_a_value_and_no_interval(cli):
 )
 def test_refusals(cli, arguments, message):
     assert message in cli.error(*arguments.split())
+
+
+def test_a_table_of_many_samples_is_refused_with_the_options_that_the_command_has(cli, write):
+    path = write("site,wren,tit,jay\nA,5,3,1\nB,2,2,7\n")
+    assert "--all-rows" in cli.error("entropy", path)
+    assert "--all-rows" not in cli.error("moments", path)

@@ -12,14 +12,17 @@ from exactent.reading.table import Table
 __all__ = ["Counts", "every_column", "every_row", "samples_to_compare", "select_counts"]
 
 
-def select_counts(table: Table, columns: Sequence[str], rows: Sequence[str]) -> list[Counts]:
-    """The named columns and rows, or else the table's only sample."""
+def select_counts(
+    table: Table, columns: Sequence[str], rows: Sequence[str], *, offer_all: bool = False
+) -> list[Counts]:
+    """The named columns and rows, or else the table's only sample. `offer_all`: the command can take every sample."""
     if columns or rows:
         found = in_columns(table, [count_column(table, selector) for selector in columns])
         return found + in_rows(table, [find_row(table, selector) for selector in rows])
     if len(table.rows) == 1 and not table.options.tally and len(table.value_columns()) > 1:
         return [in_rows(table, [0])[0]._replace(name=table.source)]
-    [counts] = in_columns(table, [only_column(table, "--column, or a row with --row")])
+    choices = "--column, or a row with --row" + ", or take --all-rows or --all-columns" * offer_all
+    [counts] = in_columns(table, [only_column(table, choices)])
     return [counts if table.header else counts._replace(name=table.source)]
 
 
