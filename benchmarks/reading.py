@@ -98,6 +98,8 @@ def main(path: Path) -> None:
     for form, dated in (("%.0f", False), ("%.1f", False), ("%.4f", False), ("%r", False), ("%.4f", True)):
         work = f"`patterns` on 200 MB, {write_series(path, form, dated=dated):,} values{' with ISO dates' * dated}"
         add_cost(work, *measure(OURS, "patterns", path, runs=1))
+    path.write_text("1\n3\n2\n5\n4\n" * (LARGEST // 10))
+    add_cost(f"`patterns` on 200 MB, {LARGEST // 2:,} single digits", *measure(OURS, "patterns", path, runs=1))
     for work, content in sparse_files().items():
         path.write_bytes(content)
         add_cost(work, *measure(OURS, "moments", path, statuses=(0, 2)))

@@ -20,6 +20,13 @@ from exactent.reading.grid import Grid
 Texts = Any  # an Arrow array of strings, without nulls
 Array = Any  # a NumPy array
 
+_PART = 2**20
+
+
+def parts(length: int) -> list[slice]:
+    """A long column is worked on a part at a time, so that its copies and masks stay small."""
+    return [slice(start, start + _PART) for start in range(0, length, _PART)]
+
 
 def pack(cells: Sequence[str]) -> Texts:
     encoded = [cell.encode(errors="replace") for cell in cells]

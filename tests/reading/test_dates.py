@@ -142,6 +142,13 @@ def test_sentinels_get_a_warning(cli, sentinel):
     assert seen(cli, text, "--missing", sentinel) == by_hand([*VALUES[:9], None, *VALUES[10:]])
 
 
+def test_a_column_in_several_parts_keeps_its_sentinels_and_its_exact_order(cli, monkeypatch):
+    monkeypatch.setattr("exactent.reading.packed._PART", 2)
+    text = "1\n2\n3\n4\n4.00000000000000000002\n4.00000000000000000001\n-32768\n"
+    assert "Warning: -32768 was taken as a value" in cli.run("patterns", "-", stdin=text).stderr
+    assert seen(cli, text) == by_hand([1, 2, 3, 4, 6, 5, 0])
+
+
 def test_nines_among_their_like_get_none(cli):
     assert "taken as a value" not in cli.run("patterns", "-", stdin="97\n99\n104\n80\n").stderr
 

@@ -25,15 +25,18 @@ _NOT_SERIES = r".*(attributes?|flags?|notes?|comments?|status|quality|year|month
 
 
 def warn_of_sentinels(table: Table, values: Array) -> None:
-    suspect = np.isin(values, _SENTINELS)
-    huge = ((values >= _HUGE) | (values <= -_HUGE)) & np.isfinite(values)
-    if len(np.unique(values[huge])) <= 2:
-        suspect |= huge
-    if not suspect.any():
+    parts = [values[part] for part in packed.parts(len(values))]
+    suspects = {x for part in parts for x in np.unique(part[np.isin(part, _SENTINELS)]).tolist()}
+    huge = {x for part in parts for x in np.unique(part[(abs(part) >= _HUGE) & np.isfinite(part)])[:3].tolist()}
+    if len(huge) <= 2:
+        suspects |= huge
+    if not suspects:
         return
-    rest = ~suspect & np.isfinite(values)
-    low, high = float(values.min(where=rest, initial=np.inf)), float(values.max(where=rest, initial=-np.inf))
-    for value in np.unique(values[suspect]).tolist():
+    low, high = np.inf, -np.inf
+    for part in parts:
+        rest = part[np.isfinite(part) & ~np.isin(part, list(suspects))]
+        low, high = float(rest.min(initial=low)), float(rest.max(initial=high))
+    for value in sorted(suspects):
         if value in _ALWAYS or max(low - value, value - high) > (high - low) / 2:
             text = repr(value).removesuffix(".0")
             table.notices.append(

@@ -20,7 +20,6 @@ from exactent.reading.table import Table
 from exactent.reading.time_series.doubts import warn_of_sentinels
 
 _SAFE_LENGTH = 15  # decimals of up to 15 digits are told apart by doubles
-_PART = 2**20  # cells at a time, so that the copies stay small
 
 
 def ordered_values(table: Table, column: int, sentinels: Sequence[str]) -> Array:
@@ -35,17 +34,17 @@ def ordered_values(table: Table, column: int, sentinels: Sequence[str]) -> Array
         with_commas = packed.encode(texts.filter(pc.match_substring(texts, ",")))[0] if has_commas else []
         mark = table.decimal_mark([*sample, *with_commas])
 
-    values, plain = _plain_doubles(texts, mark)
-    others, codes = packed.encode(packed.select(texts, ~plain))
+    values, not_plain = _plain_doubles(texts, mark)
+    others, codes = packed.encode(packed.select(texts, not_plain))
     numerals = table.numerals([cell for cell in others if not (is_missing(cell) or cell in sentinels)], mark)
     exact = {cell: _exact(numeral) for cell, numeral in numerals.items()}
     for cell in (cell for cell, number in exact.items() if number is None):
-        row = int(np.flatnonzero(~plain)[np.argmax(codes == others.index(cell))])
+        row = int(np.flatnonzero(not_plain)[np.argmax(codes == others.index(cell))])
         raise InputError(
             f"{table.source}, line {table.lines[row]}: {quoted(table.rows[row][column])} is not a number; if it marks "
             "a missing value, name it with --missing, and if it lies outside the table, give --skip or --until"
         )
-    values[~plain] = np.array([_double(exact.get(cell)) for cell in others])[codes]
+    values[not_plain] = np.array([_double(exact.get(cell)) for cell in others])[codes]
 
     def exact_at(mask: Array) -> tuple[list[Decimal | Fraction | None], Array]:
         cells, positions = packed.encode(packed.select(texts, mask))
@@ -61,10 +60,10 @@ def ordered_values(table: Table, column: int, sentinels: Sequence[str]) -> Array
 
 
 def _plain_doubles(texts: Texts, mark: str) -> tuple[Array, Array]:
-    """The doubles of the cells that are plain decimals, and which those are."""
-    values, plain = np.zeros(len(texts)), np.zeros(len(texts), bool)
-    for start in range(0, len(texts), _PART):
-        part, where = texts[start : start + _PART], slice(start, start + _PART)
+    """The doubles of the cells that are plain decimals, and which cells are not."""
+    values, not_plain = np.zeros(len(texts)), np.zeros(len(texts), bool)
+    for where in packed.parts(len(texts)):
+        part = texts[where]
         mask = packed.starts_as_number(part) if mark == "." else packed.matches(part, "[+-]?[0-9]+")
         try:
             doubles = packed.to_numpy(packed.select(part, mask), np.float64)
@@ -72,8 +71,8 @@ def _plain_doubles(texts: Texts, mark: str) -> tuple[Array, Array]:
             mask = packed.matches(part, PLAIN.pattern)
             doubles = packed.to_numpy(packed.select(part, mask), np.float64)
         values[where][mask] = doubles
-        plain[where] = mask & np.isfinite(values[where])
-    return values, plain
+        not_plain[where] = ~(mask & np.isfinite(values[where]))
+    return values, not_plain
 
 
 def _exact(numeral: str | None) -> Decimal | Fraction | None:
@@ -95,18 +94,22 @@ def _double(number: Decimal | Fraction | None) -> float:
 
 def _doubtful_ties(texts: Texts, values: Array) -> Array | None:
     """The cells that share their double with another, if any two of those are spelled differently."""
-    characters = packed.characters(texts)
-    is_short = packed.lengths(texts).max() <= _SAFE_LENGTH and not (characters == ord("/")).any()
-    if is_short and not (np.isinf(values).any() or _underflows(texts, values)):
+    if all(_doubles_suffice(texts[part], values[part]) for part in packed.parts(len(values))):
         return None
     ascending = np.sort(values)
     shared = np.unique(ascending[1:][ascending[1:] == ascending[:-1]])
     del ascending
     if not len(shared):
         return None
-    parts = np.array_split(values, len(values) // _PART + 1)
+    parts = (values[part] for part in packed.parts(len(values)))
     tied = np.concatenate([shared.take(np.searchsorted(shared, part), mode="clip") == part for part in parts])
     return tied if len(packed.select(texts, tied).unique()) > len(shared) else None
+
+
+def _doubles_suffice(texts: Texts, values: Array) -> bool:
+    """Whether all cells are short decimals within the range of doubles."""
+    is_short = packed.lengths(texts).max() <= _SAFE_LENGTH and not (packed.characters(texts) == ord("/")).any()
+    return bool(is_short) and not (np.isinf(values).any() or _underflows(texts, values))
 
 
 def _underflows(texts: Texts, values: Array) -> bool:
