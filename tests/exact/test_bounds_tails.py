@@ -25,7 +25,7 @@ from exactent.exact.tails.listing import Listing, deviance_tails, log_dropped_fa
 from exactent.exact.tails.logsum import LogSum
 from exactent.exact.tails.questions import QuantileQuestion
 from exactent.exact.tails.statistic import Statistic
-from exactent.exact.tails.tilting import Circle, Tilted
+from exactent.exact.tails.tilting import Circle, Tilted, _multiply
 
 WEIGHTS, N = (1, 2, 3), 12
 ENTROPY = Statistic(Law(WEIGHTS), N, False)
@@ -403,3 +403,11 @@ def test_no_key_or_phase_rests_on_the_default_integer(monkeypatch):
     law, zero = tilted(1e-7, -0.3), np.zeros(1, np.int64)
     (few, _), (many, _) = (Circle(law, points).values(zero, 0.0) for points in (100, 90_000))
     assert many == pytest.approx(few)
+
+
+def test_a_product_in_strips_is_the_whole_product():
+    rng = np.random.default_rng(1)
+    left, right = rng.integers(-9, 9, (40, 40)), rng.integers(-9, 9, (3, 40, 67))  # three strips and a part of one
+    product = np.full((40, 3, 67), np.nan, complex)
+    _multiply(left * 1j, right + 0j, out=product.swapaxes(0, 1))
+    assert np.array_equal(product, 1j * np.einsum("ij,sjk->isk", left, right))

@@ -21,6 +21,7 @@ from exactent.exact.tails.doubles import (
 )
 
 _BLOCK_VALUES = 2**14  # frequencies times points of the circle that are held at once, to stay in the cache
+_ONE_THREAD_WORK = 2**15  # multiplications in a complex product that OpenBLAS keeps on one thread
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -121,11 +122,20 @@ class Circle:
         """[point // arc, frequency, point % arc]."""
         terms = turns(codes * frequencies[:, None])
         terms *= weights
-        by_column = np.matmul(terms, self._along_arc[:, : codes.shape[2]])
-        return (self._across @ by_column.reshape(self._columns, -1)).reshape(by_column.shape)
+        by_column, sums = (np.empty((self._columns, len(frequencies), self._arc), complex) for _ in range(2))
+        _multiply(terms, self._along_arc[:, : codes.shape[2]], out=by_column)
+        _multiply(self._across, by_column.swapaxes(0, 1), out=sums.swapaxes(0, 1))
+        return sums
 
     def _cost(self, length: int, repeats: int) -> float:
         return 8 * length + self.points * (3 + (length / self._columns + self._columns) / 6 + 1.5 * math.log2(repeats))
+
+
+def _multiply(left: Any, right: Any, *, out: Any) -> None:
+    """Stacks of matrices, in strips: BLAS gives larger products to threads, which stall on a busy machine."""
+    width = max(_ONE_THREAD_WORK // (left.shape[-2] * left.shape[-1]), 16)
+    for start in range(0, right.shape[-1], width):
+        np.matmul(left, right[..., start : start + width], out=out[..., start : start + width])
 
 
 def _power(base: Any, exponent: int) -> Any:
