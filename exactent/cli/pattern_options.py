@@ -13,6 +13,7 @@ from exactent.inference.embedding import TIE_RULES, check_delay, check_dimension
 from exactent.inference.estimate import SERIES_VARIANCES
 from exactent.inference.patterns import Patterns, notices_of
 from exactent.laws.sizes import parse_size
+from exactent.reading import packed
 from exactent.reading.time_series import Series, SeriesOptions, select_series
 
 _MOST_NAMED = 3
@@ -45,6 +46,8 @@ class SeriesReader:
             samples = select_series(table, own, self.layout)
             found += named_by_file(samples, path, paths)
             notify(table.notices)
+            del table
+            packed.release_memory()
         return found
 
     def patterns(self, series: Series) -> list[Patterns]:

@@ -28,6 +28,11 @@ def parts(length: int) -> list[slice]:
     return [slice(start, start + _PART) for start in range(0, length, _PART)]
 
 
+def release_memory() -> None:
+    """Arrow otherwise keeps what a dropped table held."""
+    pa.default_memory_pool().release_unused()
+
+
 def pack(cells: Sequence[str]) -> Texts:
     encoded = [cell.encode(errors="replace") for cell in cells]
     ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32)

@@ -71,7 +71,7 @@ def _plain_doubles(texts: Texts, mark: str) -> tuple[Array, Array]:
             mask = packed.matches(part, PLAIN.pattern)
             doubles = packed.to_numpy(packed.select(part, mask), np.float64)
         values[where][mask] = doubles
-        not_plain[where] = ~(mask & np.isfinite(values[where]))
+        not_plain[where][~(mask & np.isfinite(values[where]))] = True  # pages that are never written take no memory
     return values, not_plain
 
 
