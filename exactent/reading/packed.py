@@ -23,9 +23,10 @@ Array = Any  # a NumPy array
 _PART = 2**20
 
 
-def parts(length: int) -> list[slice]:
+def parts(length: int, size: int | None = None) -> list[slice]:
     """A long column is worked on a part at a time, so that its copies and masks stay small."""
-    return [slice(start, start + _PART) for start in range(0, length, _PART)]
+    size = size or _PART
+    return [slice(start, start + size) for start in range(0, length, size)]
 
 
 def release_memory() -> None:

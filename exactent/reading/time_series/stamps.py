@@ -35,7 +35,7 @@ _ANY_CLOCK = (
 _ABBREVIATIONS = {"%F": ISO, "%T": "%H:%M:%S", "%R": "%H:%M", "%D": "%m/%d/%y", "%e": "%d"}
 _MONTHS = {name: number for number, name in enumerate(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"), 1)}
 _FINITE_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?"
-_PART = 2**18  # cells at a time, so that the copies stay small
+_PART = 2**18  # fewer cells at a time than of values, as a stamp has many fields
 
 
 class Times(NamedTuple):
@@ -83,7 +83,7 @@ def read_times(texts: Texts, form: str) -> Times:
         texts = pc.utf8_lpad(texts, sum(_WIDTHS.get(letter, 0) for letter in form), "0")
     if form == "%Y.%m" and pc.any(pc.match_substring(texts, ".0")).as_py():  # and October's last one
         texts = pc.utf8_rpad(texts, 7, "0")
-    parts = [_fields(texts[start : start + _PART], form) for start in range(0, len(texts), _PART)]
+    parts = [_fields(texts[part], form) for part in packed.parts(len(texts), _PART)]
     fields = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
     valid = fields["valid"]
     if not set("YGymbdj") & set(fields):
