@@ -2,16 +2,12 @@
 
 from functools import partial
 
-from timing import Table, best_seconds, duration
+from timing import Table, best_seconds, duration, paper_laws
 
 import exactent
 from exactent.verification.reference import reference_text
 
-LAWS = [
-    law
-    for k in (6, 24, 120, 720)
-    for law in (f"uniform:{k}", f"two:{k}:1/{2 * k}", f"half:{k}:1/{2 * k}", f"linear:{k}")
-]
+LAWS = [law for k in (6, 24, 120, 720) for law in paper_laws(k)]
 WORK = [
     ("the paper's grid: 16 laws, 10 n, 6 approximations", partial(exactent.compare, LAWS, "100:1000:100")),
     ("the mean's series to order 12", partial(exactent.series.terms, "mean", 12)),

@@ -8,7 +8,7 @@ from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
-from timing import Table, best_seconds, duration, simulation_seconds
+from timing import Table, best_seconds, duration, paper_laws, simulation_seconds
 
 import exactent
 
@@ -30,10 +30,6 @@ class Measured(NamedTuple):
     seconds: float
     digits: int
     width: float
-
-
-def paper_laws(k: int) -> list[str]:
-    return [f"uniform:{k}", f"two:{k}:1/{2 * k}", f"half:{k}:1/{2 * k}", f"linear:{k}"]
 
 
 @cache

@@ -1,4 +1,4 @@
-"""What the benchmarks share: cold timings, peak memory, and a table of ratios."""
+"""What the benchmarks share: the paper's laws, cold timings, peak memory, and a table of ratios."""
 
 import subprocess
 import sys
@@ -10,6 +10,10 @@ from scipy.special import entr
 import exactent
 
 SAMPLES = 10**6
+
+
+def paper_laws(k: int) -> list[str]:
+    return [f"uniform:{k}", f"two:{k}:1/{2 * k}", f"half:{k}:1/{2 * k}", f"linear:{k}"]
 
 
 def clear_caches() -> None:
