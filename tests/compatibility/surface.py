@@ -1,4 +1,4 @@
-"""Describes what programs and stored files rely on. Run on release 0.1.0, these functions gave released/."""
+"""Describes what programs and stored files rely on. Run on each release, these functions gave released/."""
 
 import dataclasses
 import inspect
@@ -8,6 +8,7 @@ import shlex
 
 import click
 import numpy as np
+import sympy
 from click.testing import CliRunner
 
 import exactent
@@ -33,6 +34,19 @@ COMMAND_LINES = [
     "patterns - --column x --column y -D 3,4",
     "test - --column x --column y",
     "test 5,3,1 4,4,4 --counts",
+    # Since 0.2.0:
+    "moments 1,2,3 -n 10,20 --estimator jackknife",
+    "entropy 9,4,1,1 --estimator plug-in,nsb --digits 4",
+    "estimators 1,2,3 -n 10 --estimator plug-in,chao-shen --rmse 0.1 --samples 100",
+    "distribution 1,2,3 -n 10",
+    "distribution 1,2,3 -n 10 --cdf 0.8 --sf 0.9 --quantile 0.05",
+    "reference --level easy --estimator zhang",
+    "verify --function exactent:entropy --estimator plug-in --level easy",
+    "patterns - --column x --window 100 --step 100",
+    "patterns - --column x --delay 1,2 --summary",
+    "test - --column x --against white-noise --seed 1",
+    "test 5,3,1 --counts --against 1,1,1",
+    "test 5,3,1 4,4,4 9,1,1 --counts --seed 1",
 ]
 
 
@@ -53,7 +67,33 @@ def results():
         "counts test": exactent.counts_test([5, 3, 1], [4, 4, 4]),
         "series test": exactent.series_test(X, Y, 3),
         "check": exactent.series.check()[0],
+        # Since 0.2.0:
+        "moments in bits": exactent.moments("zipf:400:1", 50, base=2, digits=12),
+        "moments by enumeration": exactent.moments([1, 2, 0], method="enumerate"),
+        "moments of zhang": exactent.moments("linear:6", 600, estimator="zhang", base="k"),
+        "moments of dirichlet": exactent.moments("1,2,3", 10, estimator="dirichlet:1/2"),
+        "moments of tsallis at 1": exactent.moments("1,2,3", 10, estimator="tsallis:1"),
+        "moments of a term": exactent.moments("1,2,3", 10, estimator=sympy.sqrt(sympy.Symbol("x"))),
+        "moments whose bias was read": _with_bias_read(exactent.moments("1,2,3", 20)),
+        "entropy": exactent.entropy([9, 4, 1, 1], "chao-shen"),
+        "entropy by nsb": exactent.entropy([9, 4, 1, 1], "nsb", digits=4),
+        "entropy table": exactent.entropy_table({"a": [9, 4, 1, 1], "b": [3, 3]}, "plug-in,simpson"),
+        "ranking": exactent.rank_estimators("1,2,3", 10, estimators="plug-in,chao-shen", rmse=0.1, samples=100),
+        "cdf": exactent.cdf("1,2,3", 10, 0.8),
+        "p-value with no digit": exactent.fit_test([9000, 1000], "uniform:2").p_value,
+        "quantile": exactent.quantile("1,2,3", 10, 0.05),
+        "fit test": exactent.fit_test([12, 3, 9, 6], "4,3,2,1"),
+        "verification of an estimator": exactent.verify([{"counts": "9 4 1", "value": "0.83"}], estimator="plug-in"),
+        "table of patterns": exactent.ordinal_patterns(X, [3, 4]),
+        "entropy over time": exactent.ordinal_patterns(X, 3).over_time(100, step=100),
+        "permutation test": exactent.counts_test([5, 3, 1], [4, 4, 4], method="permutation", seed=1),
+        "white noise test": exactent.white_noise_test(X, 3, seed=1),
     }
+
+
+def _with_bias_read(moments):
+    assert moments.bias < 0
+    return moments
 
 
 def described(result):

@@ -1,7 +1,8 @@
-"""Release 0.1.0 (commit dede721) wrote the files in released/. They are never written again."""
+"""Releases 0.1.0 (commit dede721) and 0.2.0 (87df873) wrote the files in released/. They are never written again."""
 
 import json
 import pickle
+import shlex
 import shutil
 from pathlib import Path
 
@@ -9,16 +10,25 @@ import pytest
 from compatibility import surface
 
 RELEASED = Path(__file__).with_name("released")
-SURFACE = json.loads((RELEASED / "surface.json").read_text())
+SURFACES = {folder.name: json.loads((folder / "surface.json").read_text()) for folder in sorted(RELEASED.iterdir())}
+
+
+def of_each_release(part):
+    return [(release, name) for release, stored in SURFACES.items() for name in stored[part]]
 
 
 @pytest.fixture(scope="module")
 def stored():
-    return pickle.loads((RELEASED / "results.pickle").read_bytes())
+    return {release: pickle.loads((RELEASED / release / "results.pickle").read_bytes()) for release in SURFACES}
 
 
 def assert_holds(new, old):
     """`new` may have further keys and notices."""
+    if isinstance(old, list):
+        assert len(new) == len(old)
+        for new_item, old_item in zip(new, old, strict=True):
+            assert_holds(new_item, old_item)
+        return
     if not isinstance(old, dict):
         assert new == old
         return
@@ -26,10 +36,10 @@ def assert_holds(new, old):
         assert_holds([x for x in new[key] if x in value] if key == "notices" else new[key], value)
 
 
-@pytest.mark.parametrize("kind", SURFACE["results"])
-def test_a_pickled_result_loads_whole(stored, kind):
-    result = stored[kind]
-    assert_holds(surface.described(result), SURFACE["results"][kind])
+@pytest.mark.parametrize(("release", "kind"), of_each_release("results"))
+def test_a_pickled_result_loads_whole(stored, release, kind):
+    result = stored[release][kind]
+    assert_holds(surface.described(result), SURFACES[release]["results"][kind])
     assert repr(result)
     for method in ("to_dict", "to_pandas", "remarks", "_repr_html_", "confidence_interval"):
         if hasattr(result, method):
@@ -38,7 +48,8 @@ def test_a_pickled_result_loads_whole(stored, kind):
 
 def test_public_names_and_arguments_stay():
     today = surface.signatures(surface.results())
-    for name, released in SURFACE["signatures"].items():
+    for release, name in of_each_release("signatures"):
+        released = SURFACES[release]["signatures"][name]
         if not released:  # an attribute, or a method with no arguments
             assert all(optional for _, _, optional in today[name]), name
             continue
@@ -50,26 +61,51 @@ def test_public_names_and_arguments_stay():
 
 def test_flags_stay():
     today = surface.options()
-    for flag, (takes_value, choices) in SURFACE["options"].items():
+    for release, flag in of_each_release("options"):
+        takes_value, choices = SURFACES[release]["options"][flag]
         assert today[flag][0] == takes_value, flag
         assert set(choices) <= set(today[flag][1] or choices), flag
 
 
-@pytest.mark.parametrize("line", SURFACE["json_keys"])
+@pytest.mark.parametrize("line", SURFACES["0.2.0"]["json_keys"])
 def test_json_keys_stay(line):
-    assert set(SURFACE["json_keys"][line]) <= set(surface.json_keys(line))
+    released = {key for stored in SURFACES.values() for key in stored["json_keys"].get(line, ())}
+    assert released <= set(surface.json_keys(line))
 
 
+@pytest.mark.parametrize("release", SURFACES)
 @pytest.mark.parametrize("name", ["reference.csv", "reference.json"])
-def test_a_reference_file_is_read_and_written_alike(cli, tmp_path, name):
-    rows = cli.json("verify", RELEASED / name, "--min-lre", 49)["rows"]
+def test_a_reference_file_is_read_and_written_alike(cli, tmp_path, release, name):
+    rows = cli.json("verify", RELEASED / release / name, "--min-lre", 49)["rows"]
     assert [row["verdict"] for row in rows] == ["correct"] * 20
     cli.run("reference", "--level", "easy", "-o", tmp_path / name)
-    assert (tmp_path / name).read_text() == (RELEASED / name).read_text()
+    assert (tmp_path / name).read_text() == (RELEASED / release / name).read_text()
 
 
-def test_a_partial_file_resumes(cli, tmp_path):
-    shutil.copy(RELEASED / "grid.json.partial", tmp_path)
-    grid = ["compare", "1,2,3", "zipf:400:1", "linear:6", "-n", "10,20,30", "--approximation", "asymptotic,third-order"]
-    assert "6 of 9 points" in cli.run(*grid, "-o", tmp_path / "grid.json", "--resume").stderr
-    assert json.loads((tmp_path / "grid.json").read_text())["rows"] == cli.json(*grid)["rows"]
+@pytest.mark.parametrize("name", ["counts.csv", "counts.json"])
+def test_a_reference_file_of_counts_is_read_and_written_alike(cli, tmp_path, name):
+    rows = cli.json("verify", RELEASED / "0.2.0" / name, "--min-lre", 49)["rows"]
+    assert {row["verdict"] for row in rows} == {"correct"}
+    cli.run("reference", "--level", "easy", "--estimator", "plug-in,zhang,chao-shen", "-o", tmp_path / name)
+    assert (tmp_path / name).read_text() == (RELEASED / "0.2.0" / name).read_text()
+
+
+NAMED = "compare 1,2,3 zipf:400:1 linear:6 -n 10,20,30 --approximation asymptotic,third-order"
+FORMULA = "compare 1,2,3 -n 10,20,30 --formula 'H - (k - 1)/(2*n)'"
+RANKING = "estimators 1,2,3 -n 10,20,30 --estimator plug-in,dirichlet:1/2,chao-shen --samples 100"
+
+
+@pytest.mark.parametrize(
+    ("release", "name", "line", "finished"),
+    [
+        ("0.1.0", "grid.json", NAMED, "6 of 9 points"),
+        ("0.2.0", "grid.json", NAMED, "6 of 9 points"),
+        ("0.2.0", "formula.json", FORMULA, "2 of 3 points"),
+        ("0.2.0", "ranking.json", RANKING, "2 of 3 points"),
+    ],
+)
+def test_a_partial_file_resumes(cli, tmp_path, release, name, line, finished):
+    shutil.copy(RELEASED / release / f"{name}.partial", tmp_path)
+    grid = shlex.split(line)
+    assert finished in cli.run(*grid, "-o", tmp_path / name, "--resume").stderr
+    assert json.loads((tmp_path / name).read_text())["rows"] == cli.json(*grid)["rows"]
