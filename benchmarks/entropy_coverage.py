@@ -5,8 +5,8 @@ import sys
 
 import numpy as np
 
-from exactent.estimators.confidence import renyi_interval
-from exactent.estimators.counts import Tally
+from exactent.inference.confidence import renyi_interval
+from exactent.laws.tally import Tally
 
 SAMPLES = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
 SIZES = (10, 30, 100, 1000, 10_000)

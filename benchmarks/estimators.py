@@ -5,7 +5,7 @@ from functools import partial
 from timing import best_seconds, duration, simulation_seconds
 
 import exactent
-from exactent.estimators.definitions import SUM_NAMES
+from exactent.estimators.records import SUM_NAMES
 
 SIZES = (6, 24, 120, 720)
 ESTIMATORS = [name.replace(":A", ":1/2").replace(":Q", ":1.7") for name in SUM_NAMES]

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 import exactent
-from exactent.estimators.definitions import parse_estimator
+from exactent.estimators.records import parse_estimator
 from exactent.verification.counts_suite import samples
 from exactent.verification.judging import NO_ERROR
 from exactent.verification.suite import LEVELS

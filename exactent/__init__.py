@@ -7,29 +7,32 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from exactent.arithmetic.certified import Certified
+from exactent.compatibility import register_moved_modules
 from exactent.errors import InputError, LimitError
-from exactent.estimators.moments import excess_kurtosis, mean, moments, skewness, variance
-from exactent.exact.moments import Moments
+from exactent.exact.moments import excess_kurtosis, mean, moments, skewness, variance
+from exactent.exact.result import Moments
 from exactent.laws.law import Law
 
 if TYPE_CHECKING:
     from exactent import plots, series, testing
     from exactent.accuracy.arithmetic_limits import arithmetic_limits
     from exactent.accuracy.comparison import compare
-    from exactent.accuracy.sufficient_n import sufficient_n
+    from exactent.accuracy.limits.sufficient_n import sufficient_n
+    from exactent.accuracy.ranking.ranking import rank_estimators
     from exactent.distribution.fit import fit_test
     from exactent.distribution.models import models
     from exactent.distribution.simulation import simulate
     from exactent.distribution.tails import cdf, quantile, sf
-    from exactent.estimators.choosing.ranking import rank_estimators
-    from exactent.estimators.observed import entropy_table
-    from exactent.estimators.values import entropy
-    from exactent.inference.embedding import ordinal_patterns
-    from exactent.inference.hypothesis import counts_test, series_test
+    from exactent.exact.entropy import entropy
+    from exactent.inference.entropy_table import entropy_table
+    from exactent.inference.two_samples.hypothesis import counts_test, series_test
     from exactent.inference.white_noise import white_noise_test
+    from exactent.ordinal.embedding import ordinal_patterns
     from exactent.verification.verify import verify
 
-__version__ = "0.2.0"
+register_moved_modules()
+
+__version__ = "0.3.0"
 __all__ = [
     "Certified",
     "InputError",
@@ -69,18 +72,18 @@ _HOMES = {
     "arithmetic_limits": "accuracy.arithmetic_limits",
     "cdf": "distribution.tails",
     "compare": "accuracy.comparison",
-    "counts_test": "inference.hypothesis",
-    "entropy": "estimators.values",
-    "entropy_table": "estimators.observed",
+    "counts_test": "inference.two_samples.hypothesis",
+    "entropy": "exact.entropy",
+    "entropy_table": "inference.entropy_table",
     "fit_test": "distribution.fit",
     "models": "distribution.models",
-    "ordinal_patterns": "inference.embedding",
+    "ordinal_patterns": "ordinal.embedding",
     "quantile": "distribution.tails",
-    "rank_estimators": "estimators.choosing.ranking",
-    "series_test": "inference.hypothesis",
+    "rank_estimators": "accuracy.ranking.ranking",
+    "series_test": "inference.two_samples.hypothesis",
     "sf": "distribution.tails",
     "simulate": "distribution.simulation",
-    "sufficient_n": "accuracy.sufficient_n",
+    "sufficient_n": "accuracy.limits.sufficient_n",
     "verify": "verification.verify",
     "white_noise_test": "inference.white_noise",
 }

@@ -8,11 +8,11 @@ from exactent.accuracy.lre import read_lre
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError
-from exactent.estimators.counts import as_counts
-from exactent.estimators.definitions import parse_estimator
-from exactent.exact.bases import BaseLike, check_base
+from exactent.estimators.records import parse_estimator
+from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
+from exactent.laws.tally import as_counts
 from exactent.verification.claims import ENTROPY, Claim, number_text
 from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
 from exactent.verification.moment_tables import read_quantity

@@ -6,7 +6,7 @@ import operator
 import arb_reference as ref
 from gmpy2 import mpz
 
-from exactent.exact.cells import Sample
+from exactent.engines.common.cells import Sample
 
 ORDERS = 4
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import gmpy2
 
-from exactent.accuracy.floating import Arithmetic, hutcheson
 from exactent.accuracy.lre import read_lre, relative_error, settle_accuracy
 from exactent.arithmetic.interval import Interval, exact_rational, log_of
 from exactent.arithmetic.precision import refine
+from exactent.engines.hutcheson.floating import Arithmetic, hutcheson
+from exactent.engines.plug_in import QUANTITIES, enclose
 from exactent.errors import InputError, LimitError, require_choice, require_whole
-from exactent.exact.moments import QUANTITIES, enclose
 from exactent.laws.law import Law, LawLike, as_doubles, as_law, weights_of
 from exactent.progress import listening, report_estimate, report_progress
 from exactent.reporting.results import Tabular

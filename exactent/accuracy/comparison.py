@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from exactent.accuracy.candidates import (
+from exactent.accuracy.approximations.candidates import (
     Candidate,
     approximants_of,
     label_of,
@@ -21,13 +21,14 @@ from exactent.accuracy.references import reference_values
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
+from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, quoted
-from exactent.exact.bases import BaseLike, check_base, in_base
-from exactent.exact.moments import QUANTITIES, SHAPE, check_quantities
+from exactent.exact.quantities import check_quantities
+from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws
-from exactent.laws.size_grid import Grid, grid_pairs, point_key
-from exactent.parallel import check_jobs
 from exactent.reporting.results import Tabular
+from exactent.running.grid import Grid, grid_pairs, point_key
+from exactent.running.tasks import check_jobs
 from exactent.series.approximations import NAMES, Approximant, applies
 
 VALUE_DIGITS = 15

@@ -8,8 +8,8 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, quoted
-from exactent.laws.numbers import read_number
 
 MOST_DIGITS = 200
 RE_DIGITS = 4

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from exactent.arithmetic.interval import Interval
-from exactent.exact.moments import enclose
+from exactent.engines.plug_in import enclose
 from exactent.laws.law import Law, weights_of
 
 

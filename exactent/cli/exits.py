@@ -11,7 +11,7 @@ from typing import NoReturn
 
 import click
 
-from exactent.cli.output import notify, say
+from exactent.cli.display.output import notify, say
 from exactent.errors import InputError
 
 _REFUSED, _DEFECT, _SIGNALLED, _CLOSED_PIPE = 2, 70, 128, 141

@@ -8,8 +8,8 @@ import click
 
 from exactent import __version__
 from exactent.cli import commands
+from exactent.cli.display.help_text import HelpContext
 from exactent.cli.exits import explaining_failures, unwinding_on_signals
-from exactent.cli.help_text import HelpContext
 
 COMMANDS = tuple(module.name for module in pkgutil.iter_modules(commands.__path__))
 

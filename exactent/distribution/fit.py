@@ -16,10 +16,10 @@ from exactent.distribution.certain_digits import as_texts, has_digits, with_cert
 from exactent.distribution.model_bounds import chi_square_above
 from exactent.distribution.pairing import Cells, pair_cells, read_counts, read_law
 from exactent.distribution.tails import TAIL_DIGITS, check_effort
-from exactent.exact.tails.dispatch import TailSolver
-from exactent.exact.tails.listing import deviance_tails
-from exactent.exact.tails.logsum import BITS, LogSum
-from exactent.exact.tails.statistic import Statistic
+from exactent.engines.tails.dispatch import TailSolver
+from exactent.engines.tails.listing import deviance_tails
+from exactent.engines.tails.logsum import BITS, LogSum
+from exactent.engines.tails.statistic import Statistic
 from exactent.laws.law import Law, LawLike
 from exactent.laws.listed import exact_sum
 from exactent.reporting.results import Tabular

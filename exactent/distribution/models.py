@@ -6,10 +6,11 @@ from fractions import Fraction
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.distribution.families import Model, Normal, ReflectedChiSquare
 from exactent.distribution.johnson import fit_johnson
+from exactent.engines.plug_in import is_constant
 from exactent.errors import InputError, LimitError
-from exactent.estimators.moments import moments
-from exactent.exact.bases import BaseLike, in_base
-from exactent.exact.moments import Moments, is_constant
+from exactent.exact.moments import moments
+from exactent.exact.result import Moments
+from exactent.laws.bases import BaseLike, in_base
 from exactent.laws.law import Law, LawLike, as_law, sample_size, weights_of
 from exactent.laws.sizes import SizeLike
 from exactent.series.evaluation import enclose_partial_sum

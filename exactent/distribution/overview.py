@@ -15,9 +15,9 @@ from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import enclose_model_cdf
 from exactent.distribution.models import TAILS, models_from, moments_within_reach
 from exactent.distribution.tails import LEAST_EFFORT, EntropyDistribution, answer_each, check_effort, read_argument
+from exactent.engines.plug_in import is_constant
 from exactent.errors import InputError
-from exactent.exact.bases import BaseLike
-from exactent.exact.moments import is_constant
+from exactent.laws.bases import BaseLike
 from exactent.laws.law import Law
 from exactent.progress import report_progress
 

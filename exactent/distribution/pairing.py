@@ -5,11 +5,11 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from exactent.arithmetic.interval import Rational
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, LimitError, quoted
 from exactent.laws.law import Law, weights_of
 from exactent.laws.listed import MAX_LISTED, list_entries
 from exactent.laws.named import family_cells
-from exactent.laws.numbers import read_number
 
 
 class Cells(NamedTuple):

@@ -14,14 +14,15 @@ from exactent.arithmetic.precision import certify
 from exactent.distribution.estimates import estimate_moments, kolmogorov_distance, tail_shares
 from exactent.distribution.families import Model
 from exactent.distribution.models import TAILS, models_from, moments_within_reach, standard_deviation
+from exactent.engines.plug_in import UNDEFINED, enclose
 from exactent.errors import InputError, LimitError, require_level, require_whole
-from exactent.exact.bases import BaseLike
-from exactent.exact.moments import UNDEFINED, Moments, enclose
+from exactent.exact.result import Moments
+from exactent.laws.bases import BaseLike
 from exactent.laws.law import Law, LawLike, as_doubles, as_law, sample_size
 from exactent.laws.sizes import SizeLike, parse_size
-from exactent.parallel import check_jobs, run_tasks
 from exactent.progress import report_estimate
 from exactent.reporting.results import Tabular
+from exactent.running.tasks import check_jobs, run_tasks
 
 DEFAULT_SAMPLES = 100_000
 MAX_SAMPLES = 50_000_000

@@ -10,16 +10,16 @@ from gmpy2 import mpq
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_exponent
 from exactent.arithmetic.interval import Interval, Rational
+from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import check_digits
 from exactent.distribution.certain_digits import has_digits, with_certain_digits
+from exactent.engines.tails.dispatch import LONG_LISTING, TailSolver
+from exactent.engines.tails.logsum import LogSum
+from exactent.engines.tails.questions import Enough
+from exactent.engines.tails.statistic import Statistic
 from exactent.errors import InputError, LimitError, quoted
-from exactent.exact.bases import BaseLike, check_base, in_base
-from exactent.exact.tails.dispatch import LONG_LISTING, TailSolver
-from exactent.exact.tails.logsum import LogSum
-from exactent.exact.tails.questions import Enough
-from exactent.exact.tails.statistic import Statistic
+from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_law, sample_size
-from exactent.laws.numbers import read_number
 from exactent.laws.sizes import SizeLike
 from exactent.progress import report_progress
 

@@ -1,151 +1,217 @@
-"""The result that holds moments, and the plug-in's enclosures. estimators/moments.py has the public functions."""
+"""The certified moments that users ask for."""
 
-import html
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.interval import Interval
-from exactent.errors import InputError, printable, require_choice
-from exactent.exact.bases import in_base
-from exactent.exact.direct.enumeration import check_enumeration, enclose_enumerated
-from exactent.exact.direct.hutcheson import check_hutcheson, enclose_hutcheson
-from exactent.exact.shape.dispatch import enclose_shape
-from exactent.exact.variance.dispatch import enclose_auto
-from exactent.laws.law import Law
+from exactent.arithmetic.precision import DEFAULT_DIGITS, check_digits
+from exactent.engines.plug_in import METHODS, QUANTITIES, UNDEFINED, is_constant
+from exactent.errors import InputError, LimitError, require_choice
+from exactent.estimators.records import CUSTOM, PLUG_IN, EstimatorLike, parse_estimator
+from exactent.exact.entropy import unit_notices
+from exactent.exact.quantities import Request
+from exactent.exact.result import ERRORS, Moments
+from exactent.laws.bases import BaseLike, check_base
+from exactent.laws.law import Law, LawLike, as_law, sample_size
+from exactent.laws.sizes import MAX_SIZES, SizeLike, parse_sizes
+from exactent.progress import report_progress
 
-QUANTITIES = ("mean", "variance", "skewness", "excess_kurtosis")
-SHAPE = QUANTITIES[2:]
-ERRORS = ("law_value", "bias", "rmse")
-METHODS = ("auto", "hutcheson", "enumerate")
-UNDEFINED = "the skewness and the kurtosis are undefined, because the variance is zero"
+T = TypeVar("T")
+P = ParamSpec("P")
+SizesLike: TypeAlias = SizeLike | Iterable[SizeLike] | None
+
+RESAMPLED = (
+    "the mean is over new samples from the counts' proportions; for the counts' own entropy, use `exactent entropy`"
+)
+CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
+_ERRORS_ON_DEMAND = (PLUG_IN, "zhang")  # for the others, the pass that gives the variance gives the bias for nothing
 
 
-@dataclass(frozen=True, repr=False)
-class Moments:
-    """The certified moments of an estimator on n draws from a law.
+class _OneOrMany(Protocol[P, T]):
+    """For type checkers: one size gives one result, and a sequence a list."""
 
-    `skewness` and `excess_kurtosis` are None unless `shape` was asked for and the variance is positive.
-    The plug-in's `law_value`, `bias` and `rmse` are computed when one is first read, so its moments do not wait.
+    @overload
+    def __call__(self, law: LawLike, n: SizeLike | None = None, *args: P.args, **options: P.kwargs) -> T: ...
+    @overload
+    def __call__(self, law: LawLike, n: Iterable[SizeLike], *args: P.args, **options: P.kwargs) -> list[T]: ...
+
+
+def _one_or_many(function: Callable[Concatenate[LawLike, SizesLike, P], T | list[T]]) -> _OneOrMany[P, T]:
+    return cast(_OneOrMany[P, T], function)
+
+
+def _several(law: Law, n: Any) -> list[int] | None:
+    """The sizes, if there is a list or a range of them. A sequence keeps its repeats, so that results line up."""
+    if isinstance(n, str):
+        return parse_sizes(n, law.k) if "," in n or ":" in n else None
+    if not isinstance(n, Iterable) or isinstance(n, bytes | bytearray) or getattr(n, "ndim", 1) == 0:
+        return None
+    sizes: list[int] = []
+    for item in n:
+        sizes += parse_sizes([item], law.k)
+        if len(sizes) > MAX_SIZES:
+            raise LimitError(f"a list of sizes is limited to {MAX_SIZES:,}")
+    if not sizes:
+        raise InputError("no n was given")
+    return sizes
+
+
+def _at_each_size(
+    compute: Callable[[Request], T], law: Law, n: SizesLike, estimator: EstimatorLike, base: BaseLike, method: str
+) -> T | list[T]:
+    """Check a user's request whole, and compute one result or a list of them."""
+    chosen, method = parse_estimator(estimator), require_choice("method", method, METHODS)
+    base_name, sizes = check_base(base, law if chosen.has_unit else None), _several(law, n)
+    if sizes is None:
+        return compute(Request(chosen, law, sample_size(law, cast(SizeLike | None, n)), base_name, method))
+    requests, results = [Request(chosen, law, size, base_name, method) for size in sizes], []
+    for request in requests:
+        results.append(compute(request))
+        report_progress("sizes", len(results), len(requests))
+    return results
+
+
+def _moments(request: Request, *, digits: int, shape: bool, observed: bool) -> Moments:
+    estimator, law = request.estimator, request.law
+    undefined = shape and is_constant(law, request.n)
+    names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
+    found = request.certified([*names, *(ERRORS if estimator.family not in _ERRORS_ON_DEMAND else ())], digits)
+    values: dict[str, Any] = dict(zip(names, found, strict=False))
+    errors = found[len(names) :]
+    remarks = {UNDEFINED: undefined, RESAMPLED: observed, CUSTOM_TARGET: estimator.family == CUSTOM}
+    notices = (*law.notices, *unit_notices(estimator, request.base), *(text for text in remarks if remarks[text]))
+    return Moments(
+        *(law.name, law.k, request.n, request.base, request.method),
+        **values,
+        shape=shape,
+        notices=notices,
+        estimator=estimator.name,
+        certify_errors=errors.copy if errors else partial(request.certified, ERRORS, digits, values["variance"]),
+    )
+
+
+def _quantity(name: str, digits: int) -> Callable[[Request], Certified]:
+    digits = check_digits(digits)
+
+    def compute(request: Request) -> Certified:
+        (result,) = request.certified([name], digits)
+        return replace(result, notices=(*result.notices, *unit_notices(request.estimator, request.base)))
+
+    return compute
+
+
+@_one_or_many
+def moments(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+    shape: bool = False,
+    estimator: EstimatorLike = PLUG_IN,
+) -> Moments | list[Moments]:
+    """The certified mean, variance, bias and rmse of an estimator on `n` draws from `law`.
+
+    Args:
+        law: a family such as "linear:6", or counts or probabilities as text, a sequence, an array or a mapping.
+        n: a whole number, or text such as "72e6" or "1000k". It defaults to the total of a law of counts.
+            A sequence, or text such as "100,1000" or "10:1e5:log5", gives several sizes.
+        digits: the significant digits to certify.
+        base: "e", 2, 10, or "k" for H / ln k.
+        method: "auto" for any n; "hutcheson" and "enumerate" are slow and independent of it.
+        weights: take numbers that are not whole, and do not sum to 1, as weights.
+        shape: add the skewness and the excess kurtosis, for the plug-in.
+        estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
+            tsallis:Q, simpson or richness; or a cell's term, as a sympy expression in its count, n and k.
+
+    Returns:
+        A `Moments`, or a list of them for several sizes.
 
     >>> import exactent
-    >>> result = exactent.moments("1,2,3", 10, digits=5)
-    >>> result.mean, result.law_value, result.bias
-    (<Certified 0.89869>, <Certified 1.0114>, <Certified -0.11271>)
+    >>> print(exactent.moments("linear:6", 600, estimator="zhang", digits=5).bias)
+    -3.1223e-16
     """
-
-    law: str
-    k: int
-    n: int
-    base: str
-    method: str
-    mean: Certified
-    variance: Certified
-    skewness: Certified | None = None
-    excess_kurtosis: Certified | None = None
-    shape: bool = False
-    notices: tuple[str, ...] = ()
-    estimator: str = "plug-in"
-    certify_errors: Callable[[], Sequence[Certified]] | None = field(default=None, compare=False)
-
-    @cached_property
-    def _errors(self) -> dict[str, Certified]:
-        return dict(zip(ERRORS, self.certify_errors(), strict=True)) if self.certify_errors else {}
-
-    @property
-    def law_value(self) -> Certified | None:
-        """What is estimated: the law's own entropy, or its Tsallis entropy, Simpson index or richness."""
-        return self._errors.get("law_value")
-
-    @property
-    def bias(self) -> Certified | None:
-        """The mean less `law_value`."""
-        return self._errors.get("bias")
-
-    @property
-    def rmse(self) -> Certified | None:
-        """The root of the mean squared error: of the squared bias plus the variance."""
-        return self._errors.get("rmse")
-
-    def quantities(self) -> dict[str, Certified | None]:
-        """The moments that were asked for, by name."""
-        return {name: getattr(self, name) for name in QUANTITIES if self.shape or name not in SHAPE}
-
-    def values(self) -> dict[str, Certified | None]:
-        """The moments, the law's value, the bias and the rmse, by name."""
-        return {**self.quantities(), **self._errors}
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `exactent moments --format json` writes."""
-        setting = {name: getattr(self, name) for name in ("law", "k", "n", "base", "method", "estimator")}
-        values = {name: None if value is None else value.to_dict() for name, value in self.values().items()}
-        return {**setting, "digits": self.mean.digits, **values, "notices": list(self.notices)}
-
-    def _heading(self) -> str:
-        return printable("; ".join([setting_text(self), *self.notices]))
-
-    def __repr__(self) -> str:
-        return "\n".join([self._heading(), *(f"{name:<17}{text}" for name, text in value_texts(self).items())])
-
-    def _repr_html_(self) -> str:
-        rows = (f"<tr><th>{name}</th><td>{text}</td></tr>" for name, text in value_texts(self).items())
-        return f"<table><caption>{html.escape(self._heading())}</caption>{''.join(rows)}</table>"
+    compute = partial(_moments, digits=check_digits(digits), shape=shape, observed=n is None)
+    return _at_each_size(compute, as_law(law, weights=weights), n, estimator, base, method)
 
 
-def value_texts(result: Moments) -> dict[str, str]:
-    return {name: "undefined" if value is None else str(value) for name, value in result.values().items()}
+@_one_or_many
+def mean(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+    estimator: EstimatorLike = PLUG_IN,
+) -> Certified | list[Certified]:
+    """The certified mean, or a list of them for several sizes, with the arguments of `moments`.
+
+    >>> import exactent
+    >>> exactent.mean("1,2,3", [10, 100], digits=5)
+    [<Certified 0.89869>, <Certified 1.0013>]
+    """
+    return _at_each_size(_quantity("mean", digits), as_law(law, weights=weights), n, estimator, base, method)
 
 
-def setting_text(result: Moments, *, with_n: bool = True) -> str:
-    named = "" if result.estimator == Moments.estimator else f", estimator {result.estimator}"
-    size = f", n = {result.n}" if with_n else ""
-    return f"{result.law}, k = {result.k}{size}, base {result.base}{named}"
+@_one_or_many
+def variance(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+    estimator: EstimatorLike = PLUG_IN,
+) -> Certified | list[Certified]:
+    """The certified variance, or a list of them for several sizes, with the arguments of `moments`.
+
+    >>> import exactent
+    >>> print(exactent.variance("1,2,3", 10, estimator="jackknife", digits=5))
+    0.034068
+    """
+    return _at_each_size(_quantity("variance", digits), as_law(law, weights=weights), n, estimator, base, method)
 
 
-def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:
-    """One name or several, without repeats."""
-    names = [quantities] if isinstance(quantities, str) else list(quantities)
-    if not names:
-        raise InputError("no quantity was given")
-    return tuple(dict.fromkeys(require_choice("quantity", str(name).replace("-", "_"), QUANTITIES) for name in names))
+@_one_or_many
+def skewness(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+) -> Certified | list[Certified]:
+    """The plug-in's certified skewness, with the arguments of `moments`. InputError where the variance is zero.
+
+    >>> import exactent
+    >>> print(exactent.skewness("1,2,3", 10, digits=3))
+    -1.17
+    """
+    return _at_each_size(_quantity("skewness", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)
 
 
-def is_constant(law: Law, n: int) -> bool:
-    """Whether the entropy is always 0. Otherwise the counts (n) and (n - 1, 1) both occur, and it varies."""
-    return n == 1 or law.support == 1
+@_one_or_many
+def excess_kurtosis(
+    law: LawLike,
+    n: SizesLike = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    method: str = "auto",
+    weights: bool = False,
+) -> Certified | list[Certified]:
+    """The plug-in's certified excess kurtosis, with the arguments of `moments`. InputError where the variance is zero.
 
-
-def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> list[Interval]:
-    """The mean and the central moments up to order `count`, in nats."""
-    if method == "auto" and count > 2:
-        higher = enclose_shape(law, n, bits)
-        return enclose_auto(law, n, bits, 1) + higher
-    if method == "auto":
-        return enclose_auto(law, n, bits, count)
-    if method == "enumerate":
-        check_enumeration(law, n, bits)
-        return enclose_enumerated(law, n, bits, count)
-    if count > 2:
-        raise InputError("Hutcheson's sums end at the variance; use method 'auto' for the skewness and the kurtosis")
-    check_hutcheson(law, n, bits, count)
-    return enclose_hutcheson(law, n, bits, count)
-
-
-def enclose(
-    law: Law, n: int, quantities: Sequence[str], bits: int, *, base: str = "e", method: str = "auto"
-) -> list[Interval]:
-    """Enclosures of the named quantities, of relative width about 2^-bits; exactly 0 where the entropy is."""
-    count = 1 + max(map(QUANTITIES.index, quantities))
-    if is_constant(law, n):
-        if count > 2:
-            raise InputError(UNDEFINED)
-        return [Interval.of(0, bits) for _ in quantities]
-    central = _central_moments(law, n, bits, count, method)
-    values = central[:2]
-    if count > 2:
-        values.append(central[2] / (central[1] * central[1].sqrt()))
-    if count > 3:
-        values.append(central[3] / central[1] ** 2 - 3)
-    return [in_base(values[QUANTITIES.index(name)], name, base, law) for name in quantities]
+    >>> import exactent
+    >>> print(exactent.excess_kurtosis("1,2,3", 10, digits=3))
+    1.19
+    """
+    return _at_each_size(_quantity("excess_kurtosis", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)

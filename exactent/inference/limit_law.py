@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from exactent.inference.symbols import ranks_of
+from exactent.ordinal.symbols import ranks_of
 
 MAX_LIMIT_DIMENSION = 6
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from exactent.errors import InputError, require_choice
 from exactent.inference import limit_law
-from exactent.inference.embedding import UNNAMED, Values, embed, series_values
-from exactent.inference.estimate import WINDOWS_PER_PATTERN
 from exactent.inference.p_values import as_double, p_value_relation, p_value_text
-from exactent.inference.patterns import Patterns
 from exactent.inference.resampling import Resampled, Resampling, check_resampling, resampled_p_value
-from exactent.inference.symbols import DROPPED, encode, tally
+from exactent.ordinal.embedding import UNNAMED, Values, embed, series_values
+from exactent.ordinal.estimate import WINDOWS_PER_PATTERN
+from exactent.ordinal.patterns import Patterns
+from exactent.ordinal.symbols import DROPPED, encode, tally
 from exactent.progress import report_estimate
 from exactent.reporting.reports import printable
 

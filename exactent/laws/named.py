@@ -6,8 +6,8 @@ from itertools import accumulate, repeat
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Rational
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.numbers import read_number
 from exactent.laws.sizes import parse_size
 
 MAX_DISTINCT = 4_000_000

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from gmpy2 import iroot, mpq
 
+from exactent.arithmetic.numbers import read_number, refuse_thousands
 from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.numbers import read_number, refuse_thousands
 
 MAX_SIZE_EXPONENT = 50
 MAX_SIZE = 10**MAX_SIZE_EXPONENT

@@ -9,7 +9,7 @@ import numpy as np
 
 from exactent.distribution.overview import Overview
 from exactent.distribution.tails import TAIL_DIGITS
-from exactent.exact.bases import BaseLike
+from exactent.laws.bases import BaseLike
 from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.plots.canvas import new_figure, plain, style

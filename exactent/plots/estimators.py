@@ -6,12 +6,12 @@ import math
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError
-from exactent.laws.numbers import read_number
 from exactent.plots.canvas import grouped, new_figure, plain, styles
 
 if TYPE_CHECKING:
-    from exactent.estimators.choosing.ranking import Ranking
+    from exactent.accuracy.ranking.ranking import Ranking
 
 Rows: TypeAlias = list[dict[str, Any]]
 Looks: TypeAlias = dict[str, dict[str, str]]

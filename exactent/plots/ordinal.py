@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from exactent.inference.complexity import boundaries
-from exactent.inference.estimate import SERIES_DEFAULT, is_named
-from exactent.inference.patterns import Patterns, histogram
+from exactent.ordinal.complexity import boundaries
+from exactent.ordinal.estimate import SERIES_DEFAULT, is_named
+from exactent.ordinal.patterns import Patterns, histogram
 from exactent.plots.canvas import new_figure, plain, style
 
 _MOST_BARS, _MOST_LINES = 24, 720  # patterns

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactent.errors import import_extra
-from exactent.inference.windows import EntropyOverTime
+from exactent.ordinal.over_time import EntropyOverTime
 from exactent.plots.canvas import new_figure, plain, style
 from exactent.reading.numerals import PLAIN
 

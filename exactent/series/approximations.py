@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
+from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError, quoted
-from exactent.exact.moments import SHAPE
 from exactent.laws.law import Law, weights_of
 from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
 from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, enclose_coefficients, enclose_partial_sum, law_sums

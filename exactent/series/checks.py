@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from exactent.exact.moments import enclose
+from exactent.engines.plug_in import enclose
 from exactent.laws.law import Law
 from exactent.series.expressions import H, S, formula_of, k, n, terms
 from exactent.series.formula_values import enclose_formula

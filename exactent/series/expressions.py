@@ -6,13 +6,13 @@ import sympy
 from gmpy2 import mpq
 
 from exactent.arithmetic.certified import Certified
+from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import InputError, quoted
+from exactent.formulas.parser import Formula, Node, number
 from exactent.laws.law import LawLike, as_law
-from exactent.laws.numbers import read_number
 from exactent.series.derivation import PowerSum, check_order, derive
 from exactent.series.evaluation import enclose_coefficients
-from exactent.series.formula import Formula, Node, number
 
 n, k, H, p = sympy.symbols("n k H p", positive=True)
 S = sympy.Function("S")  # S(j, i) is the sum over the cells of p^-j (ln p)^i

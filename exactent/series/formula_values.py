@@ -9,10 +9,10 @@ from gmpy2 import get_exp
 
 from exactent.arithmetic.interval import Interval, directed_contexts
 from exactent.errors import InputError, quoted
+from exactent.formulas.parser import Formula, Node, number
 from exactent.laws.law import Law, weights_of
 from exactent.progress import report_estimate
 from exactent.series.evaluation import law_sums
-from exactent.series.formula import Formula, Node, number
 
 _SPARE_BITS = (32, 256, 2048, 8192)  # tried in turn, against cancellation
 _WHOLE_BITS = 192  # every n is exact in this many

@@ -13,12 +13,12 @@ from gmpy2 import mpq
 from exactent.accuracy.lre import exact_value
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_text, round_decimal
+from exactent.arithmetic.numbers import parse_decimal, read_number
 from exactent.arithmetic.precision import MAX_DIGITS
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.estimators.definitions import PLUG_IN, Estimator
-from exactent.exact.moments import QUANTITIES
+from exactent.estimators.records import PLUG_IN, Estimator
 from exactent.laws.law import Law
-from exactent.laws.numbers import parse_decimal, read_number
 
 SKIP = "skip"
 ENTROPY = "entropy"  # the quantity of an estimator's value on counts

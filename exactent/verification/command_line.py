@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 from itertools import pairwise
 
-from exactent.accuracy.loading import source_file
 from exactent.errors import InputError, quoted
+from exactent.running.loading import source_file
 
 # In single quotes, as one writes inside the double quotes of cmd.exe; or with parts in double quotes; or a stray quote.
 _WINDOWS_WORD = re.compile(r"""'([^']*)'(?!\S)|((?:"[^"]*"|[^\s"])+)|(")""")

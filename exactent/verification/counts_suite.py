@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from exactent.estimators.definitions import Estimator
+from exactent.estimators.records import Estimator
 from exactent.verification.suite import levels_up_to
 
 

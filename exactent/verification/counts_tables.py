@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 
 from exactent.errors import InputError, quoted
-from exactent.estimators.counts import as_counts
-from exactent.estimators.definitions import Estimator, parse_estimator
+from exactent.estimators.records import Estimator, parse_estimator
 from exactent.laws.law import Law, sample_size
 from exactent.laws.listed import list_entries
+from exactent.laws.tally import as_counts
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
 from exactent.verification.claims import ENTROPY, Claim, counts_label

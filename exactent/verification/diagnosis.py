@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.numbers import parse_decimal
 from exactent.errors import InputError
-from exactent.laws.numbers import parse_decimal
 from exactent.verification import estimator_slips
 from exactent.verification.claims import ENTROPY, Claim
 from exactent.verification.judging import CORRECT, WRONG

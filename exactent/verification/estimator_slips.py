@@ -7,14 +7,14 @@ from itertools import product
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, log_of
+from exactent.arithmetic.special import digamma
 from exactent.errors import InputError
-from exactent.estimators.counts import Tally, tally_of
-from exactent.estimators.definitions import NAMES, PLUG_IN, Estimator, parse_estimator
-from exactent.estimators.nonadditive import shannon
-from exactent.estimators.special import digamma
-from exactent.estimators.values import enclose_value
-from exactent.exact.bases import BASES, in_base
+from exactent.estimators.records import NAMES, PLUG_IN, Estimator, parse_estimator
+from exactent.estimators.special_formulas.nonadditive import shannon
+from exactent.exact.entropy import enclose_value
+from exactent.laws.bases import BASES, in_base
 from exactent.laws.law import Law, law_of_counts
+from exactent.laws.tally import Tally, tally_of
 from exactent.verification.claims import Claim
 from exactent.verification.slips import BASE_SLIPS, BITS, OTHER_ESTIMATOR, PSEUDOCOUNT, Candidate, Slips
 

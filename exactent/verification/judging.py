@@ -9,10 +9,10 @@ from gmpy2 import mpq
 from exactent.accuracy.lre import caveats, relative_error, settle_accuracy
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.numbers import MAX_NUMBER_LENGTH
 from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_enclosure
+from exactent.engines.plug_in import SHAPE, is_constant
 from exactent.errors import InputError, quoted
-from exactent.exact.moments import SHAPE, is_constant
-from exactent.laws.numbers import MAX_NUMBER_LENGTH
 from exactent.reading.numerals import is_missing
 from exactent.verification.claims import SKIP, Claim, Printed
 from exactent.verification.truth import BelowRange, true_values

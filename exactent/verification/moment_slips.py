@@ -8,11 +8,12 @@ from itertools import product
 
 from gmpy2 import mpq
 
-from exactent.accuracy.floating import Arithmetic, hutcheson
 from exactent.arithmetic.interval import Interval, log_of
-from exactent.estimators.definitions import PLUG_IN
-from exactent.exact.bases import BASES, in_base
-from exactent.exact.moments import ERRORS, QUANTITIES, SHAPE, enclose, is_constant
+from exactent.engines.hutcheson.floating import Arithmetic, hutcheson
+from exactent.engines.plug_in import QUANTITIES, SHAPE, enclose, is_constant
+from exactent.estimators.records import PLUG_IN
+from exactent.exact.result import ERRORS
+from exactent.laws.bases import BASES, in_base
 from exactent.laws.law import Law, distinct_probabilities
 from exactent.series.approximations import approximants
 from exactent.verification.claims import Claim

@@ -4,9 +4,11 @@ import contextlib
 import functools
 from collections.abc import Mapping
 
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError, quoted
-from exactent.estimators.definitions import PLUG_IN, Estimator, parse_estimator
-from exactent.exact.moments import ERRORS, QUANTITIES, check_quantities
+from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
+from exactent.exact.quantities import check_quantities
+from exactent.exact.result import ERRORS
 from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.reading.layout import name_key

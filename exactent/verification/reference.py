@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from exactent.arithmetic.decimals import decimal_text
+from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError
-from exactent.estimators.definitions import Estimator
-from exactent.estimators.moments import moments
-from exactent.estimators.values import entropy
-from exactent.exact.moments import QUANTITIES, SHAPE
+from exactent.estimators.records import Estimator
+from exactent.exact.entropy import entropy
+from exactent.exact.moments import moments
 from exactent.laws.law import Law
-from exactent.parallel import run_tasks
 from exactent.reporting.reports import csv_text, json_text
+from exactent.running.tasks import run_tasks
 from exactent.verification.counts_suite import Sample, samples
 from exactent.verification.pace import paced
 from exactent.verification.suite import Case, suite

@@ -9,9 +9,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactent.accuracy.loading import split_target
 from exactent.errors import InputError, quoted
 from exactent.reading.numerals import plain_numeral
+from exactent.running.loading import split_target
 from exactent.verification import worker
 from exactent.verification.child import CaseFailure, Child, keeping
 from exactent.verification.claims import exact_text

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from exactent.estimators.counts import Tally, tally_of
+from exactent.laws.tally import Tally, tally_of
 from exactent.verification.claims import Claim
 from exactent.verification.judging import CORRECT, UNDECIDED
 

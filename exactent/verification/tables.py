@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.exact.bases import check_base
-from exactent.exact.moments import QUANTITIES
+from exactent.laws.bases import check_base
 from exactent.laws.law import Law
 from exactent.laws.listed import list_entries
 from exactent.reading.grid import ReadOptions

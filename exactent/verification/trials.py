@@ -6,9 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import quoted
-from exactent.estimators.definitions import Estimator
-from exactent.exact.moments import QUANTITIES
+from exactent.estimators.records import Estimator
 from exactent.laws.law import Law
 from exactent.progress import report_progress
 from exactent.verification.child import CaseFailure

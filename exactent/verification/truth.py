@@ -6,10 +6,10 @@ from gmpy2 import mpq
 
 from exactent.accuracy.references import reference_values
 from exactent.arithmetic.interval import Interval
-from exactent.estimators.definitions import PLUG_IN, parse_estimator
-from exactent.estimators.request import Request
-from exactent.estimators.values import enclose_value
-from exactent.laws.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
+from exactent.arithmetic.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
+from exactent.estimators.records import PLUG_IN, parse_estimator
+from exactent.exact.entropy import enclose_value
+from exactent.exact.quantities import Request
 from exactent.verification.claims import ENTROPY, Claim
 
 _LEAST_EXPONENT = -2 * (MAX_EXPONENT + MAX_NUMBER_LENGTH)  # far below every number that can be read

@@ -7,15 +7,16 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactent.accuracy.lre import read_lre
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError, quoted
-from exactent.estimators.definitions import Estimator, parse_estimator
-from exactent.estimators.values import NOT_PROVED, unit_notices
-from exactent.exact.bases import BaseLike, check_base
-from exactent.exact.moments import QUANTITIES, check_quantities
+from exactent.estimators.records import Estimator, parse_estimator
+from exactent.exact.entropy import NOT_PROVED, unit_notices
+from exactent.exact.quantities import check_quantities
+from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import SizeLike
-from exactent.parallel import check_jobs, run_tasks
 from exactent.reading.table import Table, read_table
+from exactent.running.tasks import check_jobs, run_tasks
 from exactent.verification.claims import ENTROPY, SKIP, Claim
 from exactent.verification.counts_tables import read_estimates
 from exactent.verification.diagnosis import diagnose

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from exactent.accuracy.loading import load_function
 from exactent.errors import InputError
-from exactent.parallel import describe
+from exactent.running.loading import load_function
+from exactent.running.tasks import describe
 from exactent.verification.claims import Exact, result_texts
 
 

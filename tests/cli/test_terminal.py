@@ -14,8 +14,8 @@ from itertools import combinations
 
 import pytest
 
+from exactent.cli.display.terminal import prose, table_text
 from exactent.cli.main import COMMANDS, main
-from exactent.cli.terminal import prose, table_text
 
 LINES = [
     "moments linear:6 -n 1000 --shape",
@@ -70,7 +70,7 @@ def in_terminal(line, columns, monkeypatch):
     with open(theirs, "w", encoding="utf-8") as terminal, monkeypatch.context() as patch:
         for name in ("stdout", "__stdout__", "stderr"):
             patch.setattr(sys, name, terminal)
-        patch.setattr("exactent.cli.output._PROGRESS_AFTER_SECONDS", math.inf)
+        patch.setattr("exactent.cli.display.output._PROGRESS_AFTER_SECONDS", math.inf)
         with pytest.raises(SystemExit) as ended:
             main(shlex.split(line), "main")
     reader.join()

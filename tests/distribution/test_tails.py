@@ -14,7 +14,7 @@ import exactent
 from exactent import InputError, LimitError, cdf, quantile, sf
 from exactent.arithmetic.interval import Interval
 from exactent.distribution.certain_digits import with_certain_digits
-from exactent.exact.tails import dispatch
+from exactent.engines.tails import dispatch
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.json").read_text())
 

@@ -4,8 +4,8 @@ import pytest
 
 import exactent
 from exactent import InputError, LimitError
-from exactent.exact.shape.dispatch import enclose_shape
-from exactent.exact.variance.dispatch import enclose_auto
+from exactent.engines.shape.dispatch import enclose_shape
+from exactent.engines.variance.dispatch import enclose_auto
 from exactent.progress import listening
 
 

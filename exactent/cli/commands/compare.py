@@ -3,14 +3,14 @@ from typing import Any
 
 import click
 
-from exactent.accuracy.candidates import Candidate
+from exactent.accuracy.approximations.candidates import Candidate
 from exactent.accuracy.comparison import VALUE_DIGITS, Comparison, comparison_of, plan_points
-from exactent.cli import formula_options, grid_options, options, reading_options
-from exactent.cli.output import Destination, Report, notify
-from exactent.cli.terminal import width_of
+from exactent.cli.display.output import Destination, Report, notify
+from exactent.cli.display.terminal import width_of
+from exactent.cli.options import common, formula_options, grid_options, reading_options
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.exact.moments import QUANTITIES
-from exactent.laws.size_grid import Grid
+from exactent.running.grid import Grid
 from exactent.series.approximations import NAMES
 
 _KINDS = ("auto", "curves", "grid", "both", "bars")  # of plots.comparison, which is slow to import
@@ -32,10 +32,10 @@ Example:
     help=f"{', '.join(NAMES)}, or order-R.  [default: your own, or else all but order-R]",
 )
 @formula_options.own_options
-@options.quantities_options("the first two; a formula stands for the first")
-@options.digits_option(VALUE_DIGITS)
-@options.base_option
-@options.plot_option
+@common.quantities_options("the first two; a formula stands for the first")
+@common.digits_option(VALUE_DIGITS)
+@common.base_option
+@common.plot_option
 @click.option(
     "--plot-kind",
     type=click.Choice(_KINDS),
@@ -43,7 +43,7 @@ Example:
     help="curves against n, a grid of [LRE], both, bars, or auto for what suits the laws and sizes.  [default: auto]",
 )
 @grid_options.running_options
-@options.output_options()
+@common.output_options()
 @reading_options.law_options
 def command(
     law: tuple[str, ...],
@@ -62,7 +62,7 @@ def command(
     """Certify approximations by their log relative error (LRE)."""
     if plot_kind and not plot:
         raise InputError("--plot-kind goes with --plot FILE")
-    chosen = [*options.split_commas(approximation), *own] or None
+    chosen = [*common.split_commas(approximation), *own] or None
     points = plan_points(laws.all(law), ",".join(n) or None, chosen, quantities or QUANTITIES[:2], base, digits)
     grid = Grid(points)
     runner.run(grid, destination, lambda: _report(comparison_of(grid, points), destination))
@@ -70,7 +70,7 @@ def command(
     notify(result.notices)
     notify(result.remarks(), "Error")
     if plot and result.rows:
-        options.save_plot(options.plots().comparison(result, kind=plot_kind), plot)
+        common.save_plot(common.plots().comparison(result, kind=plot_kind), plot)
     if result.failures:
         raise SystemExit(1)
 

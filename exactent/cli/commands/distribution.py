@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from exactent.arithmetic.certified import Certified
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.cli.tail_options import effort_option
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, reading_options
+from exactent.cli.options.tail_options import effort_option
 from exactent.distribution.certain_digits import MORE_EFFORT, as_texts
 from exactent.distribution.overview import LEVELS, Beyond, ModelFit, Overview
 from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_argument, read_level
@@ -21,15 +21,15 @@ Answer = tuple[str, str, Certified]  # the quantity, its argument as it was type
 
 @click.command("distribution", epilog=f"{reading_options.LAW_HELP}\n\n{_EXAMPLES}")
 @click.argument("law")
-@options.size_option
+@common.size_option
 @click.option("--cdf", metavar="H[,H...]", multiple=True, help="The probability that the entropy is H or less.")
 @click.option("--sf", metavar="H[,H...]", multiple=True, help="The probability that it is more than H.")
 @click.option("--quantile", metavar="Q[,Q...]", multiple=True, help="The least entropy whose cdf reaches Q.")
-@options.digits_option(TAIL_DIGITS)
+@common.digits_option(TAIL_DIGITS)
 @effort_option
-@options.base_option
-@options.plot_option
-@options.output_options()
+@common.base_option
+@common.plot_option
+@common.output_options()
 @reading_options.law_options
 def command(
     law: str,
@@ -64,11 +64,11 @@ def command(
     if plot:
         with progress_bar():
             figure = importlib.import_module("exactent.plots.distribution").draw_tail_errors(overview)
-        options.save_plot(figure, plot)
+        common.save_plot(figure, plot)
 
 
 def _answers(distribution: EntropyDistribution, *typed: Sequence[str]) -> list[Answer]:
-    cdf, sf, quantile = map(options.split_commas, typed)
+    cdf, sf, quantile = map(common.split_commas, typed)
     questions = [  # all are read before any is answered
         ("cdf", cdf, list(map(read_argument, cdf)), partial(distribution.probability, at_most=True)),
         ("sf", sf, list(map(read_argument, sf)), partial(distribution.probability, at_most=False)),

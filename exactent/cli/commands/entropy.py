@@ -3,11 +3,11 @@ from typing import Any
 
 import click
 
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
-from exactent.estimators.definitions import NAMES, PLUG_IN
-from exactent.estimators.observed import TABLE_DIGITS, EntropyTable, table_of
+from exactent.estimators.records import NAMES, PLUG_IN
+from exactent.inference.entropy_table import TABLE_DIGITS, EntropyTable, table_of
 
 _HELP = """COUNTS is a file of counts, - for standard input, or a list such as 5,3,1. A zero is an empty cell.
 
@@ -23,10 +23,10 @@ Example:
 @click.option(
     "--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Of {', '.join(NAMES)}.  [default: {PLUG_IN}]"
 )
-@options.digits_option(TABLE_DIGITS)
-@options.base_option
-@options.confidence_option
-@options.output_options()
+@common.digits_option(TABLE_DIGITS)
+@common.base_option
+@common.confidence_option
+@common.output_options()
 @reading_options.sample_options
 def command(
     counts: tuple[str, ...],
@@ -38,7 +38,7 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """The certified entropy of observed counts, by any estimator."""
-    samples, names = _samples(counts, laws), options.split_commas(estimator) or PLUG_IN
+    samples, names = _samples(counts, laws), common.split_commas(estimator) or PLUG_IN
     with progress_bar():
         result = table_of(samples, names, digits=digits, base=base, confidence=confidence, weights=laws.weights)
     notify(result.notices)

@@ -2,12 +2,12 @@ from typing import Any
 
 import click
 
-from exactent.cli import grid_options, options, reading_options
-from exactent.cli.output import Destination, Report, notify
+from exactent.accuracy.ranking import ranking
+from exactent.accuracy.ranking.ranking import DEFAULT_ESTIMATORS, SIMULATED, Ranking, RankingGrid
+from exactent.cli.display.output import Destination, Report, notify
+from exactent.cli.options import common, grid_options, reading_options
 from exactent.errors import InputError
-from exactent.estimators.choosing import ranking
-from exactent.estimators.choosing.ranking import DEFAULT_ESTIMATORS, SIMULATED, Ranking, RankingGrid
-from exactent.estimators.definitions import NAMES, SUM_NAMES
+from exactent.estimators.records import NAMES, SUM_NAMES
 
 _EXAMPLE = """\b
 Example:
@@ -27,15 +27,15 @@ Example:
     f"[default: the first {len(DEFAULT_ESTIMATORS)}, with A = 1/2]",
 )
 @click.option("--rmse", metavar="E", help="Find the n from which each stays within this error.")
-@options.digits_option(ranking.RANKING_DIGITS)
-@options.base_option
+@common.digits_option(ranking.RANKING_DIGITS)
+@common.base_option
 @click.option(
     "--samples", metavar="N", help=f"Of a simulation.  [default: {ranking.SAMPLES}, and {ranking.NSB_SAMPLES} for nsb]"
 )
 @click.option("--seed", type=int, default=0, show_default=True, help="Of a simulation.")
-@options.plot_option
+@common.plot_option
 @grid_options.running_options
-@options.output_options()
+@common.output_options()
 @reading_options.law_options
 def command(
     law: tuple[str, ...],
@@ -52,7 +52,7 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """Rank estimators by their exact error, or find the n that an error needs."""
-    sizes, names, chosen = ",".join(n) or None, options.split_commas(estimator) or None, laws.all(law)
+    sizes, names, chosen = ",".join(n) or None, common.split_commas(estimator) or None, laws.all(law)
     if sizes is None and rmse is None and any(each.default_n is None for each in chosen):
         raise InputError("give the sizes to rank at, as -n 10:1e5:log5, or an error to stay within, as --rmse 0.05")
     grid = RankingGrid(chosen, sizes, names, rmse=rmse, base=base, digits=digits, samples=samples, seed=seed)
@@ -61,7 +61,7 @@ def command(
     notify(result.notices)
     notify(result.failure_texts(), "Error")
     if plot and result.rows:
-        options.save_plot(options.plots().ranking(result), plot)
+        common.save_plot(common.plots().ranking(result), plot)
     if result.failures:
         raise SystemExit(1)
 

@@ -1,12 +1,12 @@
 import click
 
+from exactent.accuracy.approximations.candidates import Candidate
 from exactent.accuracy.arithmetic_limits import PRECISIONS, ArithmeticLimits, arithmetic_limits
-from exactent.accuracy.candidates import Candidate
-from exactent.accuracy.sufficient_n import SufficientN, sufficient_n
-from exactent.cli import formula_options, options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.accuracy.limits.sufficient_n import SufficientN, sufficient_n
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, formula_options, reading_options
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.exact.moments import QUANTITIES
 
 _EXAMPLE = """\b
 Example:
@@ -38,8 +38,8 @@ Example:
     show_default=True,
     help="A fixed precision to try.",
 )
-@options.plot_option
-@options.output_options()
+@common.plot_option
+@common.output_options()
 @reading_options.law_options
 def command(
     law: str,
@@ -63,7 +63,7 @@ def command(
             result = arithmetic_limits(laws.one(law), quantity=quantity, precisions=precision, lre=lre)
         destination.show(_arithmetic_report(result))
         if plot:
-            options.save_plot(options.plots().arithmetic_limits(result), plot)
+            common.save_plot(common.plots().arithmetic_limits(result), plot)
     elif arithmetic or len(chosen) != 1 or lre is None:
         raise InputError("give either --lre D with one --approximation, --formula or --function, or --arithmetic")
     elif plot:

@@ -3,12 +3,13 @@ from collections.abc import Sequence
 import click
 
 from exactent.arithmetic.precision import DEFAULT_DIGITS
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, reading_options
+from exactent.engines.plug_in import METHODS
 from exactent.errors import InputError
-from exactent.estimators.definitions import PLUG_IN, SUM_NAMES
-from exactent.estimators.moments import moments
-from exactent.exact.moments import METHODS, Moments, setting_text, value_texts
+from exactent.estimators.records import PLUG_IN, SUM_NAMES
+from exactent.exact.moments import moments
+from exactent.exact.result import Moments, setting_text, value_texts
 from exactent.reporting.reports import Row
 
 EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jackknife --digits 10"
@@ -24,8 +25,8 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
     "[default: the total of the counts]",
 )
 @click.option("--estimator", metavar="NAME", multiple=True, help=f"Of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
-@options.digits_option(DEFAULT_DIGITS)
-@options.base_option
+@common.digits_option(DEFAULT_DIGITS)
+@common.base_option
 @click.option(
     "--method",
     type=click.Choice(METHODS),
@@ -33,8 +34,8 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
     show_default=True,
     help="The others are slow checks on auto.",
 )
-@options.shape_option
-@options.output_options()
+@common.shape_option
+@common.output_options()
 @reading_options.law_options
 def command(
     law: str,
@@ -48,7 +49,7 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """Certified mean, variance, bias and rmse of an entropy estimator."""
-    name, *others = options.split_commas(estimator) or [PLUG_IN]
+    name, *others = common.split_commas(estimator) or [PLUG_IN]
     if others:
         raise InputError("moments takes one estimator; `exactent estimators` sets several side by side")
     chosen, sizes = laws.one(law), ",".join(n) if n else None

@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.cli.pattern_options import (
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, reading_options
+from exactent.cli.options.pattern_options import (
     SeriesReader,
     pattern_options,
     variance_options,
@@ -15,12 +15,12 @@ from exactent.cli.pattern_options import (
     without_one_delay,
 )
 from exactent.errors import InputError
-from exactent.estimators.definitions import NAMES, Estimator, parse_estimator
-from exactent.estimators.values import NOT_PROVED
-from exactent.inference.estimate import NOTABLE_BIAS, SERIES_DEFAULT, by_estimator, interval_remark, is_named
-from exactent.inference.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row
-from exactent.inference.windows import EntropyOverTime, check_rows, count_stretches, entropy_over_time
+from exactent.estimators.records import NAMES, Estimator, parse_estimator
+from exactent.exact.entropy import NOT_PROVED
 from exactent.laws.sizes import parse_size
+from exactent.ordinal.estimate import NOTABLE_BIAS, SERIES_DEFAULT, by_estimator, interval_remark, is_named
+from exactent.ordinal.over_time import EntropyOverTime, check_rows, count_stretches, entropy_over_time
+from exactent.ordinal.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row
 from exactent.reading.time_series import Series
 
 _LONGEST_TABLE = 120
@@ -35,9 +35,9 @@ _LONGEST_TABLE = 120
 @click.option("--step", metavar="S", help="Values from one stretch's start to the next.  [default: W]")
 @click.option("--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Of the entropy: {', '.join(NAMES)}.")
 @variance_options(f"{SERIES_DEFAULT}, with an allowance for the bias")
-@options.confidence_option
-@options.plot_option
-@options.output_options()
+@common.confidence_option
+@common.plot_option
+@common.output_options()
 @reading_options.reader_options
 def command(
     file: str,
@@ -59,7 +59,7 @@ def command(
         raise InputError("--step moves a --window; for the steps between patterns, give --stride")
     stretch = {} if window is None else {"window": parse_size(window, "the window")}
     stretch |= {} if window is None else {"step": parse_size(window if step is None else step, "the step")}
-    estimators = list(map(parse_estimator, dict.fromkeys(options.split_commas(estimator))))
+    estimators = list(map(parse_estimator, dict.fromkeys(common.split_commas(estimator))))
     read = [(one, patterns) for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]
     found = [patterns for _, patterns in read]
     method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
@@ -78,7 +78,7 @@ def command(
         rows = [row for result in results for row in result]
         destination.show(Report({**setting, "notices": notices, "rows": rows}, rows, remarks=remarks))
         if plot:
-            options.save_plot(options.plots().over_time(results), plot)
+            common.save_plot(common.plots().over_time(results), plot)
         return
     warn_of(found, of_intervals=not is_named(variance, mean_correction))
     warn_by_series((x.name, _doubts(x, variance, mean_correction)) for x in found)
@@ -91,7 +91,7 @@ def command(
     else:
         destination.show(_with_histograms(found, document, without_one_delay(summaries), remarks, destination))
     if plot:
-        options.save_plot(options.plots().patterns(found, **method), plot)
+        common.save_plot(common.plots().patterns(found, **method), plot)
 
 
 def _over_time(

@@ -1,22 +1,23 @@
 import click
 
-from exactent.cli import options
-from exactent.cli.output import Destination, progress_bar
+from exactent.cli.display.output import Destination, progress_bar
+from exactent.cli.options import common
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.estimators.definitions import parse_estimator
-from exactent.exact.moments import QUANTITIES, check_quantities
+from exactent.estimators.records import parse_estimator
+from exactent.exact.quantities import check_quantities
 from exactent.verification.reference import estimates_text, reference_text
 
 
 @click.command("reference", epilog="\b\nExample:\n  exactent reference --estimator zhang -o zhang.csv")
-@options.level_option
-@options.quantities_options("the first two")
+@common.level_option
+@common.quantities_options("the first two")
 @click.option("--estimator", metavar="NAME[,NAME...]", multiple=True, help="Their values on counts, and no moments.")
-@options.jobs_option
-@options.output_options(("csv", "json"))
+@common.jobs_option
+@common.output_options(("csv", "json"))
 def command(level: str, quantities: list[str], estimator: tuple[str, ...], jobs: int, destination: Destination) -> None:
     """Write the verification suite's certified values, to 50 digits."""
-    form, estimators = destination.chosen_format(), dict.fromkeys(map(parse_estimator, options.split_commas(estimator)))
+    form, estimators = destination.chosen_format(), dict.fromkeys(map(parse_estimator, common.split_commas(estimator)))
     if estimators and quantities:
         raise InputError("an estimator has one value on counts: it takes no --quantity or --shape")
     with progress_bar():

@@ -3,8 +3,8 @@ import click
 from exactent import series
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import DEFAULT_DIGITS
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report
+from exactent.cli.display.output import Destination, Report
+from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
 from exactent.reporting.reports import json_text, printable
 from exactent.series import printing
@@ -19,8 +19,8 @@ _EXAMPLE = "\n\n\b\nExample:\n  exactent series variance --order 4 --law linear:
 @click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
 @click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
 @click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
-@options.digits_option(DEFAULT_DIGITS)
-@options.output_options(("text", "latex", "python", "json"))
+@common.digits_option(DEFAULT_DIGITS)
+@common.output_options(("text", "latex", "python", "json"))
 @reading_options.law_options
 def command(
     quantity: str | None,

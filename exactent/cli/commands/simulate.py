@@ -3,10 +3,10 @@ from typing import Any
 
 import click
 
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, progress_bar
+from exactent.cli.display.output import Destination, Report, progress_bar
+from exactent.cli.options import common, reading_options
 from exactent.distribution.simulation import DEFAULT_SAMPLES, Simulation, simulate
-from exactent.exact.moments import setting_text
+from exactent.exact.result import setting_text
 
 _EXAMPLE = "\b\nExample:\n  exactent simulate linear:6 -n 300 --samples 1e6"
 _SINGLE_VALUE_DIGITS = 6
@@ -14,14 +14,14 @@ _SINGLE_VALUE_DIGITS = 6
 
 @click.command("simulate", epilog=f"{reading_options.LAW_HELP}\n\n{_EXAMPLE}")
 @click.argument("law")
-@options.size_option
+@common.size_option
 @click.option("--samples", metavar="M", default=str(DEFAULT_SAMPLES), show_default=True, help="Entropies to draw.")
 @click.option("--seed", type=int, help="[default: a new one, which is reported]")
-@options.base_option
-@options.confidence_option
-@options.plot_option
-@options.jobs_option
-@options.output_options()
+@common.base_option
+@common.confidence_option
+@common.plot_option
+@common.jobs_option
+@common.output_options()
 @reading_options.law_options
 def command(
     law: str,
@@ -40,7 +40,7 @@ def command(
         result = simulate(laws.one(law), n, samples=samples, seed=seed, base=base, confidence=confidence, jobs=jobs)
     destination.show(_report(result))
     if plot:
-        options.save_plot(options.plots().simulation(result), plot)
+        common.save_plot(common.plots().simulation(result), plot)
 
 
 def _rounded(row: dict[str, Any]) -> dict[str, Any]:

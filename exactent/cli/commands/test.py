@@ -5,22 +5,20 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from exactent.cli import options, reading_options
-from exactent.cli.fit_report import fit_report
-from exactent.cli.hypothesis_reports import pairs_report, white_noise_report
-from exactent.cli.output import Destination, notify, progress_bar
-from exactent.cli.pattern_options import KEYS, SeriesReader, pattern_options, variance_options, warn_of
-from exactent.cli.reading_options import by_file, named_by_file
-from exactent.cli.tail_options import effort_option
+from exactent.cli.display.output import Destination, notify, progress_bar
+from exactent.cli.options import common, reading_options
+from exactent.cli.options.pattern_options import KEYS, SeriesReader, pattern_options, variance_options, warn_of
+from exactent.cli.options.reading_options import by_file, named_by_file
+from exactent.cli.options.tail_options import effort_option
+from exactent.cli.reports.fit_report import fit_report
+from exactent.cli.reports.hypothesis_reports import pairs_report, white_noise_report
 from exactent.distribution.tails import TAIL_DIGITS
 from exactent.errors import InputError, quoted, require_choice
-from exactent.inference.embedding import series_values
-from exactent.inference.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, is_named
-from exactent.inference.hypothesis import METHODS, check_options
 from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS
-from exactent.inference.pairs import check_pairs, pairwise_rows
 from exactent.inference.resampling import DEFAULT_RESAMPLES, DEFAULT_SEED, Resampling, check_resampling
-from exactent.inference.samples import check_count_variance, counts_sample, series_sample
+from exactent.inference.two_samples.hypothesis import METHODS, check_options
+from exactent.inference.two_samples.pairs import check_pairs, pairwise_rows
+from exactent.inference.two_samples.samples import check_count_variance, counts_sample, series_sample
 from exactent.inference.white_noise import (
     FEWER_SHUFFLES,
     WHITE_NOISE_METHODS,
@@ -30,6 +28,8 @@ from exactent.inference.white_noise import (
 )
 from exactent.laws.law import Law
 from exactent.laws.listed import list_entries
+from exactent.ordinal.embedding import series_values
+from exactent.ordinal.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, is_named
 from exactent.progress import listening, report_estimate, report_progress
 from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare
 from exactent.reading.time_series import Series
@@ -71,11 +71,11 @@ Examples:
 )
 @click.option("--correction", type=click.Choice(CORRECTIONS), default="holm", show_default=True, help="For many tests.")
 @reading_options.weights_option
-@options.digits_option(TAIL_DIGITS)
+@common.digits_option(TAIL_DIGITS)
 @effort_option
-@options.plot_option
-@options.confidence_option
-@options.output_options()
+@common.plot_option
+@common.confidence_option
+@common.output_options()
 @reading_options.reader_options
 def command(
     file: tuple[str, ...],
@@ -148,7 +148,7 @@ def command(
         setting = {**model, "variance": chosen.variance, "alternative": alternative, **setting, "method": chosen.method}
         destination.show(pairs_report(results, patterns, setting))
     if plot:
-        options.save_plot(options.plots().patterns(patterns, confidence=confidence, **model), plot)
+        common.save_plot(common.plots().patterns(patterns, confidence=confidence, **model), plot)
 
 
 def _refuse(keys: Iterable[str], reason: str) -> None:

@@ -1,10 +1,10 @@
 import click
 
-from exactent.accuracy.loading import source_file
-from exactent.cli import options, reading_options
-from exactent.cli.output import Destination, Report, notify, progress_bar
-from exactent.estimators.definitions import NAMES
-from exactent.exact.moments import QUANTITIES
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, reading_options
+from exactent.engines.plug_in import QUANTITIES
+from exactent.estimators.records import NAMES
+from exactent.running.loading import source_file
 from exactent.verification.claims import ENTROPY
 from exactent.verification.command_line import named_files
 from exactent.verification.judging import DEFAULT_MIN_LRE
@@ -39,13 +39,13 @@ Example:
     help="Judge an estimator's values on counts: a function is called as f(counts), a program reads a line of counts, "
     f"and RESULTS has a column 'counts'. One of {', '.join(NAMES)}.",
 )
-@options.level_option
+@common.level_option
 @click.option("--timeout", type=float, default=DEFAULT_TIMEOUT, show_default=True, help="Seconds for each case.")
 @click.option("--min-lre", metavar="D", default=str(DEFAULT_MIN_LRE), show_default=True, help="The digits to reach.")
-@options.quantities_options("all that are given")
+@common.quantities_options("all that are given")
 @click.option("--law", metavar="LAW", help="The law, where RESULTS lacks it.")
 @click.option("-n", metavar="N", help="The sample size, where RESULTS lacks it.")
-@options.base_option
+@common.base_option
 @click.option("--mean-column", metavar="NAME", help="Column of RESULTS, by name or position from 1.")
 @click.option("--variance-column", metavar="NAME", help="Likewise.")
 @click.option("--skewness-column", metavar="NAME", help="Likewise.")
@@ -53,9 +53,9 @@ Example:
 @click.option("--counts-column", metavar="NAME", help="Likewise, with --estimator.")
 @click.option("--entropy-column", metavar="NAME", help="Likewise.")
 @reading_options.weights_option
-@options.plot_option
-@options.jobs_option
-@options.output_options()
+@common.plot_option
+@common.jobs_option
+@common.output_options()
 @reading_options.reader_options
 def command(
     results: str | None,
@@ -78,7 +78,7 @@ def command(
 ) -> None:
     """Judge a table of RESULTS, a function or a program."""
     for path in [*([source_file(function)] if function else []), *(named_files(program) if program else [])]:
-        options.protect_input(path or "")
+        common.protect_input(path or "")
     columns = {key: name for key in (*QUANTITIES, COUNTS, ENTROPY) if (name := named[f"{key}_column"])}
     table = None if results is None else reader.table(results, [*COLUMN_NAMES, *columns.values()])
     given = None if law is None else reading_options.LawReader(reading_options.Reader(), (), (), weights).one(law)
@@ -102,7 +102,7 @@ def command(
     notify(result.notices)
     destination.show(_report(result))
     if plot:
-        options.save_plot(options.plots().verification(result), plot)
+        common.save_plot(common.plots().verification(result), plot)
     if not result.passed:
         raise SystemExit(1)
 

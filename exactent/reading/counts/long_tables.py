@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import filterfalse, groupby
 
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, quoted
-from exactent.laws.numbers import read_number
 from exactent.reading import names
 from exactent.reading.grid import Caution
 from exactent.reading.names import list_names, name_key

@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 from typing import Any
 
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, quoted
-from exactent.laws.numbers import read_number
 from exactent.reading.grid import Caution
 from exactent.reading.names import list_names
 from exactent.reading.table import Table

@@ -11,8 +11,8 @@ from fractions import Fraction
 import numpy as np
 import pyarrow.compute as pc
 
+from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, quoted
-from exactent.laws.numbers import read_number
 from exactent.reading import packed
 from exactent.reading.numerals import PLAIN, evident_mark, is_missing, plain_numeral
 from exactent.reading.packed import Array, Texts

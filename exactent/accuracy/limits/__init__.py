@@ -1,0 +1,1 @@
+"""The n from which an approximation holds."""

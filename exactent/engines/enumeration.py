@@ -1,0 +1,66 @@
+"""Moments from every outcome of the multinomial, with exact probabilities."""
+
+import math
+from collections import defaultdict
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactent.arithmetic.interval import Interval, log_of
+from exactent.engines.common.sizes import rough_sizes
+from exactent.errors import LimitError
+from exactent.laws.law import Law, weights_of
+from exactent.progress import report_progress
+
+MAX_OUTCOMES = 3_000_000
+MAX_PROBABILITY_BITS = 10**10  # the exact probabilities of all outcomes together
+
+
+def check_enumeration(law: Law, n: int, bits: int) -> None:
+    """Refuse what has too many outcomes."""
+    k, (cells, total) = law.support, weights_of(law)
+    outcomes = math.comb(n + k - 1, n) if min(n, k - 1) < 30 else math.inf
+    length = n * max(total.numerator.bit_length(), cells[0][0].denominator.bit_length()) + 20 * bits
+    if outcomes > MAX_OUTCOMES or outcomes * length > MAX_PROBABILITY_BITS:
+        raise LimitError(
+            f"enumerating n = {n} draws from {k} cells is past the limit of {MAX_OUTCOMES:,} outcomes "
+            f"or {MAX_PROBABILITY_BITS:.0e} bits of exact probabilities; use method 'auto'"
+        )
+
+
+def partition_weights(law: Law, n: int) -> tuple[dict[tuple[int, ...], mpz], mpz]:
+    """The weight of each sorted tuple of positive counts, and the total. Outcomes that sort alike share an entropy."""
+    cells, _ = weights_of(law)
+    common = lcm(1, *(weight.denominator for weight, _ in cells))
+    weights = [mpz(weight * common) for weight, count in cells for _ in range(count)]
+    states: dict[tuple[int, ...], mpz] = {(): mpz(1)}
+    for index, weight in enumerate(weights, 1):
+        report_progress("cells", index, len(weights))
+        following: dict[tuple[int, ...], mpz] = defaultdict(mpz)
+        for counts, mass in states.items():
+            left = n - sum(counts)
+            if index == len(weights):
+                following[_with(counts, left)] += mass * weight**left
+                continue
+            for x in range(left + 1):
+                following[_with(counts, x)] += mass
+                mass = mass * weight * (left - x) // (x + 1)  # C(left, x) weight^x
+        states = following
+    return states, sum(weights) ** n
+
+
+def _with(counts: tuple[int, ...], x: int) -> tuple[int, ...]:
+    return tuple(sorted((*counts, x))) if x else counts
+
+
+def enclose_enumerated(law: Law, n: int, bits: int, count: int) -> list[Interval]:
+    """The first `count` of the mean and the second, third and fourth central moments, in nats."""
+    bits += 3 * n.bit_length() + 32 - int(rough_sizes(law, n)[1])
+    states, total = partition_weights(law, n)
+    cell_entropy = {x: log_of(mpq(n, x), bits) * mpq(x, n) for x in {x for counts in states for x in counts}}
+    zero, whole = Interval.of(0, bits), Interval.of(total, bits)
+    outcomes = [
+        (Interval.of(mass, bits) / whole, sum(map(cell_entropy.__getitem__, counts), zero))
+        for counts, mass in states.items()
+    ]
+    mean = sum((p * entropy for p, entropy in outcomes), zero)
+    return [mean, *(sum((p * (h - mean) ** power for p, h in outcomes), zero) for power in range(2, count + 1))]

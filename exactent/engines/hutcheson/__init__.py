@@ -1,0 +1,1 @@
+"""Hutcheson's sums."""

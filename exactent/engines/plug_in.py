@@ -1,0 +1,56 @@
+"""The moments of the plug-in entropy, by the method that is asked for."""
+
+from collections.abc import Sequence
+
+from exactent.arithmetic.interval import Interval
+from exactent.engines.enumeration import check_enumeration, enclose_enumerated
+from exactent.engines.hutcheson.sums import check_hutcheson, enclose_hutcheson
+from exactent.engines.shape.dispatch import enclose_shape
+from exactent.engines.variance.dispatch import enclose_auto
+from exactent.errors import InputError
+from exactent.laws.bases import in_base
+from exactent.laws.law import Law
+
+QUANTITIES = ("mean", "variance", "skewness", "excess_kurtosis")
+SHAPE = QUANTITIES[2:]
+METHODS = ("auto", "hutcheson", "enumerate")
+UNDEFINED = "the skewness and the kurtosis are undefined, because the variance is zero"
+
+
+def is_constant(law: Law, n: int) -> bool:
+    """Whether the entropy is always 0. Otherwise the counts (n) and (n - 1, 1) both occur, and it varies."""
+    return n == 1 or law.support == 1
+
+
+def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> list[Interval]:
+    """The mean and the central moments up to order `count`, in nats."""
+    if method == "auto" and count > 2:
+        higher = enclose_shape(law, n, bits)
+        return enclose_auto(law, n, bits, 1) + higher
+    if method == "auto":
+        return enclose_auto(law, n, bits, count)
+    if method == "enumerate":
+        check_enumeration(law, n, bits)
+        return enclose_enumerated(law, n, bits, count)
+    if count > 2:
+        raise InputError("Hutcheson's sums end at the variance; use method 'auto' for the skewness and the kurtosis")
+    check_hutcheson(law, n, bits, count)
+    return enclose_hutcheson(law, n, bits, count)
+
+
+def enclose(
+    law: Law, n: int, quantities: Sequence[str], bits: int, *, base: str = "e", method: str = "auto"
+) -> list[Interval]:
+    """Enclosures of the named quantities, of relative width about 2^-bits; exactly 0 where the entropy is."""
+    count = 1 + max(map(QUANTITIES.index, quantities))
+    if is_constant(law, n):
+        if count > 2:
+            raise InputError(UNDEFINED)
+        return [Interval.of(0, bits) for _ in quantities]
+    central = _central_moments(law, n, bits, count, method)
+    values = central[:2]
+    if count > 2:
+        values.append(central[2] / (central[1] * central[1].sqrt()))
+    if count > 3:
+        values.append(central[3] / central[1] ** 2 - 3)
+    return [in_base(values[QUANTITIES.index(name)], name, base, law) for name in quantities]

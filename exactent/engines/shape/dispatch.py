@@ -1,0 +1,72 @@
+"""The central moments up to the fourth, by the cheaper of two routes."""
+
+import math
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactent.arithmetic.cumulants import cumulants_from
+from exactent.arithmetic.interval import Interval
+from exactent.engines.common.cells import Sample, whole_weights
+from exactent.engines.common.sizes import rough_sizes
+from exactent.engines.shape.conditioning import conditioned_moments
+from exactent.engines.shape.convolution import all_but_last, convolved_moments
+from exactent.engines.shape.costs import LEAST_CONDITIONING_SECONDS, convolution_seconds
+from exactent.engines.shape.plan import Plan
+from exactent.errors import LimitError
+from exactent.laws.law import Law
+from exactent.progress import report_estimate
+
+MAX_SECONDS = 600  # by the routes' own estimates, which do not depend on the machine
+
+_RATIO_GUARD_BITS = 4  # the skewness and the kurtosis are ratios of several moments
+_ROUNDING_GUARD_BITS = 40  # the floors of all coefficients, and the deficits of windows
+_INTERVAL_GUARD_BITS = 32  # the last steps, in intervals
+
+
+class Route(NamedTuple):
+    """Conditioning where there is a plan for it, and else convolution; in fixed point at `scale`."""
+
+    plan: Plan | None
+    scale: int
+    seconds: float = 0.0
+
+
+def enclose_shape(law: Law, n: int, bits: int) -> list[Interval]:
+    """The second, third and fourth central moments of H in nats, for a shape of relative width about 2^-bits."""
+    # The higher cumulants of S are rarely much below its variance.
+    goal = math.ceil(bits + _RATIO_GUARD_BITS - rough_sizes(law, n)[1])
+    cancelled_bits = 4 * (n * n.bit_length()).bit_length() + n.bit_length() // 2  # S^4, over the chance of the total
+    scale = goal + cancelled_bits + law.support.bit_length() + _ROUNDING_GUARD_BITS
+    sample, distance = whole_weights(law, n, scale)
+    route = _cheaper_route(sample, goal=goal, scale=scale)
+    if route.seconds > MAX_SECONDS:
+        raise LimitError(
+            f"the skewness and the kurtosis would take about {route.seconds / 60:,.0f} minutes here, and the limit is "
+            f"{MAX_SECONDS // 60}: ask for fewer digits, or take a law with fewer distinct probabilities"
+        )
+    report_estimate(route.seconds, "ask for fewer digits")
+    return central_moments(sample, distance, route)
+
+
+def _cheaper_route(sample: Sample, *, goal: int, scale: int) -> Route:
+    convolution = Route(None, scale, convolution_seconds(all_but_last(sample), scale))
+    if convolution.seconds < LEAST_CONDITIONING_SECONDS:
+        return convolution
+    plan = Plan(sample, goal)
+    fine = max(scale + plan.weight_bits, *(step.bits for step in plan.steps))
+    return min(convolution, Route(plan, fine, plan.seconds()), key=lambda route: route.seconds)
+
+
+def central_moments(sample: Sample, distance: mpq, route: Route) -> list[Interval]:
+    """Of a law whose samples are within `distance` of these in total variation."""
+    n, scale = sample.n, route.scale
+    bits = scale + 4 * sample.largest_s().bit_length() + _INTERVAL_GUARD_BITS
+    if route.plan:
+        raw = conditioned_moments(route.plan, scale=scale, bits=bits).moments
+    else:
+        raw = convolved_moments(sample, scale=scale, bits=bits)
+    _, second, third, fourth = cumulants_from(raw)
+    central = {2: second, 3: third, 4: fourth + 3 * second**2}
+    # Rule ROUNDED-SHAPE. H is -S / n plus a constant.
+    return [x.widened(distance * sample.largest_s() ** r) / (-n) ** r for r, x in central.items()]

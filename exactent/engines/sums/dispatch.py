@@ -1,0 +1,64 @@
+"""The mean and the variance of an estimator that is a sum over cells, by the cheaper of two routes."""
+
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from exactent.arithmetic.interval import Interval
+from exactent.engines.common.cells import whole_weights
+from exactent.engines.sums import plan as plans
+from exactent.engines.sums.convolution import convolved_moments
+from exactent.engines.sums.expansion import expanded_moments
+from exactent.engines.sums.plan import Plan, Tolerance
+from exactent.errors import LimitError
+from exactent.estimators.records import Estimator
+from exactent.estimators.terms.algebra import CellTerm, Term
+from exactent.laws.law import Law
+from exactent.progress import report_estimate
+
+MAX_SECONDS = 7200  # by the routes' own estimates, which do not depend on the machine
+_CHEAPER = "ask for fewer digits, or take a law with fewer distinct probabilities"
+_ROUGH_BITS = 128
+_CONSTANT_BITS = 16  # the bits that a term's constants have before the point
+
+
+def enclose_sum(estimator: Estimator, law: Law, n: int, tolerance: Tolerance) -> list[Interval]:
+    """The mean, and the variance where the tolerance names one, for a law of at least two positive cells."""
+    rough = estimator.term(n, law.k, _ROUGH_BITS)
+    bound = rough.bound(n)
+    reach_bits = plans.size_bits(bound) + min(n, law.k).bit_length() + 2
+    sample, distance = whole_weights(law, n, max(tolerance.mean, tolerance.variance or 0, 1) + 2 * reach_bits + 2)
+    plan, convolves = _cheaper_route(plans.plan_for(sample, bound, tolerance), rough)
+    term = estimator.term(n, law.k, plan.scale + law.k.bit_length() + _CONSTANT_BITS)
+    return enclose_planned(plan, term, convolves=convolves, k=law.k, distance=distance)
+
+
+def enclose_planned(plan: Plan, term: CellTerm, *, convolves: bool, k: int, distance: mpq) -> list[Interval]:
+    """The moments under a law of k cells, whose samples are within `distance` of the plan's (rule ROUNDED-SUM)."""
+    sample = plan.sample
+    if sample.count() == 1:  # only a rounded law has a single cell
+        mean, *variance = term.at(sample.n, plan.scale), Interval.of(0, plan.scale)
+    else:
+        mean, *variance = (convolved_moments if convolves else expanded_moments)(plan, term)
+    reach = 4 * min(sample.n, k) * plan.bound
+    mean += term.at(0, plan.scale + k.bit_length()) * (k - sample.count())
+    return [mean.widened(reach * distance), *(x.widened(reach**2 * distance) for x in variance if plan.variance)]
+
+
+def _cheaper_route(windows: Plan, term: CellTerm) -> tuple[Plan, bool]:
+    if windows.sample.count() == 1:
+        return windows, False
+    named = isinstance(term, Term)
+    entry_seconds = (3e-6 if named else 3e-5) * (1 + (windows.scale / 400) ** 1.6)
+    plan = plans.with_taylor_cells(windows, alternates=term.alternates) if isinstance(term, Term) else windows
+    seconds = plans.expansion_seconds(plan) + plans.table_seconds(plan, entry_seconds)
+    convolving = plans.convolution_seconds(windows) + plans.table_seconds(windows, entry_seconds)
+    if convolves := plan.variance and convolving < seconds:
+        plan, seconds = replace(windows, scale=windows.scale + windows.sample.count().bit_length()), convolving
+    if seconds > MAX_SECONDS:
+        raise LimitError(
+            f"these moments would take about {seconds / 3600:,.0f} hours, and the limit is {MAX_SECONDS // 3600}: "
+            + _CHEAPER
+        )
+    report_estimate(seconds, _CHEAPER)
+    return plan, convolves

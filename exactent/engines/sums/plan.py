@@ -1,0 +1,195 @@
+"""How many bits, terms and orders to take, and what they cost. These only steer: no bound rests on an estimate."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from gmpy2 import mpq, mpz
+
+from exactent.arithmetic.interval import Interval, floor_scaled, rough_log2
+from exactent.engines.common.cells import Sample
+from exactent.engines.common.windows import window_length
+
+_LEAST_SPREAD = 16  # a Taylor cell's variance is at least this
+_SAMPLED_CELLS = 20
+
+
+class Tolerance(NamedTuple):
+    """The absolute errors to aim for, as 2^-bits. `variance` and `deviation` are None where only the mean is wanted."""
+
+    mean: int
+    variance: int | None = None
+    deviation: int | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The cells before `split` take windows of `weight_bits`, and the others Taylor polynomials.
+
+    `bound` is the term's, and is proved. Relative to it, a polynomial aims for errors of 2^-mean_bits in the mean and
+    2^-distance_bits in mean square, and the covariances for 2^-pair_bits. Numbers have `scale` bits after the point.
+    """
+
+    sample: Sample
+    bound: Interval
+    variance: bool
+    scale: int
+    weight_bits: int
+    mean_bits: int
+    distance_bits: int
+    pair_bits: int
+    split: int
+
+    def orders(self, odds: mpq) -> int:
+        """How many coefficients a cell needs, from its `pair_odds`."""
+        if not self.variance:
+            return 0
+        gain = -rough_log2(odds) / 2
+        return self.sample.n if gain * self.sample.n <= self.pair_bits else int(self.pair_bits / gain)
+
+    def length(self, weight: mpz) -> int:
+        """How many Taylor coefficients a cell needs; about its variance where no number is enough."""
+        expected, spread = _expected_and_spread(self.sample, weight)
+
+        def is_enough(length: int) -> bool:
+            if self.variance and _log_moment(expected, spread, 2 * length) > -2 * self.distance_bits:
+                return False
+            return _log_moment(expected, spread, length) <= -self.mean_bits
+
+        most = min(int(spread) // 2, 2 * max(self.mean_bits, self.distance_bits))
+        return 2 + bisect_left(range(2, most), True, key=is_enough)
+
+
+def _expected_and_spread(sample: Sample, weight: mpz) -> tuple[float, float]:
+    top, total = int(sample.n * weight), int(sample.total)
+    return top / total, top * (total - int(weight)) / total**2
+
+
+def chernoff_slope(power: int, spread: float) -> float:
+    """Nearly the best slope in the bound on a moment of a count with this variance."""
+    ratio = math.sqrt(power / spread)
+    return ratio / (1 + ratio / 4)
+
+
+def _log_moment(expected: float, spread: float, power: int) -> float:
+    slope = chernoff_slope(power, spread)
+    curvature = slope**2 / 2 * (1 + slope / 3 + slope**2 / 10)
+    return 1 + (power * math.log(power / (slope * (expected - 3))) - power + slope + spread * curvature) / math.log(2)
+
+
+def largest_two(sample: Sample) -> tuple[mpz, mpz]:
+    largest, ties = sample.cells[-1]
+    return largest, largest if ties > 1 else sample.cells[-2][0]
+
+
+def pair_odds(sample: Sample, weight: mpz) -> mpq:
+    """The largest product of this cell's odds and another's. It is at most 1, and 1 where there are two cells."""
+    largest, second = largest_two(sample)
+    partner = second if weight == largest else largest
+    return mpq(weight * partner, (sample.total - weight) * (sample.total - partner))
+
+
+def parity_margin(sample: Sample, split: int) -> mpq:
+    """The number mu of rule ALTERNATING."""
+    outside = sample.total - sample.cells[-1][0] - (sample.cells[split - 1][0] if split else 0)
+    return min(mpq(min(sample.cells[split][0], outside), sample.total), mpq(1, 4))
+
+
+def size_bits(bound: Interval) -> int:
+    return int(floor_scaled(bound.upper, 0)).bit_length()
+
+
+def plan_for(sample: Sample, bound: Interval, tolerance: Tolerance) -> Plan:
+    """A plan with windows for every cell."""
+    size, cells = size_bits(bound), sample.count().bit_length()
+    mean_bits = max(tolerance.mean, 1) + size + cells + 3
+    distance_bits = max(tolerance.deviation or 0, 1) + size + cells + 3
+    pair_bits = max(tolerance.variance or 0, 1) + 2 * cells + 4
+    variance = tolerance.variance is not None
+    wanted = max(mean_bits, pair_bits + 2 * size) if variance else mean_bits
+    weight_bits = max(wanted, 2 * distance_bits) if variance else wanted
+    deficit_bits = 2 * weight_bits.bit_length() + min(sample.n, 10**7).bit_length() // 2
+    scale = wanted + 2 * sample.n.bit_length() + deficit_bits  # a table multiplies its rounding by up to n^2
+    bits = weight_bits + deficit_bits, mean_bits, distance_bits, pair_bits
+    return Plan(sample, bound, variance, scale, *bits, len(sample.cells))
+
+
+def with_taylor_cells(plan: Plan, *, alternates: bool) -> Plan:
+    """The plan with Taylor polynomials for the cells where they are enough, and cheaper."""
+    sample, last = plan.sample, len(plan.sample.cells) - 1
+
+    def suits(index: int) -> bool:
+        weight = sample.cells[index][0]
+        expected, spread = _expected_and_spread(sample, weight)
+        if spread < _LEAST_SPREAD or (length := plan.length(weight)) >= int(spread) // 2:
+            return False
+        lost = 2 * length * math.log2(4 * sample.n / expected) + 2 * max(plan.distance_bits, plan.mean_bits)
+        if alternates and 2 * (sample.n - 2 * length) * parity_margin(sample, index) < lost * math.log(2):
+            return False
+        return (1 + alternates) * _taylor_seconds(plan, weight) < _window_seconds(plan, weight, 2e-6)
+
+    split = bisect_left(range(last), True, key=suits)
+    if split == last and not suits(last):
+        return plan
+    return replace(plan, split=split, scale=plan.scale + plan.length(sample.cells[split][0]) // 2)
+
+
+def _product_seconds(bits: float) -> float:
+    return float(1e-7 + 2e-12 * bits**1.6)
+
+
+def _taylor_seconds(plan: Plan, weight: mpz) -> float:
+    length = plan.length(weight)
+    return 2e-4 + length * (1e-5 + 2 * length * _product_seconds(plan.scale))
+
+
+def _window_seconds(plan: Plan, weight: mpz, entry_seconds: float) -> float:
+    sample = plan.sample
+    orders, spread = plan.orders(pair_odds(sample, weight)), _expected_and_spread(sample, weight)[1]
+    length = min(window_length(spread, plan.weight_bits), sample.n + 1)
+    sums = min(orders, length) * (6e-8 + 3e-11 * (2 * plan.scale + orders * math.log2(length + 1)))
+    step = sample.total.bit_length() + sample.n.bit_length()
+    transform = orders * (1e-5 + orders * (3e-7 + 1e-11 * orders * step * (1 + step / 64)))
+    return float(1e-4 + length * (entry_seconds + 5 * _product_seconds(plan.scale) + sums) + transform)
+
+
+def _sampled(sample: Sample) -> list[tuple[int, float]]:
+    """Some cells' places, each with the number of entries that it stands for."""
+    others = max(len(sample.cells) - 2, 0)
+    places = range(0, others, -(-others // _SAMPLED_CELLS) or 1)
+    return [*((i, others / len(places)) for i in places), *((i, 1) for i in range(others, len(sample.cells)))]
+
+
+def table_seconds(plan: Plan, entry_seconds: float) -> float:
+    """The cost of the term's table under the windows, which overlap where there are many."""
+    lengths = [(0.0, 0.0)] + [
+        (window_length(_expected_and_spread(plan.sample, plan.sample.cells[i][0])[1], plan.weight_bits), share)
+        for i, share in _sampled(plan.sample)
+        if i < plan.split
+    ]
+    return entry_seconds * min(sum(length * share for length, share in lengths), plan.sample.n)
+
+
+def expansion_seconds(plan: Plan) -> float:
+    weights = [(i, plan.sample.cells[i][0], share) for i, share in _sampled(plan.sample)]
+    return sum(
+        share * (_window_seconds(plan, weight, 0) if i < plan.split else _taylor_seconds(plan, weight))
+        for i, weight, share in weights
+    )
+
+
+def convolution_seconds(plan: Plan) -> float:
+    sample = plan.sample
+    drawn = _expected_and_spread(sample, sample.total - sample.cells[-1][0])[0]
+
+    def join(expected: float) -> float:
+        length = min(window_length(expected, plan.scale), sample.n + 1)
+        return 1e-4 + length * (6e-6 + 3e-10 * plan.scale * math.log2(length * plan.scale) ** 2)
+
+    distinct = len(sample.cells) - (sample.cells[-1][1] == 1)
+    levels = sum(2**level * join(drawn / 2 ** (level + 1)) for level in range((distinct - 1).bit_length()))
+    doublings = range(1, ((sample.count() - 1) // distinct).bit_length())
+    return join(drawn) / 4 + levels + 1.5 * distinct * sum(join(drawn / distinct / 2**step) for step in doublings)

@@ -1,0 +1,82 @@
+"""A cell of large variance: its term is replaced by a Taylor polynomial, whose moments are finite sums."""
+
+from gmpy2 import mpq, mpz
+
+from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.polynomial import Polynomial, ceil_div
+from exactent.engines.sums.cell import Cell
+from exactent.engines.sums.plan import Plan, chernoff_slope
+from exactent.estimators.terms.algebra import Term
+
+
+class Basis:
+    """The polynomials K_r(x) / h^r of Bin(n, p), for r < length, where t = (x - centre) / h (rule KRAWTCHOUK-HORNER).
+
+    Multiplying the r-th by t gives the next, plus same[r] / divisor of itself, plus back[r] / divisor of the last.
+    """
+
+    def __init__(self, n: int, p: mpq, centre: int, length: int) -> None:
+        weight, total, h = p.numerator, p.denominator, centre - 2
+        self.step, self.divisor = p / h, (h * total) ** 2
+        self.same = [(n * weight - centre * total + r * (total - 2 * weight)) * h * total for r in range(length)]
+        self.back = [r * (n - r + 1) * weight * (total - weight) for r in range(length + 1)]
+
+    def expand(self, polynomial: Polynomial) -> Polynomial:
+        """The coefficients, in this basis, of a polynomial in t."""
+        divisor, zero, radius = self.divisor, mpz(0), polynomial.radius
+        growth = divisor + max(map(abs, self.same)) + max(map(abs, self.back))
+        *lower, top = polynomial.coefficients
+        values, back = [top], self.back[1:]
+        for coefficient in reversed(lower):
+            columns = zip([coefficient, *values], self.same, values, back, [*values[1:], zero], strict=False)
+            values = [below + (a * here + b * above) // divisor for below, a, here, b, above in columns] + values[-1:]
+            radius = ceil_div(radius * growth, divisor) + len(values)
+        return Polynomial(values, radius, polynomial.scale)
+
+    def variance(self, expanded: Polynomial, bits: int) -> Interval:
+        """The sum over r >= 1 of the squared coefficient times back[1] ... back[r] / divisor^r."""
+        low = high = mpz(0)
+        for r in reversed(range(1, len(expanded.coefficients))):
+            size = abs(expanded.coefficients[r])
+            low = (low + max(size - expanded.radius, 0) ** 2) * self.back[r] // self.divisor
+            high = ceil_div((high + (size + expanded.radius) ** 2) * self.back[r], self.divisor)
+        return Interval.from_fixed(low + high, high - low, 2 * expanded.scale + 1, bits)
+
+    def coefficients(self, expanded: Polynomial, orders: int, bits: int) -> list[Interval]:
+        """e_0 to e_orders, as far as they are not 0."""
+        factor, step, found = Interval.of(1, bits), Interval.of(self.step, bits), []
+        for r, value in enumerate(expanded.coefficients[: orders + 1], 1):
+            found.append(Interval.from_fixed(value, expanded.radius, expanded.scale, bits) * factor)
+            factor *= step * r
+        return found
+
+
+def taylor_cell(plan: Plan, weight: mpz, term: Term, length: int, orders: int) -> Cell:
+    """F is P + (-1)^x A, for the Taylor polynomials of the term's two parts (rule TAYLOR).
+
+    The second part gives only its mean square here. Rule ALTERNATING has all else that it adds.
+    """
+    n, p, scale = plan.sample.n, mpq(weight, plan.sample.total), plan.scale
+    centre = int(n * p // 1)
+    basis = Basis(n, p, centre, length)
+    smooth = basis.expand(term.series(centre, length, scale))
+    mean, *coefficients = basis.coefficients(smooth, orders, scale)
+    variance = distance = Interval.of(0, scale)
+    if plan.variance:
+        variance = basis.variance(smooth, scale)
+        distance = 2 * plan.bound * moment_bound(n, p, 2 * length).sqrt()
+        if term.alternates:
+            factor = basis.expand(term.series(centre, length, scale, alternating=True))
+            variance += basis.variance(factor, scale) + basis.coefficients(factor, 0, scale)[0] ** 2
+    mean = mean.widened(2 * plan.bound * moment_bound(n, p, length))
+    return Cell(mean, variance, coefficients, orders + 1 >= len(smooth.coefficients), distance, plan.bound)
+
+
+def moment_bound(n: int, p: mpq, power: int) -> Interval:
+    """A bound on E |t|^power, where t = (N - c) / (c - 2) and c is n p rounded down (rule TAYLOR)."""
+    spread = n * p * (1 - p)
+    slope = mpq(*chernoff_slope(power, int(spread // 1) + 1).as_integer_ratio())
+    theta = Interval.of(slope, 64 + n.bit_length())
+    exponent = theta + (theta.exp() - 1 - theta) * spread - power
+    bound: Interval = 2 * exponent.exp() * Interval.of(power / (slope * (n * p // 1 - 2)), 64) ** power
+    return bound

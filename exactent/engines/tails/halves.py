@@ -1,0 +1,133 @@
+"""The outcomes of half of the cells that can be part of a likely outcome (rule PRUNING).
+
+An outcome's key is its total count, shifted left, plus its coded terms. Keys add, and sort by the total first.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from exactent.arithmetic.interval import Interval, Rational
+from exactent.engines.tails.box import FINE, Window
+from exactent.engines.tails.doubles import nearest_double
+
+COST_BITS = 16  # costs are deviances in units of 2^-COST_BITS, rounded down
+WEIGHT_BITS = 500  # weights start from 2^WEIGHT_BITS and stay above its inverse, so products of two are normal
+ROUNDINGS_PER_CELL = 5  # the table's weight counts as two; then two products and a quotient
+_STEP_OVERHEAD = 2000  # what a step costs in Python, in outcomes
+
+
+class OutOfReach(Exception):
+    """The list would be too long, or its weights too small for doubles."""
+
+
+@dataclass
+class Budget:
+    """How many outcomes may still be tried, in all and at one step."""
+
+    left: float
+    at_once: float
+
+    def spend(self, outcomes: int) -> None:
+        self.left -= outcomes + _STEP_OVERHEAD
+        if self.left < 0 or outcomes > self.at_once:
+            raise OutOfReach
+
+
+class Choices(NamedTuple):
+    """The counts that a cell may take, by ascending cost. One choice fills `copies` cells alike."""
+
+    mean: Rational
+    copies: int
+    counts: Any
+    keys: Any
+    costs: Any
+    weights: Any
+    least_total: int  # with the next two, the costs in the order of the counts
+    first_cost: int
+    cost_steps: Any
+
+
+def choices_of(window: Window, part: slice, unit: int, shift: int, copies: int = 1) -> Choices:
+    """For a `part` of the window. Keys hold the terms in multiples of `unit`, below bit `shift`."""
+    totals = np.arange(len(window.counts), dtype=np.int64)[part] * copies
+    keys = (totals << shift) + window.codes(unit)[part] * copies
+    costs = np.maximum((window.deviances[part] >> (FINE - COST_BITS)).astype(np.int64) - 1, 0) * copies
+    logs = (Interval.from_fixed(log * copies, 0, FINE, 2 * FINE) for log in window.log_weights[part])
+    weights = np.array([nearest_double(log.exp().lower) for log in logs])
+    order = np.argsort(costs, kind="stable")
+    counts, by_count = np.array(window.counts[part]), (int(totals[0]), int(costs[0]), np.diff(costs))
+    return Choices(window.mean, copies, counts[order], keys[order], costs[order], weights[order], *by_count)
+
+
+class Block(NamedTuple):
+    """Equal cells. They are filled by descending cost, so each multiset of counts is listed once."""
+
+    choices: Choices
+    cells: int
+
+
+class Half:
+    """`keys` ascend. `weights` are the outcomes' Poisson probabilities in all their orders, times 2^WEIGHT_BITS."""
+
+    def __init__(
+        self, blocks: Sequence[Block], others: Sequence[Block], *, draws: int, shift: int, limit: int, budget: Budget
+    ) -> None:
+        keys, costs, weights = np.zeros(1, np.int64), np.zeros(1, np.int64), np.full(1, 2.0**WEIGHT_BITS)
+        self._steps: list[tuple[Choices, Any, Any]] = []
+        for choices, placed, rest in _cells_in_turn(blocks):
+            if placed == 1:
+                picks, runs = np.full(len(keys), len(choices.costs) - 1, np.int32), np.zeros(len(keys), np.int32)
+            room = limit - _least_costs([*rest, *others], draws, limit, budget)
+            children = np.minimum(np.searchsorted(choices.costs, room.max() - costs, "right"), picks + 1)
+            budget.spend(int(children.sum()))
+            parents, new_picks = ranges(children)
+            keys, costs = keys[parents] + choices.keys[new_picks], costs[parents] + choices.costs[new_picks]
+            kept = costs <= room.take(keys >> shift, mode="clip")
+            keys, costs, parents, new_picks = keys[kept], costs[kept], parents[kept], new_picks[kept]
+            weights = weights[parents] * choices.weights[new_picks]
+            if not len(keys):
+                break
+            if weights.min() < 2.0**-WEIGHT_BITS:
+                raise OutOfReach
+            runs, picks = (new_picks == picks[parents]) * runs[parents] + 1, new_picks
+            if placed > 1:
+                weights = weights * placed / runs  # the number of orders grows by this factor
+            self._steps.append((choices, parents, picks))
+        order = np.argsort(keys)
+        self.keys, self.weights, self._order = keys[order], weights[order], order.astype(np.int32)
+
+    def outcome(self, position: int) -> Iterator[tuple[Rational, int, int]]:
+        """The triples (expected count, count, number of such cells) behind a key."""
+        index = self._order[position]
+        for choices, parents, picks in reversed(self._steps):
+            yield choices.mean, int(choices.counts[picks[index]]), choices.copies
+            index = parents[index]
+
+
+def _cells_in_turn(blocks: Sequence[Block]) -> Iterator[tuple[Choices, int, list[Block]]]:
+    """Each cell's choices, its place in its block, and the cells after it."""
+    for index, (choices, cells) in enumerate(blocks):
+        for placed in range(1, cells + 1):
+            yield choices, placed, [Block(choices, cells - placed), *blocks[index + 1 :]]
+
+
+def ranges(lengths: Any) -> tuple[Any, Any]:
+    """The pairs (i, j) with j < lengths[i]."""
+    owners = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    starts = (np.cumsum(lengths) - lengths).astype(np.int32)
+    return owners, np.arange(len(owners), dtype=np.int32) - np.repeat(starts, lengths)
+
+
+def _least_costs(blocks: Sequence[Block], draws: int, limit: int, budget: Budget) -> Any:
+    """At index m, a lower bound on the cost of these cells with draws - m counts. The last entry passes `limit`."""
+    steps = np.concatenate([block.choices.cost_steps for block in blocks])
+    repeats = np.concatenate([np.full(len(block.choices.cost_steps), block.cells) for block in blocks])
+    spare = draws - sum(block.choices.least_total * block.cells for block in blocks)
+    budget.spend(int(repeats.sum()) // 4)
+    order = np.argsort(steps)
+    first = sum(block.choices.first_cost * block.cells for block in blocks)
+    ascending = np.cumsum(np.append(first, np.repeat(steps[order], repeats[order])))[: max(spare + 1, 0)]
+    return np.concatenate([np.full(max(spare + 1 - len(ascending), 0), limit + 1), ascending[::-1], [limit + 1]])

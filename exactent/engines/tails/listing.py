@@ -1,0 +1,198 @@
+"""The route for few cells: the outcomes of two halves, paired by a binary search (rules PAIRING and DROPPED)."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactent.arithmetic.interval import Interval, Rational, directed_contexts
+from exactent.engines.tails.box import FINE, FINEST_UNIT, Box, log_poisson
+from exactent.engines.tails.doubles import UNIT, accumulate_in_place, exactly, sum_by_halves
+from exactent.engines.tails.halves import (
+    COST_BITS,
+    ROUNDINGS_PER_CELL,
+    WEIGHT_BITS,
+    Block,
+    Budget,
+    Half,
+    choices_of,
+    ranges,
+)
+from exactent.engines.tails.logsum import BITS, LogSum
+from exactent.engines.tails.statistic import Outcome, Statistic, Tails
+
+MOST_SETTLED = 50_000  # pairs too near the threshold; more than these stay undecided, and widen both tails
+_KEY_BITS = 62
+
+
+def log_dropped_factor(statistic: Statistic) -> Interval:
+    """ln C, where outcomes of deviance r or more have a probability of at most C exp(-r)."""
+    down, up = directed_contexts(BITS)
+
+    def log_gamma(x: float) -> Interval:
+        return Interval(down.lngamma(x), up.lngamma(x), BITS)
+
+    n, half_k = statistic.n, statistic.k / 2
+    return log_gamma(n + half_k) - log_gamma(half_k) + n - Interval.of(n, BITS).log() * n
+
+
+def deviance_tails(statistic: Statistic, threshold: LogSum, outcome: Outcome) -> Tails:
+    """Rough bounds at any depth, for the deviance of an outcome: its own probability, and rule DROPPED."""
+    log_own = sum((log_poisson(x, mean) * repeats for mean, x, repeats in outcome), -log_poisson(*[statistic.n] * 2))
+    most = (log_dropped_factor(statistic) - threshold.enclosure).exp()
+    return Tails.from_tail(Interval(log_own.exp().lower, most.upper, BITS), above=True)
+
+
+class Listing:
+    """Every outcome whose deviance is below the box's radius, and a few more."""
+
+    def __init__(self, box: Box, budget: Budget) -> None:
+        self.box = box
+        shift = _KEY_BITS - sum(len(window.counts) * window.repeats for window in box.windows).bit_length()
+        widest = sum(window.terms.max() * window.repeats for window in box.windows)
+        self._unit = max(1 << max(widest.bit_length() + 1 - shift, 0), FINEST_UNIT)
+        self.codes = widest // self._unit + box.statistic.k + 1  # every sum of codes is less
+        shared = {"draws": box.draws, "shift": shift, "limit": int(box.radius * 2**COST_BITS)}
+        splits = _by_size if len(box.windows) == 1 else _by_cells
+        self._pairings = []
+        for ways, left, right in splits(box, self._unit, shift):
+            first = Half(left, right, budget=budget, **shared)
+            if len(first.keys) and len((second := Half(right, left, budget=budget, **shared)).keys):
+                self._pairings.append((ways, _Pairing(first, second, box.draws, shift)))
+        self._scale = (-box.log_condition).exp() * mpq(1, 4**WEIGHT_BITS)
+        self.dropped = (log_dropped_factor(box.statistic) - box.radius).exp()
+
+    def tails(self, threshold: LogSum) -> Tails:
+        statistic = self.box.statistic
+
+        @cache
+        def is_above(outcome: tuple[tuple[mpq, int, int], ...]) -> bool:
+            return statistic.value(outcome).compare(threshold) >= 0
+
+        def settle(outcome: list[tuple[mpq, int, int]]) -> bool:
+            same = statistic.cells[0][0] if statistic.is_symmetric else None
+            return is_above(tuple(sorted((same or mean, x, repeats) for mean, x, repeats in outcome)))
+
+        below = above = Interval.of(0, BITS)
+        band = self.box.band(threshold, self._unit)
+        for ways, pairing in self._pairings:
+            masses = pairing.masses(*band, settle)
+            below, above = below + masses.below * ways, above + masses.above * ways
+        roundings = ROUNDINGS_PER_CELL * statistic.k + max((x.roundings for _, x in self._pairings), default=0)
+        scale = self._scale * Interval.of(1, BITS).widened(exactly(UNIT) * (roundings + 1))
+        dropped_are_above = statistic.is_deviance and threshold.enclosure.upper <= self.box.radius
+        missing = self.dropped.hull(0)
+        below, above = below * scale + (0 if dropped_are_above else missing), above * scale + missing
+        return Tails.from_tail(below, above=False) & Tails.from_tail(above, above=True)
+
+    def value_of(self, code: int) -> Rational:
+        """About the T of outcomes whose codes have this sum."""
+        return self.box.least_sum + mpq(code * self._unit, 1 << FINE)
+
+    def code_of(self, value: Rational) -> int:
+        return int((value - self.box.least_sum) * (1 << FINE) // self._unit)
+
+    def rough_tail(self, code: int, above: bool) -> tuple[float, int]:
+        """For steering: the mass on one side of a sum of codes, and a count that grows by 1 at each pair."""
+        parts = [(ways, *pairing.rough_tail(code, above)) for ways, pairing in self._pairings]
+        return sum(float(self._scale * ways * exactly(mass)) for ways, mass, _ in parts), sum(x[2] for x in parts)
+
+    def sums_between(self, low: int, high: int) -> tuple[Any, Any]:
+        """For steering: the sums of codes from `low` and below `high`, with their masses."""
+        parts = [(self._scale * ways * 2**WEIGHT_BITS, *x.sums_between(low, high)) for ways, x in self._pairings]
+        masses = [weights * 2.0**-WEIGHT_BITS * float(scale) for scale, _, weights in parts]
+        return np.concatenate([codes for _, codes, _ in parts]), np.concatenate(masses)
+
+
+class _Pairing:
+    """Each outcome of the longer half looks up the mass of its partners in the shorter one."""
+
+    def __init__(self, first: Half, second: Half, draws: int, shift: int) -> None:
+        self._short, self._long = sorted((first, second), key=lambda half: len(half.keys))
+        self._mask = (1 << shift) - 1
+        totals = draws - (self._long.keys >> shift)
+        # A weightless key closes the run of each total, so that a search never leaves its run.
+        closing = (np.arange(totals[-1], totals[0] + 1, dtype=np.int64) << shift) + self._mask
+        places = np.searchsorted(self._short.keys, closing)
+        self._keys, self._from_here = (
+            np.insert(self._short.keys, places, closing),
+            np.insert(self._short.weights, places, 0.0),
+        )
+        self._before = np.append(0.0, self._from_here[:-1])
+        ends = np.append(np.searchsorted(self._keys, totals[-1] << shift), places + np.arange(1, len(places) + 1))
+        self._before[ends[:-1]] = 0.0
+        for start, stop in pairwise(ends.tolist()):
+            accumulate_in_place(self._before[start:stop])
+            accumulate_in_place(self._from_here[start:stop][::-1])
+        self._run_starts = totals << shift
+        # A running sum, a product, the sum over the longer half, and the sum with the settled pairs.
+        self.roundings = int(np.diff(ends).max()).bit_length() + 1 + len(totals).bit_length() + 1
+
+    def masses(self, low: int, high: int, settle: Callable[[list[tuple[mpq, int, int]]], bool]) -> Tails:
+        """Unscaled, and as rounded. A pair whose codes sum strictly between `low` and `high` goes to `settle`."""
+        starts = np.searchsorted(self._keys, self._partner_keys(low + 1))
+        first_above = self._partner_keys(high)
+        near = np.flatnonzero(self._keys[starts] < first_above)
+        stops = starts.copy()
+        stops[near] = np.searchsorted(self._keys, first_above[near])
+        below, above = [self._paired(self._before[starts])], [self._paired(self._from_here[stops])]
+        if (stops[near] - starts[near]).sum() > MOST_SETTLED:
+            most_below, most_above = self._paired(self._before[stops]), self._paired(self._from_here[starts])
+            return Tails(exactly(below[0]).hull(exactly(most_below)), exactly(above[0]).hull(exactly(most_above)))
+        for index in near.tolist():
+            own, ends = list(self._long.outcome(index)), self._keys[[starts[index], stops[index]]]
+            for partner in range(*np.searchsorted(self._short.keys, ends)):
+                side = above if settle([*own, *self._short.outcome(partner)]) else below
+                side.append(self._long.weights[index] * self._short.weights[partner])
+        return Tails(exactly(math.fsum(below)), exactly(math.fsum(above)))
+
+    def rough_tail(self, code: int, above: bool) -> tuple[float, int]:
+        starts = np.searchsorted(self._keys, self._partner_keys(code))
+        return float(self._long.weights @ (self._from_here if above else self._before)[starts]), int(starts.sum())
+
+    def sums_between(self, low: int, high: int) -> tuple[Any, Any]:
+        starts, stops = (np.searchsorted(self._short.keys, self._partner_keys(code)) for code in (low, high))
+        owners, places = ranges(stops - starts)
+        partners = starts[owners] + places
+        codes = (self._long.keys[owners] + self._short.keys[partners]) & self._mask
+        return codes, self._long.weights[owners] * self._short.weights[partners]
+
+    def _paired(self, partner_masses: Any) -> float:
+        return sum_by_halves(self._long.weights * partner_masses)
+
+    def _partner_keys(self, code: int) -> Any:
+        """For each outcome of the longer half, the least key of a partner with which the codes reach `code`."""
+        wanted = min(max(code, 0), self._mask) - (self._long.keys & self._mask)
+        return self._run_starts + np.maximum(wanted, 0)
+
+
+def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Block], list[Block]]]:
+    """Two halves with about equal products of their windows' lengths."""
+    halves: tuple[list[Block], list[Block]] = [], []
+    sizes, most = [0.0, 0.0], sum((len(window.counts) - 1) * window.repeats for window in box.windows)
+    for window in sorted(box.windows, key=lambda window: -len(window.counts)):
+        shares = [0, 0]
+        for _ in range(window.repeats):
+            smaller = sizes.index(min(sizes))
+            shares[smaller] += 1
+            sizes[smaller] += math.log(len(window.counts) + 1)
+        others = most - (len(window.counts) - 1)  # outside this part, they cannot make the total n
+        choices = choices_of(window, slice(max(box.draws - others, 0), box.draws + 1), unit, shift)
+        for half, share in zip(halves, shares, strict=True):
+            half += [Block(choices, share)] * (share > 0)
+    yield 1, *halves
+
+
+def _by_size(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Block], list[Block]]]:
+    """For equal cells, the counts above the mean and the others, for each number of the former."""
+    window, k = box.windows[0], box.statistic.k
+    cut = int(window.mean) + 1 - window.counts.start
+    large, small = (choices_of(window, part, unit, shift) for part in (slice(cut, None), slice(cut)))
+    for count in range(min(k - 1, box.draws // cut) + 1):
+        # Where the mean is below 1, the many empty cells are filled in one step.
+        rest = Block(small, k - count) if cut > 1 else Block(choices_of(window, slice(1), unit, shift, k - count), 1)
+        yield math.comb(k, count), [Block(large, count)], [rest]

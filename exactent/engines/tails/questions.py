@@ -1,0 +1,143 @@
+"""What can be asked of the routes: a tail, or a quantile (rule QUANTILES). A question keeps all that was proved."""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactent.arithmetic.interval import Interval, Rational, rough_log2
+from exactent.engines.tails.fourier import Spectrum
+from exactent.engines.tails.listing import Listing
+from exactent.engines.tails.logsum import BITS, LogSum
+from exactent.engines.tails.rationals import Atoms
+from exactent.engines.tails.statistic import UNKNOWN, Statistic, Tails
+from exactent.engines.tails.steering import Ladder
+
+Route: TypeAlias = Atoms | Listing | Spectrum
+Enough: TypeAlias = Callable[[Interval], bool]
+
+_MOST_BISECTIONS = 50
+_SLACK = 30  # bisection ends within this fraction of the bracket
+_PAIRS_TO_SORT = 2**19
+
+
+def relative_width(enclosure: Interval) -> float:
+    """Of a probability, from 0 to 1. For steering."""
+    lower, upper = (Interval(end, end, 53) for end in (enclosure.lower, enclosure.upper))
+    return 1 - float(lower / upper) if enclosure.upper else 0.0
+
+
+class TailQuestion:
+    """P(T >= threshold) if `above`, else P(T < threshold)."""
+
+    def __init__(self, threshold: LogSum, above: bool, enough: Enough, known: Tails = UNKNOWN) -> None:
+        self.threshold, self.above, self._enough, self._known = threshold, above, enough, known
+
+    @property
+    def tail(self) -> Interval:
+        return self._known.side(self.above)
+
+    def ask(self, route: Route) -> bool:
+        """Whether the answer is now narrow enough."""
+        self._known &= route.tails(self.threshold)
+        return self._enough(self.tail)
+
+
+class QuantileQuestion:
+    """The largest t with P(T >= t) >= level. `tail` is the smaller of the two tails, as it is known near that t."""
+
+    def __init__(self, statistic: Statistic, level: Rational, enough: Enough) -> None:
+        self._level, self._enough, self.above = level, enough, bool(2 * level <= 1)
+        self.log_tail = rough_log2(min(level, 1 - level)) * math.log(2)
+        self.tail = UNKNOWN.above
+        self._low = statistic.least.enclosure.rational_ends()[0]
+        self._high = statistic.largest.enclosure.rational_ends()[1]
+        self._guess, self._stride = self._low, self._high - self._low
+        self.atom: LogSum | None = None
+
+    def aim(self, ladder: Ladder, exponent: float) -> None:
+        """Where the search starts."""
+        self._guess, self._stride = _exact(ladder.threshold(exponent)), _exact(ladder.deviation / 8 + 2.0**-20)
+
+    @property
+    def bracket(self) -> Interval:
+        return Interval.of(self._low, BITS).hull(self._high)
+
+    def ask(self, route: Route) -> bool:
+        """Whether the answer is now narrow enough."""
+        if isinstance(route, Atoms):
+            self.atom = route.last_with_above(self._level)
+            return True
+        if isinstance(route, Listing):
+            code = _crossing(route, self._guess, self._stride, math.exp(self.log_tail), self.above)
+            centre = route.value_of(code)
+            self._walk_out(route, centre, route.value_of(code + 2 * route.box.statistic.k + 2) - centre, growth=16)
+        else:
+            self._walk_out(route, min(max(self._guess, self._low), self._high), self._stride, growth=2)
+            self._bisect(route)
+        return self._enough(self.bracket)
+
+    def _probe(self, route: Route, point: Rational) -> int:
+        """-1 if the point is proved not to pass the quantile, 1 if it is proved to pass it, and else 0."""
+        below, above = tails = route.tails(LogSum((), point))
+        self.tail = tails.side(self.above)
+        if above.lower >= self._level or below.upper <= 1 - self._level:
+            self._low = max(self._low, point)
+            return -1
+        if above.upper < self._level or below.lower > 1 - self._level:
+            self._high = min(self._high, point)
+            return 1
+        return 0
+
+    def _walk_out(self, route: Route, centre: Rational, first_step: Rational, growth: int) -> None:
+        for side in (-1, 1):
+            point = centre + side * first_step
+            while (point > self._low if side < 0 else point < self._high) and self._probe(route, point) != side:
+                point = centre + (point - centre) * growth
+
+    def _bisect(self, route: Route) -> None:
+        for side in (-1, 1):
+            proved, unproved = (self._low, self._high)[::-side]
+            for _ in range(_MOST_BISECTIONS):
+                middle = (proved + unproved) / 2
+                proved, unproved = (middle, unproved) if self._probe(route, middle) == side else (proved, middle)
+                if _SLACK * abs(proved - unproved) < self._high - self._low:
+                    break
+
+
+def _exact(value: float) -> Rational:
+    return mpq(*value.as_integer_ratio())
+
+
+def _crossing(listing: Listing, guess: Rational, stride: Rational, mass: float, above: bool) -> int:
+    """The code at which the listed tail passes `mass`. It only steers."""
+    seen: dict[int, tuple[float, int]] = {}
+
+    def excess(code: int) -> float:
+        """It rises with the code, and is about linear."""
+        if code not in seen:
+            seen[code] = listing.rough_tail(code, above)
+        return math.log(max(seen[code][0], 1e-300) / mass) * (-1 if above else 1)
+
+    low = high = min(max(listing.code_of(guess), 0), listing.codes)
+    step = max(listing.code_of(guess + stride) - listing.code_of(guess), 1)
+    while excess(low) > 0 and low > 0:
+        low, high, step = max(low - step, 0), low, 3 * step
+    while excess(high) <= 0 and high < listing.codes:
+        low, high, step = high, min(high + step, listing.codes), 3 * step
+    pulls, last_moved = [1.0, 1.0], -1  # the Illinois method: an end that stays put counts for less and less
+    while high - low > 1 and seen[high][1] - seen[low][1] > _PAIRS_TO_SORT:
+        short, over = -excess(low) * pulls[0], excess(high) * pulls[1]
+        share = min(max(short / (short + over), 1e-3), 1 - 1e-3) if short + over > 0 else 0.5
+        middle = min(max(low + int((high - low) * share), low + 1), high - 1)
+        moved = int(excess(middle) > 0)
+        low, high = (low, middle) if moved else (middle, high)
+        pulls[moved], pulls[1 - moved], last_moved = 1.0, pulls[1 - moved] / (1 + (moved == last_moved)), moved
+    if high - low <= 1:
+        return low
+    codes, masses = listing.sums_between(low, high)
+    order = np.argsort(codes)[:: -1 if above else 1]
+    passed = np.searchsorted(np.cumsum(masses[order]), mass - seen[high if above else low][0])
+    return int(codes[order[min(int(passed), len(order) - 1)]]) if len(order) else low

@@ -1,0 +1,116 @@
+"""The sum over cells whose tails are wanted, and the pair of enclosures that every route gives."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from gmpy2 import mpq
+
+from exactent.arithmetic.interval import Interval, Rational
+from exactent.engines.tails.logsum import BITS, LogSum
+from exactent.laws.law import Law, distinct_probabilities
+
+Outcome: TypeAlias = Iterable[tuple[Rational, int, int]]  # (expected count, count, number of such cells)
+
+
+class Tails(NamedTuple):
+    """Enclosures of P(T < t) and of P(T >= t)."""
+
+    below: Interval
+    above: Interval
+
+    @classmethod
+    def from_tail(cls, tail: Interval, above: bool) -> Tails:
+        """The other tail is the complement."""
+        tails = cls(1 - tail, tail) if above else cls(tail, 1 - tail)
+        return tails & UNKNOWN
+
+    def __and__(self, other: Tails) -> Tails:
+        pairs = zip(self, other, strict=True)
+        return Tails(*(Interval(max(a.lower, b.lower), min(a.upper, b.upper), max(a.bits, b.bits)) for a, b in pairs))
+
+    def side(self, above: bool) -> Interval:
+        return self.above if above else self.below
+
+
+UNKNOWN = Tails(*[Interval.of(0, BITS).hull(1)] * 2)
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """T = the sum of x ln x over the cells' counts x or, if `is_deviance`, of x ln(x / np), which is G / 2."""
+
+    law: Law
+    n: int
+    is_deviance: bool
+
+    @classmethod
+    def of_entropy(cls, law: Law, n: int) -> Statistic:
+        """For equal cells the two sums differ by a constant, and the deviance is the easier."""
+        return cls(law, n, len(distinct_probabilities(law)) == 1)
+
+    @cached_property
+    def cells(self) -> list[tuple[Rational, int]]:
+        """The distinct expected counts np in ascending order, each with its number of cells."""
+        return [(self.n * p, repeats) for p, repeats in distinct_probabilities(self.law)]
+
+    @property
+    def k(self) -> int:
+        return self.law.support
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether T is the same for every order of the counts."""
+        return not self.is_deviance or len(self.cells) == 1
+
+    def value(self, outcome: Outcome) -> LogSum:
+        return LogSum(
+            tuple((x * repeats, x / mean if self.is_deviance else x) for mean, x, repeats in outcome if x * repeats)
+        )
+
+    def symmetric_value(self, *counts: tuple[int, int]) -> LogSum:
+        """T for a symmetric statistic, from pairs (count, number of such cells)."""
+        return self.value((mpq(self.n, self.k), x, repeats) for x, repeats in counts)
+
+    @cached_property
+    def largest(self) -> LogSum:
+        """All draws in the rarest cell. For the entropy's statistic, H = (largest - T) / n."""
+        return self.value([(self.cells[0][0], self.n, 1)])
+
+    @cached_property
+    def least(self) -> LogSum:
+        """A lower bound on T, which a symmetric statistic attains at the most even counts."""
+        share, left = divmod(self.n, self.k)
+        return self.symmetric_value((share, self.k - left), (share + 1, left)) if self.is_symmetric else LogSum()
+
+    @cached_property
+    def _second_largest(self) -> LogSum:
+        return self.symmetric_value((self.n - 1, 1), (1, 1)) if self.is_symmetric else self.largest
+
+    def at_the_ends(self, threshold: LogSum, bits: int) -> Tails | None:
+        """The tails in closed form, where one of them holds nothing or only H = 0, or n = 1 (rule ENDS)."""
+        if threshold.compare(self.least) <= 0:
+            return Tails.from_tail(Interval.of(1, bits), above=True)
+        if threshold.compare(self.largest) > 0:
+            return Tails.from_tail(Interval.of(0, bits), above=True)
+        if threshold.compare(self._second_largest) > 0:
+            return self.one_cell_only(bits)
+        return self._one_draw(threshold, bits) if self.n == 1 else None
+
+    def _one_draw(self, threshold: LogSum, bits: int) -> Tails:
+        """The deviance is -ln p of the cell that was drawn, so the rarest cells make up the upper tail."""
+        cut = bisect_left(self.cells, True, key=lambda cell: self.value([(cell[0], 1, 1)]).compare(threshold) < 0)
+        masses, zero = [Interval.of(p * repeats, bits) for p, repeats in self.cells], Interval.of(0, bits)
+        return Tails(sum(masses[cut:], zero), sum(masses[:cut], zero)) & UNKNOWN
+
+    def one_cell_only(self, bits: int) -> Tails:
+        """`above` is the probability that all draws fall in one cell."""
+        # 1 - p^n is about nq, so the bits must also cover the smallest q.
+        bits += self.n.bit_length() + int(self.n / (self.n - self.cells[-1][0])).bit_length()
+        floor = Interval.of(0, bits)
+        powers = (Interval.of(mean / self.n, bits) ** self.n * repeats for mean, repeats in self.cells)
+        return Tails.from_tail(sum(powers, floor), above=True)

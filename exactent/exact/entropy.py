@@ -1,0 +1,128 @@
+"""An estimator's certified value on a sample of counts."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from exactent.arithmetic.certified import Certified
+from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
+from exactent.errors import InputError, LimitError
+from exactent.estimators.on_counts import enclose_tally
+from exactent.estimators.records import CUSTOM, PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.estimators.special_formulas import nsb
+from exactent.exact.law_values import enclose_law_value
+from exactent.laws.bases import BaseLike, check_base, in_base
+from exactent.laws.law import Law, LawLike, as_law
+from exactent.laws.tally import as_counts, tally_of
+
+NOT_PROVED = "nsb comes by numerical quadrature: its digits and bounds are estimated, not proved"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Unproved(Certified):
+    """A value with the fields of a certified one, whose bounds are only estimated."""
+
+    def to_dict(self) -> dict[str, str | bool]:
+        return {**super().to_dict(), "correctly_rounded": False, "proved": False}
+
+    def __str__(self) -> str:
+        return f"{decimal_text(self.value)} (not proved)"
+
+    def __repr__(self) -> str:
+        return f"<Unproved {'; '.join([decimal_text(self.value), *self.notices])}>"
+
+    def _repr_html_(self) -> str:
+        return f"<code>{self}</code><br><small>{html.escape('; '.join(self.notices))}</small>"
+
+
+def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e") -> Interval:
+    """An enclosure of relative width about 2^-bits, and exactly 0 where the value is.
+
+    `base` is ignored where the estimator has no unit. For nsb the width is an estimate.
+    """
+    value = enclose_tally(estimator, tally_of(counts), bits)
+    return in_base(value, "mean", base, counts) if estimator.has_unit else value
+
+
+def unit_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
+    return () if estimator.has_unit or base == "e" else (f"{estimator.name} has no unit, so the base does not apply",)
+
+
+def entropy(
+    counts: LawLike,
+    estimator: EstimatorLike = PLUG_IN,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    base: BaseLike = "e",
+    weights: bool = False,
+) -> Certified:
+    """The certified value of an estimator on a sample of counts.
+
+    Args:
+        counts: whole numbers, as text, a sequence, an array or a mapping; or ordinal patterns. Zeros are empty
+            cells, which count in k.
+        estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
+            chao-shen, chao-wang-jost, shrinkage or nsb for the Shannon entropy; or renyi:Q, tsallis:Q, simpson or
+            richness; or a cell's term, as a sympy expression. The value of nsb is not proved, and says so.
+        digits: the significant digits to certify.
+        base: "e", 2, 10, or "k" for H / ln k. tsallis:Q, simpson and richness have no unit, and ignore it.
+        weights: take proportions or amounts too, which serve plug-in, renyi:Q, tsallis:Q and richness.
+
+    >>> import exactent
+    >>> print(exactent.entropy([4, 2, 3, 2, 4, 2, 1, 1], "jackknife", digits=10))
+    2.231274314
+    """
+    chosen = parse_estimator(estimator)
+    return certified_values(chosen, read_sample(counts, [chosen], weights=weights), digits, base)[0]
+
+
+def read_sample(source: LawLike, estimators: Sequence[Estimator], *, weights: bool) -> Law:
+    """Whole counts; or any weights, where these are allowed and the estimators need no more."""
+    if not weights:
+        return as_counts(source)
+    law, needing = as_law(source, weights=True), [x.name for x in estimators if x.needs_counts]
+    if needing and law.default_n is None:
+        raise InputError(f"{needing[0]} needs whole counts; only plug-in, renyi, tsallis and richness take weights")
+    return law
+
+
+def check_value_digits(estimator: Estimator, digits: int) -> int:
+    if check_digits(digits) > nsb.MAX_DIGITS and not estimator.is_proved:
+        raise LimitError(f"nsb comes by quadrature, and is limited to {nsb.MAX_DIGITS} digits")
+    return int(digits)
+
+
+def certified_values(
+    estimator: Estimator, law: Law, digits: int, base: BaseLike, *, effective: bool = False
+) -> list[Certified]:
+    """The value, and on request the effective number of species, where that is finite."""
+    digits, base_name = check_value_digits(estimator, digits), check_base(base, law if estimator.has_unit else None)
+    if estimator.family == "simpson" and law.support == law.default_n:  # no two draws are alike
+        effective = False
+
+    def enclose(bits: int) -> list[Interval]:
+        if law.default_n is None:
+            value = enclose_law_value(estimator, law, bits)
+        else:
+            value = enclose_tally(estimator, tally_of(law), bits)
+        shown = in_base(value, "mean", base_name, law) if estimator.has_unit else value
+        return [shown, _effective_species(estimator, law, value, bits)] if effective else [shown]
+
+    values = certify(enclose, digits, may_be_zero=[estimator.family == CUSTOM] * (1 + effective))
+    notices = (*law.notices, *unit_notices(estimator, base_name))
+    if estimator.is_proved:
+        return [replace(value, notices=notices) for value in values]
+    fields: dict[str, Any] = {"correctly_rounded": False, "notices": (*notices, NOT_PROVED)}
+    return [Unproved(**vars(value) | fields) for value in values]
+
+
+def _effective_species(estimator: Estimator, law: Law, value: Interval, bits: int) -> Interval:
+    """The number of equally likely species that have this value, which is in nats."""
+    if estimator.family == "tsallis":  # its own value is too near 1/(Q - 1) to tell
+        return enclose_law_value(replace(estimator, family="renyi"), law, bits).exp()
+    if estimator.family == "simpson":
+        return 1 / (1 - value)
+    return value if estimator.family == "richness" else value.exp()

@@ -1,0 +1,122 @@
+"""The entropy of an observed sample, with estimates of its variance and bias."""
+
+import math
+import sys
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+from gmpy2 import mpz
+
+from exactent.engines.plug_in import enclose
+from exactent.errors import require_level
+from exactent.estimators.records import Estimator
+from exactent.exact.entropy import enclose_value
+from exactent.laws.law import Law, law_of_counts, sample_size
+from exactent.ordinal.complexity import as_arrays, entropy
+
+COUNT_VARIANCES = ("asymptotic", "second-order", "exact")
+SERIES_VARIANCES = (*COUNT_VARIANCES, "serial")
+COUNTS_DEFAULT = "second-order"  # holds its level as well as "exact" does, and is cheaper
+SERIES_DEFAULT = "serial"
+NOTABLE_BIAS = 0.5  # standard errors; this much turns a 5% test into an 8% one
+WINDOWS_PER_PATTERN = 100  # from this n / k on, approximations are good
+
+_BITS = 60
+_MOST_LEAN = 0.25  # of the margin; near the uniform law Wilson's own would triple the width
+
+
+class Estimate(NamedTuple):
+    """A sample's entropy, of `n` observations in `seen` cells.
+
+    `bias` is what is left of it in `entropy`. `curvature` is the variance's second-order term, (k - 1) / 2n^2.
+    `memory` is the variance that a series shows beyond the overlap of its windows; `variance` leaves it out.
+    """
+
+    entropy: float
+    variance: float
+    bias: float
+    curvature: float
+    n: int
+    seen: int
+    memory: float = 0.0
+
+    def normalized(self, k: int) -> "Estimate":
+        unit = math.log(k)
+        squares = {name: getattr(self, name) / unit**2 for name in ("variance", "curvature", "memory")}
+        return self._replace(entropy=self.entropy / unit, bias=self.bias / unit, **squares)
+
+
+def is_named(variance: str | None, mean_correction: bool) -> bool:
+    """To name a variance or the mean correction is to ask for the Normal model."""
+    return variance is not None or mean_correction
+
+
+def normal_quantile(confidence: float) -> float:
+    return NormalDist().inv_cdf((1 + require_level("the confidence level", confidence)) / 2)
+
+
+def normal_interval(estimate: Estimate, confidence: float) -> tuple[float, float]:
+    """The Normal model's interval for a normalized entropy, cut to [0, 1]."""
+    margin = normal_quantile(confidence) * math.sqrt(estimate.variance)
+    lower, upper = (min(max(estimate.entropy + sign * margin, 0.0), 1.0) for sign in (-1, 1))
+    return lower, upper
+
+
+def largest_bias(n: Any, k: int) -> Any:
+    """For any law on k cells, H / ln k exceeds the mean of its plug-in estimate by at most this."""
+    return np.log1p((k - 1.0) / n) / math.log(k)
+
+
+def interval_with_bias(entropy: Any, variance: Any, seen: Any, n: Any, k: int, confidence: float) -> tuple[Any, Any]:
+    """For H / ln k, of one sample or of arrays. The lower end allows for the bias seen, the upper for the largest.
+
+    The variance falls toward 0 and 1, as a proportion's does, so the interval leans inward as Wilson's does.
+    """
+    margin = normal_quantile(confidence) * np.sqrt(variance)
+    lean = margin**2 * (0.5 - entropy) / np.maximum(entropy * (1 - entropy), sys.float_info.epsilon)
+    lean = np.clip(lean, -_MOST_LEAN * margin, _MOST_LEAN * margin)
+    least = np.minimum(entropy + (seen - 1) / (2 * n * math.log(k)), 1.0)
+    return np.maximum(least + lean - margin, 0.0), np.minimum(entropy + largest_bias(n, k) + lean + margin, 1.0)
+
+
+def interval_remark(confidence: float, variance: str | None, mean_correction: bool) -> str:
+    normal = f"{variance or SERIES_DEFAULT} variance{', mean corrected' * mean_correction}"
+    kind = normal if is_named(variance, mean_correction) else "carrying the bias"
+    return f"The interval for H / ln k is approximate: {100 * confidence:g}%, {kind}."
+
+
+def law_of_tally(counts: Any, k: int, name: str) -> Law:
+    """The law of k cells, of which those not in the array `counts` are empty."""
+    values, repeats = np.unique(counts, return_counts=True)
+    cells = [(mpz(0), k - len(counts)), *zip(map(mpz, values.tolist()), repeats.tolist(), strict=True)]
+    return law_of_counts(cells, name)
+
+
+def estimate_entropy(counts: Law, variance: str, mean_correction: bool, autocovariances: float = 0.0) -> Estimate:
+    """All at the observed proportions, with k the number of cells that were seen. In nats."""
+    n, (p, cells) = sample_size(counts, None), as_arrays(counts)
+    observed, bias = float(entropy(p, cells)), -(counts.support - 1) / (2 * n)
+    # Perfectly even counts must give exactly 0, and not the rounding error of a difference.
+    first_order = float((cells * p) @ (np.log(p) + observed) ** 2) / n if len(p) > 1 else 0.0
+    curvature = -bias / n
+    if variance == "exact":
+        spread = float(enclose(counts, n, ["variance"], _BITS)[0])
+    elif variance == "serial":
+        spread = max(first_order + autocovariances, curvature)  # the truncated sum alone can be negative
+    else:
+        spread = first_order + curvature * (variance == "second-order")
+    if mean_correction:
+        from exactent.series.evaluation import enclose_partial_sum  # needs sympy
+
+        observed, bias = 2 * observed - float(enclose_partial_sum(counts, n, "mean", 3, _BITS)), 0.0
+    return Estimate(observed, spread, bias, curvature, n, counts.support)
+
+
+def by_estimator(estimator: Estimator, counts: Law | None) -> dict[str, Any]:
+    """What another estimator changes in a row. The interval is for Shannon's entropy, and only nats are normalized."""
+    row: dict[str, Any] = {"estimator": estimator.name}
+    if counts is not None:
+        value = float(enclose_value(estimator, counts, _BITS))
+        row |= {"entropy": value, "normalized_entropy": value / math.log(counts.k) if estimator.has_unit else None}
+    return row if estimator.is_shannon else row | {"lower": None, "upper": None}

@@ -1,0 +1,219 @@
+"""The ordinal patterns of a series, with their entropy and its interval."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactent.errors import require_choice
+from exactent.laws.law import Law
+from exactent.ordinal import complexity, serial
+from exactent.ordinal.estimate import (
+    SERIES_DEFAULT,
+    SERIES_VARIANCES,
+    WINDOWS_PER_PATTERN,
+    Estimate,
+    estimate_entropy,
+    interval_with_bias,
+    is_named,
+    largest_bias,
+    law_of_tally,
+    normal_interval,
+)
+from exactent.ordinal.over_time import EntropyOverTime, entropy_over_time
+from exactent.ordinal.symbols import patterns_of, places_of
+from exactent.reporting.reports import printable
+from exactent.reporting.results import Tabular
+
+FULLY_LISTED = 8  # up to this dimension, a histogram lists the patterns that never occur as well
+
+_FREQUENT_TIES = 0.1
+_CHUNK = 2**16  # surprises at a time, so that a long series needs no array of doubles
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Patterns:
+    """The patterns of `n` windows, of which `tied` hold a tie; `dropped` more hold a missing value.
+
+    It serves as a law wherever one is taken. `symbols` numbers each window's pattern from 0 to k - 1, or is -1.
+    """
+
+    name: str
+    dimension: int
+    delay: int
+    stride: int
+    symbols: Any
+    tied: int
+    _seen: Any
+    _counts: Any
+    _length: int = 0  # of the series
+    _index_notices: tuple[str, ...] = ()
+
+    @property
+    def k(self) -> int:
+        return math.factorial(self.dimension)
+
+    @property
+    def n(self) -> int:
+        return int(self._counts.sum())
+
+    @property
+    def dropped(self) -> int:
+        return len(self.symbols) - self.n
+
+    @cached_property
+    def law(self) -> Law:
+        return law_of_tally(self._counts, self.k, self.name)
+
+    @cached_property
+    def counts(self) -> dict[tuple[int, ...], int]:
+        """By pattern: (2, 0, 1) stands for x[2] < x[0] < x[1]."""
+        patterns, counts = histogram(self)
+        return dict(zip(map(tuple, patterns.tolist()), counts.tolist(), strict=True))
+
+    @property
+    def entropy(self) -> float:
+        """In nats."""
+        return float(complexity.entropy(*complexity.as_arrays(self.law)))
+
+    @property
+    def normalized_entropy(self) -> float:
+        return min(self.entropy / math.log(self.k), 1.0)
+
+    @property
+    def complexity(self) -> float:
+        return float(complexity.complexity(*complexity.as_arrays(self.law), self.k))
+
+    @property
+    def label(self) -> str:
+        """What notices call these patterns."""
+        return f"{self.name}, D = {self.dimension}" + f", delay {self.delay}" * (self.delay > 1)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """Warnings of too few windows, of an interval that they make wide, of frequent ties and of a faulty index."""
+        return notices_of(self, of_intervals=True)
+
+    @property
+    def _data_notices(self) -> tuple[str, ...]:
+        ties = f"{self.label}: {self.tied / self.n:.0%} of the windows hold a tie, so the tie rule matters"
+        return (ties,) * (self.tied > _FREQUENT_TIES * self.n) + self._index_notices
+
+    def confidence_interval(
+        self, confidence: float = 0.95, *, variance: str | None = None, mean_correction: bool = False
+    ) -> tuple[float, float]:
+        """An approximate interval for the source's H / ln k, cut to [0, 1].
+
+        The default carries the bias of the estimate, so it may lie wholly above `normalized_entropy`.
+
+        Args:
+            confidence: The share of such intervals that should cover.
+            variance: "asymptotic", "second-order", "exact" or "serial", for the plain Normal interval.
+            mean_correction: The Normal interval, with the paper's third-order bias taken out of its centre.
+
+        >>> import exactent
+        >>> lower, upper = exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3] * 100).confidence_interval()
+        >>> print(f"{lower:.3f} to {upper:.3f}")
+        0.693 to 0.736
+        """
+        x = estimate_patterns(self, variance, mean_correction)
+        if is_named(variance, mean_correction):
+            return normal_interval(x, confidence)
+        lower, upper = interval_with_bias(x.entropy, x.variance + x.memory, x.seen, x.n, self.k, confidence)
+        return float(lower), float(upper)
+
+    def over_time(
+        self,
+        window: int,
+        step: int | None = None,
+        *,
+        confidence: float = 0.95,
+        variance: str | None = None,
+        mean_correction: bool = False,
+    ) -> EntropyOverTime:
+        """The entropy, its interval and the complexity in each stretch `series[start:stop]` of `window` values.
+
+        Args:
+            window: The number of values in a stretch.
+            step: The number of values from one start to the next. The default is `window`.
+            confidence: As for `confidence_interval`, and so are `variance` and `mean_correction`.
+
+        >>> import exactent
+        >>> rows = exactent.ordinal_patterns([1, 2, 3, 4, 5, 6, 1, 9, 2, 8, 3, 7]).over_time(6)
+        >>> [(row["start"], row["stop"], round(row["normalized_entropy"], 3)) for row in rows]
+        [(0, 6, 0.0), (6, 12, 0.387)]
+        """
+        method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
+        return entropy_over_time(self, window, window if step is None else step, **method)
+
+    @cached_property
+    def _lag_sums(self) -> tuple[list[int], Any]:
+        """Lags, and the autocovariances of the surprise up to each, as they enter the variance."""
+        lags = serial.lags_to_sum(self.dimension, self.delay, self.stride, self.n)
+        surprise = np.append(-np.log(self._counts / self.n) - self.entropy, 0.0)  # the last is a dropped window's
+        length, sums = max(_CHUNK, lags[-1], int(self._seen[-1]) + 1 if self.k < len(self.symbols) else 0), 0.0
+        for first in range(0, len(self.symbols), length):
+            centred = surprise[places_of(self.symbols[first : first + length + lags[-1]], self._seen)]
+            sums += serial.lag_sums(centred, lags, length)
+        return lags, sums / self.n**2
+
+    def __repr__(self) -> str:
+        windows = f"{self.n} windows used, {self.dropped} dropped, {self.tied} tied"
+        summary = f"{self.label}: {windows}; H / ln k = {self.normalized_entropy:.6f}"
+        return printable(f"<Patterns of {'; '.join([summary, *self.notices])}>")
+
+
+class PatternsList(list[Patterns]):
+    """The patterns of each series, at each dimension, at each delay, in that order."""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(notice for patterns in self for notice in patterns.notices))
+
+    def to_pandas(self, *, numeric: bool = False) -> Any:
+        """A row for each, as `exactent patterns --summary` writes it."""
+        return Tabular([summary_row(x, x.confidence_interval()) for x in self]).to_pandas(numeric=numeric)
+
+
+def notices_of(patterns: Patterns, *, of_intervals: bool) -> tuple[str, ...]:
+    label, notices = patterns.label, []
+    if patterns.n < (enough := WINDOWS_PER_PATTERN * patterns.k):
+        notices.append(f"{label}: n = {patterns.n} is below 100 k = {enough}, so the approximations are rough")
+        bias = largest_bias(patterns.n, patterns.k)
+        if of_intervals and bias**2 > estimate_patterns(patterns, "second-order").variance:
+            notices.append(f"{label}: the interval is wide, as n is small beside k and the bias may reach {bias:.2g}")
+    return (*notices, *patterns._data_notices)
+
+
+def window_counts(patterns: Patterns) -> dict[str, Any]:
+    row = {"series": patterns.name, "d": patterns.dimension}
+    return row | {name: getattr(patterns, name) for name in ("delay", "k", "n", "dropped", "tied")}
+
+
+def summary_row(patterns: Patterns, interval: tuple[float, float]) -> dict[str, Any]:
+    row = window_counts(patterns) | {"entropy": patterns.entropy, "normalized_entropy": patterns.normalized_entropy}
+    return row | {"lower": interval[0], "upper": interval[1], "complexity": patterns.complexity}
+
+
+def histogram(patterns: Patterns) -> tuple[Any, Any]:
+    """The patterns as rows of positions, in lexicographic order, and their counts."""
+    symbols, counts = patterns._seen, patterns._counts
+    if patterns.dimension <= FULLY_LISTED:
+        symbols, counts = np.arange(patterns.k), np.zeros(patterns.k, np.int64)
+        counts[patterns._seen] = patterns._counts
+    positions = patterns_of(symbols, patterns.dimension)
+    order = np.lexsort(positions.T[::-1])
+    return positions[order], counts[order]
+
+
+def estimate_patterns(patterns: Patterns, variance: str | None = None, mean_correction: bool = False) -> Estimate:
+    """For H / ln k."""
+    variance = require_choice("variance", SERIES_DEFAULT if variance is None else variance, SERIES_VARIANCES)
+    if variance != "serial":
+        return estimate_entropy(patterns.law, variance, mean_correction).normalized(patterns.k)
+    lags, autocovariances = patterns._lag_sums
+    estimate = estimate_entropy(patterns.law, variance, mean_correction, float(autocovariances[0]))
+    memory = serial.evident_memory(estimate.variance, autocovariances, lags, patterns.n)
+    return estimate._replace(memory=float(memory)).normalized(patterns.k)

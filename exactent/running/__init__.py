@@ -1,0 +1,1 @@
+"""Long work: tasks on processes, grids of them, their journal, and users' functions."""

@@ -1,0 +1,97 @@
+"""A grid of laws and sizes, whose points run apart from each other and may be stored as they finish."""
+
+import hashlib
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from operator import methodcaller
+from typing import Any, Protocol
+
+from exactent.errors import LimitError
+from exactent.laws.law import Law, sample_size, weights_of
+from exactent.laws.sizes import parse_sizes
+from exactent.progress import report_estimate
+from exactent.running.tasks import run_tasks
+
+MAX_POINTS = 200_000
+
+# The cost model, which only announces long work.
+_POINT_SECONDS = 0.003
+_CELL_SECONDS = 2e-5  # for each distinct probability
+_MEASURED_FROM_SECONDS = 3  # before this, the filling of caches would pass for the pace
+_CHEAPER = "ask for fewer laws or sizes, or for more jobs"
+
+
+class GridPoint(Protocol):
+    """All the work at one law and n. It has to pickle, and its rows have to be JSON."""
+
+    @property
+    def law(self) -> Law: ...
+
+    @property
+    def n(self) -> int: ...
+
+    def key(self) -> str: ...
+
+    def rows(self) -> list[dict[str, Any]]: ...
+
+
+def grid_pairs(laws: Sequence[Law], n: Any) -> list[tuple[Law, int]]:
+    """Each law with each of the sizes `n`, which default to the total of its counts."""
+    n = list(n) if isinstance(n, Iterable) and iter(n) is n else n  # an iterator serves every law
+    pairs: list[tuple[Law, int]] = []
+    for law in laws:
+        pairs += [(law, size) for size in ([sample_size(law, None)] if n is None else parse_sizes(n, law.k))]
+        if len(pairs) > MAX_POINTS:
+            raise LimitError(f"a grid is limited to {MAX_POINTS:,} pairs of a law and an n")
+    return pairs
+
+
+def point_key(law: Law, n: int, *settings: Any) -> str:
+    """What a journal files a point's rows under. The settings count by their repr. Stored files depend on this."""
+    cells = [(str(weight), count) for weight, count in weights_of(law)[0]]
+    return hashlib.sha256(ascii(((law.name, law.k, n, *settings), cells)).encode()).hexdigest()
+
+
+def point_seconds(law: Law) -> float:
+    """About how long the mean and the variance take at one n, with what is done to them."""
+    return _POINT_SECONDS + _CELL_SECONDS * len(weights_of(law)[0])
+
+
+class Grid:
+    """The points of a grid, and what is known of each so far."""
+
+    def __init__(self, points: Sequence[GridPoint], seconds: Callable[[Any], float] | None = None) -> None:
+        """`seconds` estimates a point's cost, where `point_seconds` does not."""
+        self.points, self._seconds = points, seconds or (lambda point: point_seconds(point.law))
+        self.finished: dict[int, list[dict[str, Any]]] = {}
+        self._errors: dict[int, str] = {}
+
+    def run(self, jobs: int, executor: Executor | None, on_finish: Callable[[int], None] = lambda index: None) -> None:
+        """Compute the points that are not finished, calling `on_finish` with the index of each."""
+        remaining = [index for index in range(len(self.points)) if index not in self.finished]
+        tasks = [self.points[index] for index in remaining]
+        costs = list(map(self._seconds, tasks))
+        total, done, start = sum(costs), 0.0, time.monotonic()
+        if executor is None:
+            report_estimate(total / jobs, _CHEAPER)
+        with closing(run_tasks(methodcaller("rows"), tasks, jobs, executor)) as outcomes:
+            for position, rows, error in outcomes:
+                if error is None:
+                    self.finished[remaining[position]] = rows
+                    on_finish(remaining[position])
+                else:
+                    self._errors[remaining[position]] = error
+                start, done = start if done else time.monotonic(), done + costs[position]
+                if (elapsed := time.monotonic() - start) > _MEASURED_FROM_SECONDS:
+                    report_estimate(elapsed * (total - done) / done, _CHEAPER)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Those of the finished points, in the grid's order."""
+        return [row for index in sorted(self.finished) for row in self.finished[index]]
+
+    def failures(self) -> list[dict[str, Any]]:
+        """The "law", "n" and "error" of each point that gave no rows."""
+        failed = [(self.points[index], error) for index, error in sorted(self._errors.items())]
+        return [{"law": point.law.name, "n": point.n, "error": error} for point, error in failed]
