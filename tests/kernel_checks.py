@@ -6,13 +6,13 @@ import operator
 import arb_reference as ref
 from gmpy2 import mpz
 
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 
 ORDERS = 4
 
 
 def band(n, total, *weights):
-    return Sample(n, mpz(total), [(mpz(weight), 1 + index % 3) for index, weight in enumerate(weights)])
+    return Multinomial(n, mpz(total), [(mpz(weight), 1 + index % 3) for index, weight in enumerate(weights)])
 
 
 def flattened(sums):

@@ -27,7 +27,7 @@ from exactent.exact.quantities import check_quantities
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws
 from exactent.reporting.results import Tabular
-from exactent.running.grid import Grid, grid_pairs, point_key
+from exactent.running.grid import PointGrid, grid_pairs, point_key
 from exactent.running.tasks import check_jobs
 from exactent.series.approximations import NAMES, Approximant, applies
 
@@ -159,7 +159,7 @@ def _by_name(approximations: Any) -> tuple[tuple[str, Any], ...]:
     return named
 
 
-def comparison_of(grid: Grid, points: Sequence[Point]) -> Comparison:
+def comparison_of(grid: PointGrid, points: Sequence[Point]) -> Comparison:
     """The result so far of a grid of these points, with what a user's own approximations call for."""
     notices = []
     for name, candidate in points[0].approximations:
@@ -208,7 +208,7 @@ def compare(
     [3.5..., 5.591]
     """
     points = plan_points(as_laws(laws), n, approximations, quantities, base, digits)
-    grid = Grid(points)
+    grid = PointGrid(points)
     if check_jobs(jobs) > 1 and executor is None:
         try:
             pickle.dumps(points[0].approximations)

@@ -14,20 +14,20 @@ _CHUNK = 2**16
 _DISTANCE_TOLERANCE = 1e-7
 
 
-class Estimate(NamedTuple):
+class SimulatedValue(NamedTuple):
     value: float
     lower: float
     upper: float
 
 
-def estimate_moments(values: Any, confidence: float) -> dict[str, Estimate | None]:
+def estimate_moments(values: Any, confidence: float) -> dict[str, SimulatedValue | None]:
     """Large-sample intervals that assume no shape: from order statistics for the median, else by the delta method."""
     count, z = len(values), NormalDist().inv_cdf((1 + confidence) / 2)
     rank = max(math.floor((count - z * math.sqrt(count)) / 2) - 1, 0)
     middle = float(values[count // 2] + values[(count - 1) // 2]) / 2
-    median = Estimate(middle, float(values[rank]), float(values[count - 1 - rank]))
+    median = SimulatedValue(middle, float(values[rank]), float(values[count - 1 - rank]))
     if values[0] == values[-1]:
-        constant = {"mean": median, "median": median, "standard_deviation": Estimate(0.0, 0.0, 0.0)}
+        constant = {"mean": median, "median": median, "standard_deviation": SimulatedValue(0.0, 0.0, 0.0)}
         return {**constant, "skewness": None, "excess_kurtosis": None}
     chunks = [values[start : start + _CHUNK] for start in range(0, count, _CHUNK)]
     mean = middle + math.fsum(float((chunk - middle).sum()) for chunk in chunks) / count
@@ -35,10 +35,10 @@ def estimate_moments(values: Any, confidence: float) -> dict[str, Estimate | Non
     deviation = math.sqrt(central[2])
     standard = central / deviation ** np.arange(9)
 
-    def around(value: float, influence: Any) -> Estimate:
+    def around(value: float, influence: Any) -> SimulatedValue:
         squared = (influence**2).coef
         margin = z * math.sqrt(max(float(squared @ standard[: len(squared)]), 0) / count)
-        return Estimate(value, value - margin, value + margin)
+        return SimulatedValue(value, value - margin, value + margin)
 
     x, skewness, kurtosis = Polynomial([0, 1]), float(standard[3]), float(standard[4])
     return {

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.arithmetic.logarithms import LogTable
-from exactent.engines.common.cells import Sample, whole_weights
+from exactent.engines.common.cells import Multinomial, whole_weights
 from exactent.engines.common.sizes import rough_sizes
 from exactent.estimators.records import Estimator
 from exactent.estimators.special_formulas.nonadditive import renyi
@@ -27,7 +27,7 @@ def enclose_law_value(estimator: Estimator, law: Law, bits: int) -> Interval:
     return (1 - (-value * shift).exp()) / shift
 
 
-def rounded_entropy(sample: Sample, distance: mpq, law: Law, scale: int) -> Interval:
+def rounded_entropy(sample: Multinomial, distance: mpq, law: Law, scale: int) -> Interval:
     """The entropy of a law, from whole weights that are within `distance` of it (rule LAW-ENTROPY)."""
     logs = LogTable(scale, sample.total)
     weighted = sum(weight * count * logs.once(weight) for weight, count in sample.cells)

@@ -11,7 +11,7 @@ from exactent.engines.plug_in import METHODS, QUANTITIES, UNDEFINED, is_constant
 from exactent.errors import InputError, LimitError, require_choice
 from exactent.estimators.records import CUSTOM, PLUG_IN, EstimatorLike, parse_estimator
 from exactent.exact.entropy import unit_notices
-from exactent.exact.quantities import Request
+from exactent.exact.quantities import MomentProblem
 from exactent.exact.result import ERRORS, Moments
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import Law, LawLike, as_law, sample_size
@@ -59,21 +59,21 @@ def _several(law: Law, n: Any) -> list[int] | None:
 
 
 def _at_each_size(
-    compute: Callable[[Request], T], law: Law, n: SizesLike, estimator: EstimatorLike, base: BaseLike, method: str
+    compute: Callable[[MomentProblem], T], law: Law, n: SizesLike, estimator: EstimatorLike, base: BaseLike, method: str
 ) -> T | list[T]:
     """Check a user's request whole, and compute one result or a list of them."""
     chosen, method = parse_estimator(estimator), require_choice("method", method, METHODS)
     base_name, sizes = check_base(base, law if chosen.has_unit else None), _several(law, n)
     if sizes is None:
-        return compute(Request(chosen, law, sample_size(law, cast(SizeLike | None, n)), base_name, method))
-    requests, results = [Request(chosen, law, size, base_name, method) for size in sizes], []
+        return compute(MomentProblem(chosen, law, sample_size(law, cast(SizeLike | None, n)), base_name, method))
+    requests, results = [MomentProblem(chosen, law, size, base_name, method) for size in sizes], []
     for request in requests:
         results.append(compute(request))
         report_progress("sizes", len(results), len(requests))
     return results
 
 
-def _moments(request: Request, *, digits: int, shape: bool, observed: bool) -> Moments:
+def _moments(request: MomentProblem, *, digits: int, shape: bool, observed: bool) -> Moments:
     estimator, law = request.estimator, request.law
     undefined = shape and is_constant(law, request.n)
     names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
@@ -92,10 +92,10 @@ def _moments(request: Request, *, digits: int, shape: bool, observed: bool) -> M
     )
 
 
-def _quantity(name: str, digits: int) -> Callable[[Request], Certified]:
+def _quantity(name: str, digits: int) -> Callable[[MomentProblem], Certified]:
     digits = check_digits(digits)
 
-    def compute(request: Request) -> Certified:
+    def compute(request: MomentProblem) -> Certified:
         (result,) = request.certified([name], digits)
         return replace(result, notices=(*result.notices, *unit_notices(request.estimator, request.base)))
 

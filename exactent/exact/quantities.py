@@ -29,7 +29,7 @@ _BIAS_CHANGES_SIGN = ("jackknife", "dirichlet", "grassberger", "grassberger-1988
 
 
 @dataclass(frozen=True)
-class Request:
+class MomentProblem:
     """Its quantities are those of QUANTITIES and of ERRORS, and the "standard_deviation"."""
 
     estimator: Estimator
@@ -165,3 +165,6 @@ def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:
     if not names:
         raise InputError("no quantity was given")
     return tuple(dict.fromkeys(require_choice("quantity", str(name).replace("-", "_"), QUANTITIES) for name in names))
+
+
+Request = MomentProblem  # the name in pickles of 0.2.0

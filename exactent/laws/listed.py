@@ -17,7 +17,7 @@ from exactent.laws.named import MAX_DENOMINATOR_BITS, Cells
 MAX_LISTED = 10_000_000
 
 
-class Listing(NamedTuple):
+class ListedCells(NamedTuple):
     cells: Cells
     default_n: int | None
     notices: tuple[str, ...]
@@ -56,7 +56,7 @@ def list_entries(source: Any) -> list[Any]:
     return entries
 
 
-def read_listing(entries: list[Any], *, weights: bool) -> Listing:
+def read_listing(entries: list[Any], *, weights: bool) -> ListedCells:
     """Whole numbers are counts. Others are weights if `weights` is set, and else must sum to 1 within rounding."""
     if not entries:
         raise InputError("the law is empty")
@@ -79,15 +79,15 @@ def read_listing(entries: list[Any], *, weights: bool) -> Listing:
     if total == 0:
         raise InputError("every entry of the law is zero")
     if denominators == {1}:
-        return Listing(cells, int(total), ())
+        return ListedCells(cells, int(total), ())
     if weights or total == 1:
-        return Listing(cells, None, ())
+        return ListedCells(cells, None, ())
     if abs(total - 1) > allowance:
         raise InputError(
             f"the probabilities sum to {_sum_text(total)}, not 1; "
             "if they are weights, give --weights (weights=True in Python)"
         )
-    return Listing(cells, None, (f"the probabilities sum to {_sum_text(total)} and were rescaled to sum to 1",))
+    return ListedCells(cells, None, (f"the probabilities sum to {_sum_text(total)} and were rescaled to sum to 1",))
 
 
 def _sum_text(total: mpq) -> str:

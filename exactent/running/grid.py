@@ -59,7 +59,7 @@ def point_seconds(law: Law) -> float:
     return _POINT_SECONDS + _CELL_SECONDS * len(weights_of(law)[0])
 
 
-class Grid:
+class PointGrid:
     """The points of a grid, and what is known of each so far."""
 
     def __init__(self, points: Sequence[GridPoint], seconds: Callable[[Any], float] | None = None) -> None:

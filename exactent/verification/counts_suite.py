@@ -6,7 +6,7 @@ from exactent.estimators.records import Estimator
 from exactent.verification.suite import levels_up_to
 
 
-class Sample(NamedTuple):
+class CountsCase(NamedTuple):
     """`dtype` is that of the array which a Python function gets."""
 
     level: str
@@ -35,11 +35,11 @@ _GROUPS = [
 ]
 
 
-def samples(level: str, estimator: Estimator, base: str = "e") -> list[Sample]:
+def samples(level: str, estimator: Estimator, base: str = "e") -> list[CountsCase]:
     """The samples up to and including a level, without those on which the value is undefined."""
     levels = levels_up_to(level)
     return [
-        Sample(grade, probes, counts, "int32" if probes == _NARROW else "int64")
+        CountsCase(grade, probes, counts, "int32" if probes == _NARROW else "int64")
         for grade, probes, group in _GROUPS
         for counts in group
         if grade in levels

@@ -13,7 +13,7 @@ from exactent.exact.moments import moments
 from exactent.laws.law import Law
 from exactent.reporting.reports import csv_text, json_text
 from exactent.running.tasks import run_tasks
-from exactent.verification.counts_suite import Sample, samples
+from exactent.verification.counts_suite import CountsCase, samples
 from exactent.verification.pace import paced
 from exactent.verification.suite import Case, suite
 
@@ -91,7 +91,7 @@ def _rows(task: tuple[Case, Sequence[str]]) -> Rows:
     ]
 
 
-def _estimate_rows(task: tuple[Sample, Estimator]) -> Rows:
+def _estimate_rows(task: tuple[CountsCase, Estimator]) -> Rows:
     (level, probes, counts, _), estimator = task
     value = entropy(counts, estimator.name, digits=DIGITS if estimator.is_proved else _UNPROVED_DIGITS).value
     sample = {"counts": " ".join(map(str, counts)), "k": len(counts), "n": sum(counts)}

@@ -16,7 +16,7 @@ from exactent.verification import worker
 from exactent.verification.child import CaseFailure, Child, keeping
 from exactent.verification.claims import exact_text
 from exactent.verification.command_line import command_words
-from exactent.verification.trials import Request, Runner
+from exactent.verification.trials import Runner, TrialInput
 
 DEFAULT_TIMEOUT = 10.0
 _IMPORT_SECONDS = 120
@@ -27,7 +27,7 @@ def command_runner(command: str | Sequence[str], timeout: float) -> Iterator[Run
     """One process a case, so that a program need not flush its output or survive a bad case."""
     words = command_words(command)
 
-    def run(request: Request) -> list[str]:
+    def run(request: TrialInput) -> list[str]:
         numbers = request.cells if request.n is None else [request.n, *request.cells]
         child, deadline, answer = keeper.start(words), time.monotonic() + timeout, ""
         try:
@@ -60,7 +60,7 @@ def function_runner(function: str | Callable[..., Any], quantities: Sequence[str
             raise InputError(greeting["error"])
         return child
 
-    def run(request: Request) -> list[str]:
+    def run(request: TrialInput) -> list[str]:
         child = keeper.child or started()
         child.send(json.dumps(request))
         try:

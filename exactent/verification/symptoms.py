@@ -13,7 +13,7 @@ _GROSS_LRE = 2
 _DOMINANT = 10**8  # the rest of the sample is this many times smaller than its largest count
 
 
-class Case(NamedTuple):
+class JudgedSample(NamedTuple):
     tally: Tally
     correct: bool
     no_number: bool
@@ -35,7 +35,7 @@ def symptoms(judged: Sequence[tuple[Claim, dict[str, Any]]]) -> list[Symptom]:
     if 2 * sum(plain) <= len(plain):
         return []
 
-    def count(slip: str, can_show: Callable[[Tally], bool], shows: Callable[[Case], bool]) -> Symptom:
+    def count(slip: str, can_show: Callable[[Tally], bool], shows: Callable[[JudgedSample], bool]) -> Symptom:
         tried = [case for case in cases if can_show(case.tally)]
         return Symptom(slip, sum(map(shows, tried)), len(tried))
 
@@ -53,13 +53,13 @@ def symptoms(judged: Sequence[tuple[Claim, dict[str, Any]]]) -> list[Symptom]:
     ]
 
 
-def _case(claim: Claim, row: dict[str, Any]) -> Case:
+def _case(claim: Claim, row: dict[str, Any]) -> JudgedSample:
     """Running out of time or of memory says nothing about the arithmetic."""
     no_number = claim.printed() is None and (not claim.failure or "domain" in claim.failure)
     far_off = row["lre"] is not None and row["lre"] < _GROSS_LRE
     gross = far_off or no_number or "overflow" in claim.failure.lower()
     correct = row["verdict"] == CORRECT
-    return Case(tally_of(claim.law), correct, no_number and not correct, gross and not correct)
+    return JudgedSample(tally_of(claim.law), correct, no_number and not correct, gross and not correct)
 
 
 def _is_large_and_even(tally: Tally) -> bool:

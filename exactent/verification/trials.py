@@ -18,7 +18,7 @@ from exactent.verification.pace import paced
 from exactent.verification.suite import suite
 
 
-class Request(NamedTuple):
+class TrialInput(NamedTuple):
     """Probabilities with their n, or counts with none."""
 
     cells: Sequence[float]
@@ -29,11 +29,11 @@ class Request(NamedTuple):
 class Trial(NamedTuple):
     """`blank` is the claim that the answer fills in."""
 
-    request: Request
+    request: TrialInput
     blank: Claim
 
 
-Runner: TypeAlias = Callable[[Request], list[str]]
+Runner: TypeAlias = Callable[[TrialInput], list[str]]
 
 
 def moment_trials(level: str, base: str) -> list[Trial]:
@@ -42,7 +42,7 @@ def moment_trials(level: str, base: str) -> list[Trial]:
     for case in suite(level):
         doubles = [float(p) for p in Law(case.law).probabilities()]
         law = Law(list(map(Fraction, doubles)), weights=True, name=case.law)
-        trials.append(Trial(Request(doubles, "float64", case.n), Claim(law, case.n, "", "", base, level=case.level)))
+        trials.append(Trial(TrialInput(doubles, "float64", case.n), Claim(law, case.n, "", "", base, level=case.level)))
     return trials
 
 
@@ -51,7 +51,7 @@ def estimator_trials(level: str, base: str, estimator: Estimator) -> list[Trial]
     for grade, _, counts, dtype in samples(level, estimator, base):
         law = Law(counts, name=counts_label(counts) + " (int32)" * (dtype == "int32"))
         blank = Claim(law, sum(counts), ENTROPY, "", base, level=grade, estimator=estimator)
-        trials.append(Trial(Request(counts, dtype), blank))
+        trials.append(Trial(TrialInput(counts, dtype), blank))
     return trials
 
 

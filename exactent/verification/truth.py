@@ -9,7 +9,7 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
 from exactent.estimators.records import PLUG_IN, parse_estimator
 from exactent.exact.entropy import enclose_value
-from exactent.exact.quantities import Request
+from exactent.exact.quantities import MomentProblem
 from exactent.verification.claims import ENTROPY, Claim
 
 _LEAST_EXPONENT = -2 * (MAX_EXPONENT + MAX_NUMBER_LENGTH)  # far below every number that can be read
@@ -26,7 +26,7 @@ def true_values(claim: Claim, quantities: Sequence[str], bits: int) -> list[Inte
     estimator = claim.estimator or parse_estimator(PLUG_IN)
     if claim.quantity == ENTROPY:
         return [enclose_value(estimator, claim.law, bits, claim.base)]
-    values = Request(estimator, claim.law, claim.n, claim.base).enclose(quantities, bits)
+    values = MomentProblem(estimator, claim.law, claim.n, claim.base).enclose(quantities, bits)
     return [_unscaled(*value) for value in values]
 
 

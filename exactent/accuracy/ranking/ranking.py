@@ -18,13 +18,13 @@ from exactent.estimators.records import CUSTOM, Estimator, parse_estimators
 from exactent.exact.entropy import unit_notices
 from exactent.exact.law_values import enclose_law_value
 from exactent.exact.moments import CUSTOM_TARGET
-from exactent.exact.quantities import Request
+from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws, weights_of
 from exactent.laws.sizes import SizeLike, parse_size
 from exactent.reporting.reports import markdown_text
 from exactent.reporting.results import Tabular
-from exactent.running.grid import Grid, grid_pairs, point_key
+from exactent.running.grid import PointGrid, grid_pairs, point_key
 from exactent.running.tasks import check_jobs
 
 DEFAULT_ESTIMATORS = (
@@ -123,7 +123,7 @@ class RankPoint:
 
     def _exact(self, estimator: Estimator) -> dict[str, Any]:
         names = ("rmse", "bias", "standard_deviation", "law_value")
-        values = Request(estimator, self.law, self.n, self.base).certified(names, self.digits)
+        values = MomentProblem(estimator, self.law, self.n, self.base).certified(names, self.digits)
         undecided = [name for name, value in zip(names, values, strict=True) if not value.correctly_rounded]
         texts = {name: decimal_text(value.value) for name, value in zip(names, values, strict=True)}
         return texts | {"method": EXACT, "note": "; ".join(f"the last digit of {x} is undecided" for x in undecided)}
@@ -176,11 +176,11 @@ class SearchPoint:
         return USUAL_TRIES * _sum_seconds(self.law)
 
     def rows(self) -> list[dict[str, Any]]:
-        found = sufficient_size(Request(self.estimator, self.law, self.n, self.base), self.limit)
+        found = sufficient_size(MomentProblem(self.estimator, self.law, self.n, self.base), self.limit)
         return [{"law": self.law.name, "k": self.law.k, "estimator": self.estimator.name, "rmse": self.written} | found]
 
 
-class RankingGrid(Grid):
+class RankingGrid(PointGrid):
     """A request that has been checked whole, with the arguments of `rank_estimators`."""
 
     def __init__(
@@ -221,7 +221,7 @@ class RankingGrid(Grid):
 def _check_size(chosen: Sequence[Estimator], law: Law, n: int, most_cells: int) -> None:
     for estimator in chosen:
         if estimator.is_sum:
-            Request(estimator, law, n)
+            MomentProblem(estimator, law, n)
         elif n > _MAX_SIMULATED_N or most_cells > _MAX_SIMULATED_CELLS:
             raise LimitError(f"{estimator.name} is simulated, which is limited to n = 1e12 and to a million cells")
 

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, rough_log2
 from exactent.arithmetic.precision import refine
-from exactent.exact.quantities import Request
+from exactent.exact.quantities import MomentProblem
 
 TOP_EXPONENT = 18
 USUAL_TRIES = 30
@@ -29,7 +29,7 @@ _NEAR = 0.1  # a peak that comes this near to the limit, in log2, is followed to
 class _Excess(dict[int, float]):
     """By n, about log2 of the rmse over the limit. Its sign is proved, and is 0 for what cannot be told from a tie."""
 
-    def __init__(self, request: Request, limit: mpq) -> None:
+    def __init__(self, request: MomentProblem, limit: mpq) -> None:
         self._request, self._limit = request, limit
 
     def __missing__(self, n: int) -> float:
@@ -54,7 +54,7 @@ def _log2(value: Interval) -> float:
     return float(Interval(value.upper, value.upper, 80).log()) / math.log(2)
 
 
-def sufficient_size(request: Request, limit: mpq) -> dict[str, Any]:
+def sufficient_size(request: MomentProblem, limit: mpq) -> dict[str, Any]:
     """The answer "n", or None where the limit is not met at the top, with what is "proved" and what is "sampled"."""
     excess, top = _Excess(request, limit), 10**TOP_EXPONENT
     least = 2 if request.estimator.family == "simpson" else 1

@@ -10,7 +10,7 @@ from exactent.cli.display.terminal import width_of
 from exactent.cli.options import common, formula_options, grid_options, reading_options
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.running.grid import Grid
+from exactent.running.grid import PointGrid
 from exactent.series.approximations import NAMES
 
 _KINDS = ("auto", "curves", "grid", "both", "bars")  # of plots.comparison, which is slow to import
@@ -64,7 +64,7 @@ def command(
         raise InputError("--plot-kind goes with --plot FILE")
     chosen = [*common.split_commas(approximation), *own] or None
     points = plan_points(laws.all(law), ",".join(n) or None, chosen, quantities or QUANTITIES[:2], base, digits)
-    grid = Grid(points)
+    grid = PointGrid(points)
     runner.run(grid, destination, lambda: _report(comparison_of(grid, points), destination))
     result = comparison_of(grid, points)
     notify(result.notices)

@@ -11,7 +11,7 @@ from exactent.cli.display.output import Destination, Report, notify, progress_ba
 from exactent.cli.options import common
 from exactent.cli.options.cluster import connected
 from exactent.errors import InputError
-from exactent.running.grid import Grid
+from exactent.running.grid import PointGrid
 from exactent.running.journal import Journal
 from exactent.running.tasks import check_jobs
 
@@ -26,7 +26,7 @@ class GridRunner:
     scheduler: str | None
     resume: bool
 
-    def run(self, grid: Grid, destination: Destination, report: Callable[[], Report]) -> None:
+    def run(self, grid: PointGrid, destination: Destination, report: Callable[[], Report]) -> None:
         """Finish the grid and show `report()`, which is also asked for on the way, once some point is finished."""
         if self.resume and not destination.is_file():
             raise InputError("--resume needs the --output of the earlier run")
@@ -39,7 +39,7 @@ class GridRunner:
         destination.show(report())
 
     def _run_with_journal(
-        self, grid: Grid, executor: Executor | None, destination: Destination, report: Callable[[], Report]
+        self, grid: PointGrid, executor: Executor | None, destination: Destination, report: Callable[[], Report]
     ) -> None:
         """Each finished point goes to the journal at once, and the output is rewritten whole from time to time."""
         journal, keys = Journal(destination.path or ""), [point.key() for point in grid.points]

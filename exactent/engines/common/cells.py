@@ -14,7 +14,7 @@ from exactent.laws.law import Law, weights_of
 
 
 @dataclass(frozen=True)
-class Sample:
+class Multinomial:
     """n draws from cells of probability weight / total. `cells` holds (weight, number of cells), ascending.
 
     The nodes of a quadrature have signed, fractional numbers of cells, which are stored times 2^count_bits.
@@ -25,8 +25,8 @@ class Sample:
     cells: list[tuple[mpz, int]]
     count_bits: int = 0
 
-    def part(self, start: int, stop: int | None = None) -> Sample:
-        return Sample(self.n, self.total, self.cells[start:stop], self.count_bits)
+    def part(self, start: int, stop: int | None = None) -> Multinomial:
+        return Multinomial(self.n, self.total, self.cells[start:stop], self.count_bits)
 
     def count(self) -> int:
         """The number of cells, whatever their signs, rounded up."""
@@ -37,12 +37,12 @@ class Sample:
         return self.n * self.n.bit_length()
 
 
-def whole_weights(law: Law, n: int, bits: int) -> tuple[Sample, mpq]:
+def whole_weights(law: Law, n: int, bits: int) -> tuple[Multinomial, mpq]:
     """A sample from a law with short whole weights, and its total variation distance (< 2^-bits) from the true one."""
     cells, total = weights_of(law)
     length = bits + (n * law.support).bit_length() + 2
     if isinstance(total, mpz) and total.bit_length() <= length:
-        return Sample(n, total, cells), mpq(0)
+        return Multinomial(n, total, cells), mpq(0)
     shift = length - math.floor(rough_log2(total))
     up, down = max(shift, 0), max(-shift, 0)
     kept = [(whole, count) for w, count in cells if (whole := (w.numerator << up >> down) // w.denominator)]
@@ -50,7 +50,7 @@ def whole_weights(law: Law, n: int, bits: int) -> tuple[Sample, mpq]:
         kept = [(whole, sum(count for _, count in run)) for whole, run in groupby(kept, itemgetter(0))]
     kept_total = sum(starmap(mul, kept))
     # Rule ROUNDED-LAW: each cell loses less than 1 of a total that is at least kept_total.
-    return Sample(n, kept_total, kept), mpq(n * law.support, kept_total)
+    return Multinomial(n, kept_total, kept), mpq(n * law.support, kept_total)
 
 
 @dataclass(frozen=True)

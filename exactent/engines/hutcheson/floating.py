@@ -45,7 +45,7 @@ class Arithmetic:
         return np.frompyfunc(gmpy2.log, 1, 1)(values) if self.bits else np.log(values)
 
 
-class _Terms:
+class _Products:
     """Products of binomials and powers, or the sums of their logarithms."""
 
     def __init__(self, arithmetic: Arithmetic, n: int) -> None:
@@ -77,7 +77,7 @@ class _Terms:
 def hutcheson(law: Law, n: int, quantity: str, arithmetic: Arithmetic, *, as_printed: bool = False) -> Any:
     """The mean or the variance. `as_printed` keeps the paper's misprint in the variance."""
     with arithmetic.active():
-        terms, distinct = _Terms(arithmetic, n), distinct_probabilities(law)
+        terms, distinct = _Products(arithmetic, n), distinct_probabilities(law)
         cells = list(
             zip(arithmetic.numbers([p for p, _ in distinct]), arithmetic.numbers([c for _, c in distinct]), strict=True)
         )
@@ -91,7 +91,7 @@ def hutcheson(law: Law, n: int, quantity: str, arithmetic: Arithmetic, *, as_pri
         return first - _second_sum(terms, cells, n, as_printed) * (n - 1) / n if n > 2 else first
 
 
-def _second_sum(terms: _Terms, cells: list[tuple[Any, Any]], n: int, as_printed: bool) -> Any:
+def _second_sum(terms: _Products, cells: list[tuple[Any, Any]], n: int, as_printed: bool) -> Any:
     lengths = [(n - b - 2) // 2 + 1 for b in range(n - 2)]
     b, a = np.repeat(np.arange(n - 2), lengths), np.concatenate([np.arange(length) for length in lengths])
     inner = np.concatenate([terms.binomials(n - row - 2, length) for row, length in enumerate(lengths)])

@@ -12,7 +12,7 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, rough_log2
 from exactent.arithmetic.polynomial import Polynomial, taylor_shift
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 
 BOUND_BITS = 53  # the precision in which error terms are worked out
 _SHORT = 16  # centres and radii are rounded to one part in this many, which keeps exact products short
@@ -33,7 +33,7 @@ class PowerSums(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Band:
+class PoissonBand:
     """Cells of mean centre * y, where y = (1 + delta)(1 + rho w) and |delta| <= spread.
 
     What they share is expanded in u = (y - 1) / sigma. Of their sum, `length` powers of w are wanted.
@@ -46,7 +46,7 @@ class Band:
     length: int
 
     @classmethod
-    def around(cls, lowest: mpq, highest: mpq, *, rho: mpq, length: int) -> Band:
+    def around(cls, lowest: mpq, highest: mpq, *, rho: mpq, length: int) -> PoissonBand:
         """A band that holds all expected counts from `lowest` to `highest`."""
         if lowest == highest:
             return cls(lowest, mpq(0), rho, length)
@@ -66,7 +66,7 @@ class Band:
     def multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
         return self.shortened(left * right)
 
-    def summed(self, expansions: list[Polynomial], part: Sample) -> list[Polynomial]:
+    def summed(self, expansions: list[Polynomial], part: Multinomial) -> list[Polynomial]:
         """The sums of expansions in u over the cells of `part`, as expansions in w."""
         count = part.count()
         if not self.spread:
@@ -75,7 +75,7 @@ class Band:
         bits = max((4 * terms * expansion.norm() // (expansion.radius + 1)).bit_length() for expansion in expansions)
         return self._substituted(expansions, self._power_sums(part, terms=terms, bits=bits), count=count)
 
-    def _power_sums(self, part: Sample, *, terms: int, bits: int) -> PowerSums:
+    def _power_sums(self, part: Multinomial, *, terms: int, bits: int) -> PowerSums:
         per_weight, offset = part.n / (part.total * self.centre * self.spread), 1 / self.spread
         divisor = per_weight.denominator * offset.denominator
         slope = per_weight.numerator * offset.denominator << bits

@@ -11,7 +11,7 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.engines.shape.bands import BOUND_BITS
-from exactent.engines.shape.plan import Plan, Step
+from exactent.engines.shape.plan import ConditioningPlan, Step
 from exactent.engines.shape.poisson_taylor import taylor_cumulants
 from exactent.engines.shape.poisson_window import window_cumulants
 from exactent.progress import report_progress
@@ -26,7 +26,7 @@ class Conditioned(NamedTuple):
     centre: int
 
 
-def conditioned_moments(plan: Plan, *, scale: int, bits: int) -> Conditioned:
+def conditioned_moments(plan: ConditioningPlan, *, scale: int, bits: int) -> Conditioned:
     """Rule CONDITIONING, in fixed point at `scale` and then in intervals of `bits` bits."""
     sample, n, length = plan.sample, plan.sample.n, plan.length
     logs, cumulants = LogTable(scale, n << _LARGEST_COUNT_BITS), [Polynomial([mpz(0)], 0, scale)] * 4

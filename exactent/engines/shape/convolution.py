@@ -14,7 +14,7 @@ from gmpy2 import mpz
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import poisson_window
 from exactent.progress import report_progress
 
@@ -46,13 +46,13 @@ class _Group:
         return double.joined(self, n) if count % 2 else double
 
 
-def all_but_last(sample: Sample) -> Sample:
+def all_but_last(sample: Multinomial) -> Multinomial:
     """The sample without one of its most likely cells."""
     *others, (weight, count) = sample.cells
-    return Sample(sample.n, sample.total, [*others, (weight, count - 1)] if count > 1 else others)
+    return Multinomial(sample.n, sample.total, [*others, (weight, count - 1)] if count > 1 else others)
 
 
-def convolved_moments(sample: Sample, *, scale: int, bits: int) -> list[Interval]:
+def convolved_moments(sample: Multinomial, *, scale: int, bits: int) -> list[Interval]:
     """E S^r for r = 1 to 4."""
     n, logs, cells = sample.n, LogTable(scale, sample.n), all_but_last(sample).cells
 
@@ -73,7 +73,7 @@ def convolved_moments(sample: Sample, *, scale: int, bits: int) -> list[Interval
     return [value / mass for value in sums]
 
 
-def _cell(sample: Sample, weight: int, logs: LogTable) -> _Group:
+def _cell(sample: Multinomial, weight: int, logs: LogTable) -> _Group:
     scale = logs.scale
     window = poisson_window(sample.n * weight, sample.total, scale)
     mass, counts = sum(window.weights), range(window.start, min(window.stop, sample.n + 1))
@@ -82,7 +82,7 @@ def _cell(sample: Sample, weight: int, logs: LogTable) -> _Group:
     return _Group(window.start, _times_powers(Polynomial(masses, radius, scale), counts, sample, logs))
 
 
-def _last_weights(sample: Sample, counts: range, scale: int) -> Polynomial:
+def _last_weights(sample: Multinomial, counts: range, scale: int) -> Polynomial:
     """The Poisson probabilities of some counts of the most likely cell, over that of its mode (rule LAST-CELL)."""
     top, bottom = sample.n * sample.cells[-1][0], sample.total
     mode = int(top // bottom)
@@ -94,7 +94,7 @@ def _last_weights(sample: Sample, counts: range, scale: int) -> Polynomial:
     return Polynomial([weights[x] for x in counts], sum(abs(x - mode) for x in counts), scale)
 
 
-def _times_powers(weights: Polynomial, counts: range, sample: Sample, logs: LogTable) -> list[Polynomial]:
+def _times_powers(weights: Polynomial, counts: range, sample: Multinomial, logs: LogTable) -> list[Polynomial]:
     """The weights of `counts` times f(count)^r, for r = 0 to 4."""
     scale, f, moments = logs.scale, [x * logs[x] for x in counts], [weights]
     for _ in range(4):
@@ -105,7 +105,7 @@ def _times_powers(weights: Polynomial, counts: range, sample: Sample, logs: LogT
     return moments
 
 
-def _at_total(others: list[Polynomial], last: list[Polynomial], sample: Sample, bits: int) -> list[Interval]:
+def _at_total(others: list[Polynomial], last: list[Polynomial], sample: Multinomial, bits: int) -> list[Interval]:
     """The coefficients of z^n for r = 0 to 4. The last cell runs backwards (rule LAST-CELL)."""
     scale, largest, sums = others[0].scale, sample.largest_s(), []
     for r in range(5):

@@ -6,7 +6,7 @@ Each counts the operations of one kernel. `python benchmarks/shape_cliffs.py` co
 import math
 from typing import NamedTuple
 
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import window_length
 
 TINY = 1e-300  # stands for an expected count that is too small for a float
@@ -79,35 +79,35 @@ def conditioning_seconds(*, length: int, bits: int) -> float:
     return _BAND_SECONDS + 6 * _polynomial_product(length, 1.5 * bits) + 2 * length * _multiplication(8 * length)
 
 
-class _Group(NamedTuple):
+class _GroupCost(NamedTuple):
     expected: float
     seconds: float
 
 
-def convolution_seconds(others: Sample, scale: int) -> float:
+def convolution_seconds(others: Multinomial, scale: int) -> float:
     """`others` is the sample without its last cell."""
     cells = others.cells
 
     def counts(expected: float) -> float:
         return min(window_length(expected, scale), others.n + 1)
 
-    def joined(left: _Group, right: _Group) -> _Group:
+    def joined(left: _GroupCost, right: _GroupCost) -> _GroupCost:
         length = (counts(left.expected) + counts(right.expected)) / 2
         seconds = left.seconds + right.seconds + _JOIN_SECONDS + 15 * _polynomial_product(length, scale)
-        return _Group(left.expected + right.expected, seconds)
+        return _GroupCost(left.expected + right.expected, seconds)
 
-    def repeated(cell: _Group, count: int) -> _Group:
+    def repeated(cell: _GroupCost, count: int) -> _GroupCost:
         if count == 1:
             return cell
         half = repeated(cell, count // 2)
         double = joined(half, half._replace(seconds=0))
         return joined(double, cell._replace(seconds=0)) if count % 2 else double
 
-    def product(first: int, stop: int) -> _Group:
+    def product(first: int, stop: int) -> _GroupCost:
         if stop - first == 1:
             expected = int(others.n * cells[first][0]) / int(others.total)
             seconds = _CELL_SECONDS + counts(expected) * 8 * _multiplication(scale)
-            return repeated(_Group(expected, seconds), cells[first][1])
+            return repeated(_GroupCost(expected, seconds), cells[first][1])
         middle = (first + stop) // 2
         right = product(middle, stop)
         return joined(product(first, middle) if (stop - first) * _BRANCHES_TIMED > len(cells) else right, right)

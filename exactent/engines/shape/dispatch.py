@@ -7,12 +7,12 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval
-from exactent.engines.common.cells import Sample, whole_weights
+from exactent.engines.common.cells import Multinomial, whole_weights
 from exactent.engines.common.sizes import rough_sizes
 from exactent.engines.shape.conditioning import conditioned_moments
 from exactent.engines.shape.convolution import all_but_last, convolved_moments
 from exactent.engines.shape.costs import LEAST_CONDITIONING_SECONDS, convolution_seconds
-from exactent.engines.shape.plan import Plan
+from exactent.engines.shape.plan import ConditioningPlan
 from exactent.errors import LimitError
 from exactent.laws.law import Law
 from exactent.progress import report_estimate
@@ -27,7 +27,7 @@ _INTERVAL_GUARD_BITS = 32  # the last steps, in intervals
 class Route(NamedTuple):
     """Conditioning where there is a plan for it, and else convolution; in fixed point at `scale`."""
 
-    plan: Plan | None
+    plan: ConditioningPlan | None
     scale: int
     seconds: float = 0.0
 
@@ -49,16 +49,16 @@ def enclose_shape(law: Law, n: int, bits: int) -> list[Interval]:
     return central_moments(sample, distance, route)
 
 
-def _cheaper_route(sample: Sample, *, goal: int, scale: int) -> Route:
+def _cheaper_route(sample: Multinomial, *, goal: int, scale: int) -> Route:
     convolution = Route(None, scale, convolution_seconds(all_but_last(sample), scale))
     if convolution.seconds < LEAST_CONDITIONING_SECONDS:
         return convolution
-    plan = Plan(sample, goal)
+    plan = ConditioningPlan(sample, goal)
     fine = max(scale + plan.weight_bits, *(step.bits for step in plan.steps))
     return min(convolution, Route(plan, fine, plan.seconds()), key=lambda route: route.seconds)
 
 
-def central_moments(sample: Sample, distance: mpq, route: Route) -> list[Interval]:
+def central_moments(sample: Multinomial, distance: mpq, route: Route) -> list[Interval]:
     """Of a law whose samples are within `distance` of these in total variation."""
     n, scale = sample.n, route.scale
     bits = scale + 4 * sample.largest_s().bit_length() + _INTERVAL_GUARD_BITS

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 from exactent.engines.shape import costs
-from exactent.engines.shape.bands import Band, rounded_up
+from exactent.engines.shape.bands import PoissonBand, rounded_up
 from exactent.engines.shape.poisson_taylor import LEAST_DEGREE, chernoff_rate
 
 _MOST_TERMS = 1 << 15  # past any length that could finish in time
@@ -28,7 +28,7 @@ class Step(NamedTuple):
 
     start: int
     stop: int
-    band: Band
+    band: PoissonBand
     by_taylor: bool
     terms: int  # powers of U for the Taylor polynomials, or of u for a window
     bits: int  # the relative accuracy
@@ -38,10 +38,10 @@ class Step(NamedTuple):
         return self.seconds / (self.stop - self.start)
 
 
-class Plan:
+class ConditioningPlan:
     """For an error of 2^-goal in the fourth moment, from `length` powers of w = (z - 1) / rho."""
 
-    def __init__(self, sample: Sample, goal: int, *, length: int | None = None) -> None:
+    def __init__(self, sample: Multinomial, goal: int, *, length: int | None = None) -> None:
         n = sample.n
         self.sample, self.goal = sample, goal
         self.length = length = length or _expansion_length(n, goal)
@@ -79,7 +79,7 @@ class Plan:
         """The cheaper method for one band."""
         sample, length = self.sample, self.length
         lowest, highest = (mpq(sample.n * sample.cells[i][0], sample.total) for i in (start, stop - 1))
-        band = Band.around(lowest, highest, rho=self.rho, length=length)
+        band = PoissonBand.around(lowest, highest, rho=self.rho, length=length)
         centre, spread, sigma = float(band.centre), float(band.spread), float(band.sigma)
         bits = self._bits(centre, sigma, self._cells_before[stop] - self._cells_before[start])
         work = costs.Work(centre, sigma, distinct=stop - start, length=length, bits=bits)

@@ -9,7 +9,7 @@ from gmpy2 import fac, mpq, mpz
 from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.shape.bands import BOUND_BITS, Band
+from exactent.engines.shape.bands import BOUND_BITS, PoissonBand
 
 LEAST_DEGREE = 8
 _LOG_GUARD_BITS = 16  # the whole part of ln p, and the rounding of its product with the centre
@@ -36,14 +36,14 @@ class PowerMoments(NamedTuple):
         )
 
 
-def taylor_cumulants(band: Band, n: int, *, degree: int, bits: int, scale: int) -> list[Polynomial]:
+def taylor_cumulants(band: PoissonBand, n: int, *, degree: int, bits: int, scale: int) -> list[Polynomial]:
     """The four cumulants at `scale`, from the powers of U below `degree`, with a relative accuracy of `bits`."""
     log_p = log_of(band.centre / n, max(bits, scale + int(max(rough_log2(band.centre), 0))) + _LOG_GUARD_BITS)
     first, *higher = cumulants_from(taylor_moments(band, log_p, degree=degree, bits=bits, scale=scale), band.multiply)
     return [first + Polynomial.constant((log_p - 1) * band.centre, scale), *higher]
 
 
-def taylor_moments(band: Band, log_p: Interval, *, degree: int, bits: int, scale: int) -> list[Polynomial]:
+def taylor_moments(band: PoissonBand, log_p: Interval, *, degree: int, bits: int, scale: int) -> list[Polynomial]:
     """The moments of centre (g(U) + U ln p), which is phi less a constant."""
     assert band.sigma <= 1 and degree >= LEAST_DEGREE
     table, remainder = _power_moments(band, degree=degree, bits=bits), _remainder(band, degree)
@@ -63,7 +63,7 @@ def chernoff_rate(centre: float, spread: float, degree: int) -> float:
     return min(best / (1 + best / 4), 2.0)
 
 
-def _remainder(band: Band, degree: int) -> Interval:
+def _remainder(band: PoissonBand, degree: int) -> Interval:
     """The most that a function below 2 |U|^degree in size adds to the expansion of any cell of the band."""
     t = mpq(*chernoff_rate(float(band.centre), float(band.spread), degree).as_integer_ratio())
     largest = band.centre * (1 + band.spread)
@@ -79,7 +79,7 @@ def _centred_phi(log_p: Interval, *, degree: int, scale: int) -> Polynomial:
     return Polynomial([mpz(0), slope, *curve], slope_radius + len(curve), scale)
 
 
-def _power_moments(band: Band, *, degree: int, bits: int) -> PowerMoments:
+def _power_moments(band: PoissonBand, *, degree: int, bits: int) -> PowerMoments:
     top, bottom = band.centre.numerator, band.centre.denominator
     norm = sum(Interval.of(degree**2 / band.centre, BOUND_BITS).exp().to_fixed(0))
     error = norm * degree**2

@@ -10,15 +10,15 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial, correlate
 from exactent.engines.common.windows import Window, poisson_window
-from exactent.engines.shape.bands import BOUND_BITS, Band
+from exactent.engines.shape.bands import BOUND_BITS, PoissonBand
 
 
-def window_cumulants(band: Band, n: int, logs: LogTable, *, terms: int, bits: int) -> list[Polynomial]:
+def window_cumulants(band: PoissonBand, n: int, logs: LogTable, *, terms: int, bits: int) -> list[Polynomial]:
     """The four cumulants, from `terms` powers of u. A band without spread needs `band.length` of them."""
     return cumulants_from(window_moments(band, n, logs, terms=terms, bits=bits), band.multiply)
 
 
-def window_moments(band: Band, n: int, logs: LogTable, *, terms: int, bits: int) -> list[Polynomial]:
+def window_moments(band: PoissonBand, n: int, logs: LogTable, *, terms: int, bits: int) -> list[Polynomial]:
     """The coefficient of u^j in E F(X) is (centre sigma)^j / j! times the j-th difference of i -> E F(X + i)."""
     scale, window = logs.scale, poisson_window(band.centre.numerator, band.centre.denominator, bits)
     size = _largest_phi(_tail_start(band, window), n, terms=terms)
@@ -44,7 +44,7 @@ def _differences(values: list[mpz]) -> list[mpz]:
     return differences
 
 
-def _tail_start(band: Band, window: Window) -> int:
+def _tail_start(band: PoissonBand, window: Window) -> int:
     """A count past the window, from which the probabilities fall fourfold a step and phi grows by under 4%."""
     return max(window.stop, 4 * int(band.centre // 1) + 4, 32)
 
@@ -55,7 +55,7 @@ def _largest_phi(tail_start: int, n: int, *, terms: int) -> int:
     return far * max(n, far).bit_length()
 
 
-def _relative_error(band: Band, window: Window, *, terms: int, scale: int) -> Interval:
+def _relative_error(band: PoissonBand, window: Window, *, terms: int, scale: int) -> Interval:
     """The error of the r-th moment over B^r."""
     each = mpq(3 * window.deficit, sum(window.weights)) + mpq(16, 1 << scale)
     error: Interval = Interval.of(2 * band.centre * band.sigma, BOUND_BITS).exp() * each

@@ -8,12 +8,12 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.special import log_miss
-from exactent.engines.sums.plan import Plan, largest_two, parity_margin
+from exactent.engines.sums.plan import SumPlan, largest_two, parity_margin
 from exactent.engines.sums.taylor import Basis
 from exactent.estimators.terms.algebra import Term
 
 
-def product_bound(plan: Plan, size: Interval, length: int) -> Interval:
+def product_bound(plan: SumPlan, size: Interval, length: int) -> Interval:
     """A bound on the mean of such a part, alone or times another part of the sum, and on products of such means."""
     sample = plan.sample
     n, least_centre = sample.n, sample.n * sample.cells[plan.split][0] // sample.total
@@ -22,7 +22,7 @@ def product_bound(plan: Plan, size: Interval, length: int) -> Interval:
     return size.hull(1) ** 2 * (decay + reach.log() * (2 * length)).exp()
 
 
-def tied_product(plan: Plan, term: Term) -> Interval:
+def tied_product(plan: SumPlan, term: Term) -> Interval:
     """The mean of the product of the two largest cells' parts, where `product_bound` does not cover it; else 0."""
     sample, scale = plan.sample, plan.scale
     n, weights, total = sample.n, largest_two(sample), Interval.of(0, scale)

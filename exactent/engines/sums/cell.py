@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from exactent.arithmetic.interval import Interval
 from exactent.estimators.terms.algebra import CellTerm
-from exactent.estimators.terms.atoms import Table
+from exactent.estimators.terms.atoms import FixedTable
 
 
 class Cell(NamedTuple):
@@ -27,9 +27,9 @@ class SlidingTable:
 
     def __init__(self, term: CellTerm, scale: int) -> None:
         self._term, self._scale = term, scale
-        self._start, self._held = 0, Table([], 0)
+        self._start, self._held = 0, FixedTable([], 0)
 
-    def over(self, start: int, stop: int) -> Table:
+    def over(self, start: int, stop: int) -> FixedTable:
         values, radius = self._held
         end = self._start + len(values)
         if not self._start <= start <= end:
@@ -37,5 +37,5 @@ class SlidingTable:
         if stop > end:
             more = self._term.table(range(end, stop), self._scale)
             values, radius, self._start = values[start - self._start :] + more.values, max(radius, more.radius), start
-        self._held = Table(values, radius)
-        return Table(values[start - self._start : stop - self._start], radius)
+        self._held = FixedTable(values, radius)
+        return FixedTable(values[start - self._start : stop - self._start], radius)

@@ -15,9 +15,9 @@ from exactent.arithmetic.interval import Interval, floor_scaled
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
 from exactent.engines.common.windows import poisson_window
 from exactent.engines.sums.cell import SlidingTable
-from exactent.engines.sums.plan import Plan
+from exactent.engines.sums.plan import SumPlan
 from exactent.estimators.terms.algebra import CellTerm
-from exactent.estimators.terms.atoms import Table
+from exactent.estimators.terms.atoms import FixedTable
 from exactent.progress import report_progress
 
 
@@ -55,7 +55,7 @@ def _between(polynomial: Polynomial, start: int, stop: int) -> Polynomial:
     return Polynomial(values[start:stop], polynomial.radius + dropped, polynomial.scale)
 
 
-def _weighted_powers(plan: Plan, weights: list[mpz], loss: int, table: Table) -> list[tuple[list[mpz], int]]:
+def _weighted_powers(plan: SumPlan, weights: list[mpz], loss: int, table: FixedTable) -> list[tuple[list[mpz], int]]:
     """The weights times g^r for r = 0, 1, 2, each with its error but for one rounding an entry.
 
     The true weights have norm at most 1 and `loss` bounds their error, in the sum norm or in the largest entry.
@@ -70,7 +70,7 @@ def _weighted_powers(plan: Plan, weights: list[mpz], loss: int, table: Table) ->
     return rows
 
 
-def poisson_cell(plan: Plan, weight: mpz, table: SlidingTable) -> Group:
+def poisson_cell(plan: SumPlan, weight: mpz, table: SlidingTable) -> Group:
     n, scale = plan.sample.n, plan.scale
     window = poisson_window(n * weight, plan.sample.total, scale)
     stop, mass = min(window.stop, n + 1), sum(window.weights)
@@ -91,7 +91,7 @@ def _relative_weights(expected: mpq, xs: range, scale: int) -> tuple[list[mpz], 
     return [weights[x] for x in xs], len(weights)
 
 
-def convolved_moments(plan: Plan, term: CellTerm) -> list[Interval]:
+def convolved_moments(plan: SumPlan, term: CellTerm) -> list[Interval]:
     """The mean and the variance."""
     sample, scale, table = plan.sample, plan.scale, SlidingTable(term, plan.scale)
     n, (*smaller, (largest, ties)) = sample.n, sample.cells

@@ -9,7 +9,7 @@ from exactent.engines.common.cells import whole_weights
 from exactent.engines.sums import plan as plans
 from exactent.engines.sums.convolution import convolved_moments
 from exactent.engines.sums.expansion import expanded_moments
-from exactent.engines.sums.plan import Plan, Tolerance
+from exactent.engines.sums.plan import SumPlan, Tolerance
 from exactent.errors import LimitError
 from exactent.estimators.records import Estimator
 from exactent.estimators.terms.algebra import CellTerm, Term
@@ -33,7 +33,7 @@ def enclose_sum(estimator: Estimator, law: Law, n: int, tolerance: Tolerance) ->
     return enclose_planned(plan, term, convolves=convolves, k=law.k, distance=distance)
 
 
-def enclose_planned(plan: Plan, term: CellTerm, *, convolves: bool, k: int, distance: mpq) -> list[Interval]:
+def enclose_planned(plan: SumPlan, term: CellTerm, *, convolves: bool, k: int, distance: mpq) -> list[Interval]:
     """The moments under a law of k cells, whose samples are within `distance` of the plan's (rule ROUNDED-SUM)."""
     sample = plan.sample
     if sample.count() == 1:  # only a rounded law has a single cell
@@ -45,7 +45,7 @@ def enclose_planned(plan: Plan, term: CellTerm, *, convolves: bool, k: int, dist
     return [mean.widened(reach * distance), *(x.widened(reach**2 * distance) for x in variance if plan.variance)]
 
 
-def _cheaper_route(windows: Plan, term: CellTerm) -> tuple[Plan, bool]:
+def _cheaper_route(windows: SumPlan, term: CellTerm) -> tuple[SumPlan, bool]:
     if windows.sample.count() == 1:
         return windows, False
     named = isinstance(term, Term)

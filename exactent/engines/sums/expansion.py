@@ -7,7 +7,7 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic.interval import Interval
 from exactent.engines.sums.alternating import product_bound, tied_product
 from exactent.engines.sums.cell import Cell, SlidingTable
-from exactent.engines.sums.plan import Plan, pair_odds
+from exactent.engines.sums.plan import SumPlan, pair_odds
 from exactent.engines.sums.taylor import taylor_cell
 from exactent.engines.sums.windows import window_cell
 from exactent.estimators.terms.algebra import CellTerm, Term
@@ -47,7 +47,7 @@ class _Pairs:
         return total.widened(2 * self._left_out * self._deviations)
 
 
-def _cells(plan: Plan, term: CellTerm) -> Iterator[tuple[Cell, int, mpq]]:
+def _cells(plan: SumPlan, term: CellTerm) -> Iterator[tuple[Cell, int, mpq]]:
     table = SlidingTable(term, plan.scale)
     for index, (weight, count) in enumerate(plan.sample.cells):
         odds = pair_odds(plan.sample, weight)
@@ -58,7 +58,7 @@ def _cells(plan: Plan, term: CellTerm) -> Iterator[tuple[Cell, int, mpq]]:
         report_progress("cells", index + 1, len(plan.sample.cells))
 
 
-def expanded_moments(plan: Plan, term: CellTerm) -> list[Interval]:
+def expanded_moments(plan: SumPlan, term: CellTerm) -> list[Interval]:
     """The mean, and the variance where the plan asks for it."""
     sample, pairs = plan.sample, _Pairs(plan.sample.n, plan.scale)
     mean = variance = Interval.of(0, plan.scale)

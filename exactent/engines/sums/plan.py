@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, floor_scaled, rough_log2
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import window_length
 
 _LEAST_SPREAD = 16  # a Taylor cell's variance is at least this
@@ -26,14 +26,14 @@ class Tolerance(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class SumPlan:
     """The cells before `split` take windows of `weight_bits`, and the others Taylor polynomials.
 
     `bound` is the term's, and is proved. Relative to it, a polynomial aims for errors of 2^-mean_bits in the mean and
     2^-distance_bits in mean square, and the covariances for 2^-pair_bits. Numbers have `scale` bits after the point.
     """
 
-    sample: Sample
+    sample: Multinomial
     bound: Interval
     variance: bool
     scale: int
@@ -63,7 +63,7 @@ class Plan:
         return 2 + bisect_left(range(2, most), True, key=is_enough)
 
 
-def _expected_and_spread(sample: Sample, weight: mpz) -> tuple[float, float]:
+def _expected_and_spread(sample: Multinomial, weight: mpz) -> tuple[float, float]:
     top, total = int(sample.n * weight), int(sample.total)
     return top / total, top * (total - int(weight)) / total**2
 
@@ -80,19 +80,19 @@ def _log_moment(expected: float, spread: float, power: int) -> float:
     return 1 + (power * math.log(power / (slope * (expected - 3))) - power + slope + spread * curvature) / math.log(2)
 
 
-def largest_two(sample: Sample) -> tuple[mpz, mpz]:
+def largest_two(sample: Multinomial) -> tuple[mpz, mpz]:
     largest, ties = sample.cells[-1]
     return largest, largest if ties > 1 else sample.cells[-2][0]
 
 
-def pair_odds(sample: Sample, weight: mpz) -> mpq:
+def pair_odds(sample: Multinomial, weight: mpz) -> mpq:
     """The largest product of this cell's odds and another's. It is at most 1, and 1 where there are two cells."""
     largest, second = largest_two(sample)
     partner = second if weight == largest else largest
     return mpq(weight * partner, (sample.total - weight) * (sample.total - partner))
 
 
-def parity_margin(sample: Sample, split: int) -> mpq:
+def parity_margin(sample: Multinomial, split: int) -> mpq:
     """The number mu of rule ALTERNATING."""
     outside = sample.total - sample.cells[-1][0] - (sample.cells[split - 1][0] if split else 0)
     return min(mpq(min(sample.cells[split][0], outside), sample.total), mpq(1, 4))
@@ -102,7 +102,7 @@ def size_bits(bound: Interval) -> int:
     return int(floor_scaled(bound.upper, 0)).bit_length()
 
 
-def plan_for(sample: Sample, bound: Interval, tolerance: Tolerance) -> Plan:
+def plan_for(sample: Multinomial, bound: Interval, tolerance: Tolerance) -> SumPlan:
     """A plan with windows for every cell."""
     size, cells = size_bits(bound), sample.count().bit_length()
     mean_bits = max(tolerance.mean, 1) + size + cells + 3
@@ -114,10 +114,10 @@ def plan_for(sample: Sample, bound: Interval, tolerance: Tolerance) -> Plan:
     deficit_bits = 2 * weight_bits.bit_length() + min(sample.n, 10**7).bit_length() // 2
     scale = wanted + 2 * sample.n.bit_length() + deficit_bits  # a table multiplies its rounding by up to n^2
     bits = weight_bits + deficit_bits, mean_bits, distance_bits, pair_bits
-    return Plan(sample, bound, variance, scale, *bits, len(sample.cells))
+    return SumPlan(sample, bound, variance, scale, *bits, len(sample.cells))
 
 
-def with_taylor_cells(plan: Plan, *, alternates: bool) -> Plan:
+def with_taylor_cells(plan: SumPlan, *, alternates: bool) -> SumPlan:
     """The plan with Taylor polynomials for the cells where they are enough, and cheaper."""
     sample, last = plan.sample, len(plan.sample.cells) - 1
 
@@ -141,12 +141,12 @@ def _product_seconds(bits: float) -> float:
     return float(1e-7 + 2e-12 * bits**1.6)
 
 
-def _taylor_seconds(plan: Plan, weight: mpz) -> float:
+def _taylor_seconds(plan: SumPlan, weight: mpz) -> float:
     length = plan.length(weight)
     return 2e-4 + length * (1e-5 + 2 * length * _product_seconds(plan.scale))
 
 
-def _window_seconds(plan: Plan, weight: mpz, entry_seconds: float) -> float:
+def _window_seconds(plan: SumPlan, weight: mpz, entry_seconds: float) -> float:
     sample = plan.sample
     orders, spread = plan.orders(pair_odds(sample, weight)), _expected_and_spread(sample, weight)[1]
     length = min(window_length(spread, plan.weight_bits), sample.n + 1)
@@ -156,14 +156,14 @@ def _window_seconds(plan: Plan, weight: mpz, entry_seconds: float) -> float:
     return float(1e-4 + length * (entry_seconds + 5 * _product_seconds(plan.scale) + sums) + transform)
 
 
-def _sampled(sample: Sample) -> list[tuple[int, float]]:
+def _sampled(sample: Multinomial) -> list[tuple[int, float]]:
     """Some cells' places, each with the number of entries that it stands for."""
     others = max(len(sample.cells) - 2, 0)
     places = range(0, others, -(-others // _SAMPLED_CELLS) or 1)
     return [*((i, others / len(places)) for i in places), *((i, 1) for i in range(others, len(sample.cells)))]
 
 
-def table_seconds(plan: Plan, entry_seconds: float) -> float:
+def table_seconds(plan: SumPlan, entry_seconds: float) -> float:
     """The cost of the term's table under the windows, which overlap where there are many."""
     lengths = [(0.0, 0.0)] + [
         (window_length(_expected_and_spread(plan.sample, plan.sample.cells[i][0])[1], plan.weight_bits), share)
@@ -173,7 +173,7 @@ def table_seconds(plan: Plan, entry_seconds: float) -> float:
     return entry_seconds * min(sum(length * share for length, share in lengths), plan.sample.n)
 
 
-def expansion_seconds(plan: Plan) -> float:
+def expansion_seconds(plan: SumPlan) -> float:
     weights = [(i, plan.sample.cells[i][0], share) for i, share in _sampled(plan.sample)]
     return sum(
         share * (_window_seconds(plan, weight, 0) if i < plan.split else _taylor_seconds(plan, weight))
@@ -181,7 +181,7 @@ def expansion_seconds(plan: Plan) -> float:
     )
 
 
-def convolution_seconds(plan: Plan) -> float:
+def convolution_seconds(plan: SumPlan) -> float:
     sample = plan.sample
     drawn = _expected_and_spread(sample, sample.total - sample.cells[-1][0])[0]
 

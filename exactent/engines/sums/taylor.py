@@ -5,7 +5,7 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial, ceil_div
 from exactent.engines.sums.cell import Cell
-from exactent.engines.sums.plan import Plan, chernoff_slope
+from exactent.engines.sums.plan import SumPlan, chernoff_slope
 from exactent.estimators.terms.algebra import Term
 
 
@@ -51,7 +51,7 @@ class Basis:
         return found
 
 
-def taylor_cell(plan: Plan, weight: mpz, term: Term, length: int, orders: int) -> Cell:
+def taylor_cell(plan: SumPlan, weight: mpz, term: Term, length: int, orders: int) -> Cell:
     """F is P + (-1)^x A, for the Taylor polynomials of the term's two parts (rule TAYLOR).
 
     The second part gives only its mean square here. Rule ALTERNATING has all else that it adds.

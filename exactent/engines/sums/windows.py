@@ -8,10 +8,10 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic.interval import Interval
 from exactent.engines.common.windows import binomial_window
 from exactent.engines.sums.cell import Cell, SlidingTable
-from exactent.engines.sums.plan import Plan
+from exactent.engines.sums.plan import SumPlan
 
 
-def window_cell(plan: Plan, weight: mpz, table: SlidingTable, orders: int) -> Cell:
+def window_cell(plan: SumPlan, weight: mpz, table: SlidingTable, orders: int) -> Cell:
     """F is the table times the window's weights over the true probabilities (rule REWEIGHTED)."""
     n, total, scale = plan.sample.n, plan.sample.total, plan.scale
     window = binomial_window(n, weight, total, plan.weight_bits)

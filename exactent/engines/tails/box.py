@@ -45,7 +45,7 @@ def likely_counts(mean: Rational, n: int, radius: float) -> range:
     return range(first, bisect_left(range(2 * n + 1), True, mode + 2, key=is_far))
 
 
-class Window:
+class CellTables:
     """One cell's tables on `counts`: the deviance x ln(x / mean) - x + mean, the term of T, and ln Poisson(x)."""
 
     def __init__(self, mean: Rational, repeats: int, counts: range, is_deviance: bool) -> None:
@@ -77,7 +77,7 @@ class Box:
     def __init__(self, statistic: Statistic, radius: float) -> None:
         n, self.statistic = statistic.n, statistic
         self.windows = [
-            Window(mean, repeats, likely_counts(mean, n, radius), statistic.is_deviance)
+            CellTables(mean, repeats, likely_counts(mean, n, radius), statistic.is_deviance)
             for mean, repeats in statistic.cells
         ]
         outside = [_fine(edge) for window in self.windows for edge in window.deviance_outside(n)]

@@ -18,7 +18,7 @@ MOST_FREQUENCIES = 2**22
 _LEAST_DECAY = 2.0**-10  # over one period
 
 
-class Plan(NamedTuple):
+class FourierPlan(NamedTuple):
     """Any plan that `is_valid` gives a proved enclosure. A tilt is per unit of Y, and a balance per count."""
 
     above: bool  # Y codes T for the upper tail, and -T for the lower
@@ -54,7 +54,7 @@ class Sandwich:
 class Spectrum:
     """Bounds on one tail at every threshold. They are narrow where the plan aimed, and narrow further on `extend`."""
 
-    def __init__(self, box: Box, plan: Plan) -> None:
+    def __init__(self, box: Box, plan: FourierPlan) -> None:
         if not plan.is_valid():
             raise ArithmeticError(f"not a valid plan: {plan}")
         self.box, self.plan = box, plan

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactent.arithmetic.interval import Interval, Rational
-from exactent.engines.tails.box import FINE, Window
+from exactent.engines.tails.box import FINE, CellTables
 from exactent.engines.tails.doubles import nearest_double
 
 COST_BITS = 16  # costs are deviances in units of 2^-COST_BITS, rounded down
@@ -50,7 +50,7 @@ class Choices(NamedTuple):
     cost_steps: Any
 
 
-def choices_of(window: Window, part: slice, unit: int, shift: int, copies: int = 1) -> Choices:
+def choices_of(window: CellTables, part: slice, unit: int, shift: int, copies: int = 1) -> Choices:
     """For a `part` of the window. Keys hold the terms in multiples of `unit`, below bit `shift`."""
     totals = np.arange(len(window.counts), dtype=np.int64)[part] * copies
     keys = (totals << shift) + window.codes(unit)[part] * copies
@@ -62,7 +62,7 @@ def choices_of(window: Window, part: slice, unit: int, shift: int, copies: int =
     return Choices(window.mean, copies, counts[order], keys[order], costs[order], weights[order], *by_count)
 
 
-class Block(NamedTuple):
+class EqualCells(NamedTuple):
     """Equal cells. They are filled by descending cost, so each multiset of counts is listed once."""
 
     choices: Choices
@@ -73,7 +73,14 @@ class Half:
     """`keys` ascend. `weights` are the outcomes' Poisson probabilities in all their orders, times 2^WEIGHT_BITS."""
 
     def __init__(
-        self, blocks: Sequence[Block], others: Sequence[Block], *, draws: int, shift: int, limit: int, budget: Budget
+        self,
+        blocks: Sequence[EqualCells],
+        others: Sequence[EqualCells],
+        *,
+        draws: int,
+        shift: int,
+        limit: int,
+        budget: Budget,
     ) -> None:
         keys, costs, weights = np.zeros(1, np.int64), np.zeros(1, np.int64), np.full(1, 2.0**WEIGHT_BITS)
         self._steps: list[tuple[Choices, Any, Any]] = []
@@ -107,11 +114,11 @@ class Half:
             index = parents[index]
 
 
-def _cells_in_turn(blocks: Sequence[Block]) -> Iterator[tuple[Choices, int, list[Block]]]:
+def _cells_in_turn(blocks: Sequence[EqualCells]) -> Iterator[tuple[Choices, int, list[EqualCells]]]:
     """Each cell's choices, its place in its block, and the cells after it."""
     for index, (choices, cells) in enumerate(blocks):
         for placed in range(1, cells + 1):
-            yield choices, placed, [Block(choices, cells - placed), *blocks[index + 1 :]]
+            yield choices, placed, [EqualCells(choices, cells - placed), *blocks[index + 1 :]]
 
 
 def ranges(lengths: Any) -> tuple[Any, Any]:
@@ -121,7 +128,7 @@ def ranges(lengths: Any) -> tuple[Any, Any]:
     return owners, np.arange(len(owners), dtype=np.int32) - np.repeat(starts, lengths)
 
 
-def _least_costs(blocks: Sequence[Block], draws: int, limit: int, budget: Budget) -> Any:
+def _least_costs(blocks: Sequence[EqualCells], draws: int, limit: int, budget: Budget) -> Any:
     """At index m, a lower bound on the cost of these cells with draws - m counts. The last entry passes `limit`."""
     steps = np.concatenate([block.choices.cost_steps for block in blocks])
     repeats = np.concatenate([np.full(len(block.choices.cost_steps), block.cells) for block in blocks])

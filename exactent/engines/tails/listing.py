@@ -16,8 +16,8 @@ from exactent.engines.tails.halves import (
     COST_BITS,
     ROUNDINGS_PER_CELL,
     WEIGHT_BITS,
-    Block,
     Budget,
+    EqualCells,
     Half,
     choices_of,
     ranges,
@@ -170,9 +170,9 @@ class _Pairing:
         return self._run_starts + np.maximum(wanted, 0)
 
 
-def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Block], list[Block]]]:
+def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[EqualCells], list[EqualCells]]]:
     """Two halves with about equal products of their windows' lengths."""
-    halves: tuple[list[Block], list[Block]] = [], []
+    halves: tuple[list[EqualCells], list[EqualCells]] = [], []
     sizes, most = [0.0, 0.0], sum((len(window.counts) - 1) * window.repeats for window in box.windows)
     for window in sorted(box.windows, key=lambda window: -len(window.counts)):
         shares = [0, 0]
@@ -183,16 +183,20 @@ def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Block
         others = most - (len(window.counts) - 1)  # outside this part, they cannot make the total n
         choices = choices_of(window, slice(max(box.draws - others, 0), box.draws + 1), unit, shift)
         for half, share in zip(halves, shares, strict=True):
-            half += [Block(choices, share)] * (share > 0)
+            half += [EqualCells(choices, share)] * (share > 0)
     yield 1, *halves
 
 
-def _by_size(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Block], list[Block]]]:
+def _by_size(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[EqualCells], list[EqualCells]]]:
     """For equal cells, the counts above the mean and the others, for each number of the former."""
     window, k = box.windows[0], box.statistic.k
     cut = int(window.mean) + 1 - window.counts.start
     large, small = (choices_of(window, part, unit, shift) for part in (slice(cut, None), slice(cut)))
     for count in range(min(k - 1, box.draws // cut) + 1):
         # Where the mean is below 1, the many empty cells are filled in one step.
-        rest = Block(small, k - count) if cut > 1 else Block(choices_of(window, slice(1), unit, shift, k - count), 1)
-        yield math.comb(k, count), [Block(large, count)], [rest]
+        rest = (
+            EqualCells(small, k - count)
+            if cut > 1
+            else EqualCells(choices_of(window, slice(1), unit, shift, k - count), 1)
+        )
+        yield math.comb(k, count), [EqualCells(large, count)], [rest]

@@ -10,7 +10,7 @@ import numpy as np
 
 from exactent.arithmetic.interval import rough_log2
 from exactent.engines.tails.box import FINE, FINEST_UNIT, Box, as_doubles, likely_counts
-from exactent.engines.tails.fourier import PERIOD, Plan
+from exactent.engines.tails.fourier import PERIOD, FourierPlan
 from exactent.engines.tails.statistic import Statistic
 from exactent.laws.law import weights_of
 
@@ -156,7 +156,7 @@ class Ladder:
         """The inverse of `exponent`."""
         return self._origin + self._sign * self._position(exponent)
 
-    def plan(self, band: int, tolerance: float) -> Plan:
+    def plan(self, band: int, tolerance: float) -> FourierPlan:
         """For a band of thresholds, so that the errors which no frequency removes are `tolerance` of the tail."""
         rungs = self._up_to((_BAND * (band + 1) + _LOOKAHEAD) ** 2 / 2)
         highest = max(max(rung.exponent for rung in rungs), 0.0)
@@ -176,7 +176,7 @@ class Ladder:
         unit = max(int(length * 2**FINE / PERIOD), FINEST_UNIT)
         share = tolerance * math.exp(-min(waste(rung), 20)) / math.sqrt(1 + math.tau * rung.total_variance)
         (below, down), (beyond, up) = (self._far_totals(rung, sign, share) for sign in (-1, 1))
-        return Plan(
+        return FourierPlan(
             above=self.above,
             unit=unit,
             tilt=rung.tilt * unit / 2**FINE,

@@ -14,7 +14,7 @@ from gmpy2 import mpz
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import ceil_div
-from exactent.engines.common.cells import CellSums, Goal, Sample
+from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.engines.variance.columns import Column, Factors
 from exactent.engines.variance.steering import LEAST_BETA_COUNT, beta_guard, beta_tolerances, logarithm_bits
 
@@ -51,7 +51,7 @@ class _Terms(NamedTuple):
     scale: int
 
 
-def beta_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
+def beta_sums(sample: Multinomial, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
     """The sums of one band after another, each with the number of entries that it covers."""
     if sample.n * sample.cells[0][0] < LEAST_BETA_COUNT * sample.total:
         raise ArithmeticError("the expected count is too small for the Beta integrals")
@@ -72,7 +72,7 @@ def beta_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums,
 
 
 class _Band:
-    def __init__(self, band: Sample, gregory: Gregory, logs: LogTable) -> None:
+    def __init__(self, band: Multinomial, gregory: Gregory, logs: LogTable) -> None:
         self.band, self.gregory, self.logs, self.scale = band, gregory, logs, logs.scale
         self.weights, self.guard = [weight for weight, _ in band.cells], beta_guard(logs.scale)
         self.expected = int(band.n * self.weights[0] // band.total)  # the smallest n p, rounded down

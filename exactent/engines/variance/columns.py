@@ -10,7 +10,7 @@ from gmpy2 import mpz
 
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
-from exactent.engines.common.cells import CellSums, Sample
+from exactent.engines.common.cells import CellSums, Multinomial
 
 
 class Factors(NamedTuple):
@@ -53,7 +53,7 @@ def f_column(counts: range, logs: LogTable) -> Column:
     return Column([x * logs[x] for x in counts], 2 * counts[-1], logs.scale)
 
 
-def sums_of_expectations(batch: Sample, columns: Sequence[Column], bits: int) -> CellSums:
+def sums_of_expectations(batch: Multinomial, columns: Sequence[Column], bits: int) -> CellSums:
     """From the columns of E f(N) and, where the variance is wanted, of E f(N)^2, e_1, e_2, ..."""
     counts = Factors([count for _, count in batch.cells], 1 << batch.count_bits)
     mean = columns[0].total(counts, bits)

@@ -7,9 +7,9 @@ from operator import add
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, log_of
-from exactent.engines.common.cells import CellSums, Goal, Sample, whole_weights
+from exactent.engines.common.cells import CellSums, Goal, Multinomial, whole_weights
 from exactent.engines.variance.plan import plan_bands, plan_kernels
-from exactent.engines.variance.quadrature import Band, replace_bands
+from exactent.engines.variance.quadrature import QuadratureBand, replace_bands
 from exactent.engines.variance.steering import goal_for, range_bits
 from exactent.laws.law import Law
 from exactent.progress import report_estimate, report_progress
@@ -28,7 +28,9 @@ def enclose_auto(law: Law, n: int, bits: int, count: int) -> list[Interval]:
     return enclose_sample(sample, distance, goal, bands=bands, bits=interval_bits)
 
 
-def enclose_sample(sample: Sample, distance: mpq, goal: Goal, *, bands: Sequence[Band], bits: int) -> list[Interval]:
+def enclose_sample(
+    sample: Multinomial, distance: mpq, goal: Goal, *, bands: Sequence[QuadratureBand], bits: int
+) -> list[Interval]:
     """The moments of H for any law whose samples are within `distance` of this one's in total variation."""
     n, log_n = sample.n, log_of(sample.n, bits)
     if len(sample.cells) == 1 == sample.count():  # only a rounded law has a single cell, and then S = n ln n
@@ -46,7 +48,7 @@ def enclose_sample(sample: Sample, distance: mpq, goal: Goal, *, bands: Sequence
     return [mean, variance / n**2]
 
 
-def _cell_sums(sample: Sample, goal: Goal, bits: int) -> CellSums:
+def _cell_sums(sample: Multinomial, goal: Goal, bits: int) -> CellSums:
     parts, done = list[CellSums](), 0
     for kernel, cells in plan_kernels(sample, goal):
         for part, covered in kernel(cells, goal, bits):

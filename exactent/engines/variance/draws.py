@@ -13,7 +13,7 @@ from gmpy2 import mpz
 
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import ceil_div, convolve
-from exactent.engines.common.cells import CellSums, Goal, Sample
+from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.engines.common.windows import poisson_window
 from exactent.engines.variance.columns import Column, f_column, sums_of_expectations
 from exactent.engines.variance.costs import LEAST_CONVOLVED_ORDERS
@@ -31,7 +31,7 @@ class _Pair(NamedTuple):
     loss: int  # what the two lists lack in all, by rounding and in the cell's tails
 
 
-def draw_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
+def draw_sums(sample: Multinomial, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
     """The sums of one batch of cells after another, each with the number of entries that it covers. Needs orders."""
     logs = LogTable(draw_bits(sample, goal), sample.n)
     for start in range(0, len(sample.cells), _BATCH):
@@ -41,7 +41,7 @@ def draw_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums,
         yield sums_of_expectations(batch, columns, bits), len(batch.cells)
 
 
-def _expectations(sample: Sample, weight: mpz, orders: int, logs: LogTable) -> list[Column]:
+def _expectations(sample: Multinomial, weight: mpz, orders: int, logs: LogTable) -> list[Column]:
     """E f(N), E f(N)^2 and e_1 to e_orders for one cell."""
     n, scale, pair = sample.n, logs.scale, _pair(sample, weight, orders, logs.scale)
     f = f_column(pair.counts, logs)
@@ -51,7 +51,7 @@ def _expectations(sample: Sample, weight: mpz, orders: int, logs: LogTable) -> l
     return [mean, mean_square, *differences]
 
 
-def _pair(sample: Sample, weight: mpz, orders: int, bits: int) -> _Pair:
+def _pair(sample: Multinomial, weight: mpz, orders: int, bits: int) -> _Pair:
     n, total = sample.n, sample.total
     window = poisson_window(n * weight, total, bits)
     counts = range(window.start, min(window.stop, n + 1))

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import rough_log2
-from exactent.engines.common.cells import CellSums, Goal, Sample
+from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.engines.variance import costs
 from exactent.engines.variance.beta_integrals import beta_sums
 from exactent.engines.variance.draws import draw_sums
-from exactent.engines.variance.quadrature import LEAST_REACH, Band
+from exactent.engines.variance.quadrature import LEAST_REACH, QuadratureBand
 from exactent.engines.variance.steering import least_beta_count, logarithm_bits, range_bits
 from exactent.engines.variance.windows import window_sums
 
-Kernel = Callable[[Sample, Goal, int], Iterator[tuple[CellSums, int]]]
+Kernel = Callable[[Multinomial, Goal, int], Iterator[tuple[CellSums, int]]]
 
 _FEWEST_BANDED = 8  # fewer entries never gain from nodes
 _BAND_RATIO = 2  # a band may reach this multiple of its smallest p,
@@ -35,11 +35,11 @@ class _Choice(NamedTuple):
 
 
 class BandPlan(NamedTuple):
-    bands: list[Band]
+    bands: list[QuadratureBand]
     seconds: float  # of all the work, the kernels' included
 
 
-def plan_bands(sample: Sample, goal: Goal) -> BandPlan:
+def plan_bands(sample: Multinomial, goal: Goal) -> BandPlan:
     """Cut the entries into runs, and make a band of each run that is cheaper so."""
     cells, bits = sample.cells, max(logarithm_bits(sample.n, goal), 1)
     span = math.ceil(_BAND_COUNT_PER_BIT * bits) * sample.total // sample.n
@@ -60,7 +60,7 @@ def plan_bands(sample: Sample, goal: Goal) -> BandPlan:
     return BandPlan(bands, seconds)
 
 
-def _band(sample: Sample, goal: Goal, start: int, stop: int) -> Band:
+def _band(sample: Multinomial, goal: Goal, start: int, stop: int) -> QuadratureBand:
     """With the disc that needs the fewest nodes."""
     n, low, high = sample.n, sample.cells[start][0], sample.cells[stop - 1][0]
     centre, half = mpq(n * (low + high), 2 * sample.total), mpq(n * (high - low), 2 * sample.total)  # in n p
@@ -72,7 +72,7 @@ def _band(sample: Sample, goal: Goal, start: int, stop: int) -> Band:
         if (reach := radius / half) >= LEAST_REACH:
             wanted = max(_disc_bits(n, goal, centre - radius, centre + radius) + margin, 1)
             nodes = math.ceil(wanted / rough_log2(2 * reach - 1 / reach))
-            choices.append(Band(start, stop, nodes, reach, math.ceil(wanted) + 2 * nodes.bit_length()))
+            choices.append(QuadratureBand(start, stop, nodes, reach, math.ceil(wanted) + 2 * nodes.bit_length()))
     return min(choices, key=lambda band: band.nodes)
 
 
@@ -89,7 +89,7 @@ def _disc_bits(n: int, goal: Goal, left: mpq, right: mpq) -> float:
     return max(mean, log_right + math.log2(size) + 2 * log_growth + products + goal.variance_bits)
 
 
-def plan_kernels(sample: Sample, goal: Goal) -> list[tuple[Kernel, Sample]]:
+def plan_kernels(sample: Multinomial, goal: Goal) -> list[tuple[Kernel, Multinomial]]:
     """The kernels, each with its part of the entries."""
     cells, expected = sample.cells, least_beta_count(sample.n, goal)
     while True:
@@ -100,18 +100,18 @@ def plan_kernels(sample: Sample, goal: Goal) -> list[tuple[Kernel, Sample]]:
         if _cheapest(sample, goal, first, sharing=len(cells) - split).kernel is beta_sums:
             break
         expected = _BETA_STEP * first
-    kernels: list[tuple[Kernel, Sample]] = [(beta_sums, sample.part(split))] if split < len(cells) else []
+    kernels: list[tuple[Kernel, Multinomial]] = [(beta_sums, sample.part(split))] if split < len(cells) else []
     if split:
         choice = _cheapest_direct(sample, goal, _expected(sample, split // 2), sharing=(split + 1) / 2)
         kernels.insert(0, (choice.kernel, sample.part(0, split)))
     return kernels
 
 
-def _expected(sample: Sample, index: int) -> float:
+def _expected(sample: Multinomial, index: int) -> float:
     return int(sample.n * sample.cells[index][0]) / int(sample.total)
 
 
-def _cheapest_direct(sample: Sample, goal: Goal, expected: float, *, sharing: float) -> _Choice:
+def _cheapest_direct(sample: Multinomial, goal: Goal, expected: float, *, sharing: float) -> _Choice:
     """Of the kernels that serve any n p."""
     orders, bits = goal.orders, max(range_bits(sample.n, goal), 1)
     by_windows = costs.window_seconds(expected, orders=orders, bits=bits, sharing=sharing)
@@ -119,7 +119,7 @@ def _cheapest_direct(sample: Sample, goal: Goal, expected: float, *, sharing: fl
     return _Choice(window_sums, by_windows) if by_windows <= by_draws else _Choice(draw_sums, by_draws)
 
 
-def _cheapest(sample: Sample, goal: Goal, expected: float, *, sharing: float) -> _Choice:
+def _cheapest(sample: Multinomial, goal: Goal, expected: float, *, sharing: float) -> _Choice:
     least = least_beta_count(sample.n, goal)
     if expected < least:
         return _cheapest_direct(sample, goal, expected, sharing=sharing)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval
-from exactent.engines.common.cells import CellSums, Goal, Sample
+from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.progress import report_progress
 
 LEAST_REACH = mpq(8, 5)  # rule QUADRATURE needs a disc this many times as wide as the band
@@ -22,7 +22,7 @@ _SPARE_BITS = 96  # powers are cut back once they are this much longer than they
 _SOLVER_BITS_PER_NODE = 3  # what solving for the counts may lose
 
 
-class Band(NamedTuple):
+class QuadratureBand(NamedTuple):
     """The entries from `start` to `stop`, two or more, and how to replace them. Any choice gives a true bound."""
 
     start: int
@@ -32,7 +32,7 @@ class Band(NamedTuple):
     scale: int  # the bits of the power sums after the point
 
 
-def replace_bands(sample: Sample, goal: Goal, bands: Sequence[Band]) -> tuple[Sample, CellSums]:
+def replace_bands(sample: Multinomial, goal: Goal, bands: Sequence[QuadratureBand]) -> tuple[Multinomial, CellSums]:
     """The sample with nodes for the cells of some ascending bands, and what must be added to its sums for that."""
     grid_bits = 2 * max(band.nodes for band in bands).bit_length()  # keeps the nodes apart
     count_bits = max(band.scale for band in bands)
@@ -49,10 +49,10 @@ def replace_bands(sample: Sample, goal: Goal, bands: Sequence[Band]) -> tuple[Sa
         nodes, factor = _nodes(part, band, grid_bits)
         cells += kept(done, band.start) + [(weight, count << count_bits - band.scale) for weight, count in nodes]
         errors, done = errors + _errors(part, goal.orders, band.reach, factor), band.stop
-    return Sample(sample.n, sample.total << grid_bits + 1, cells + kept(done, None), count_bits), errors
+    return Multinomial(sample.n, sample.total << grid_bits + 1, cells + kept(done, None), count_bits), errors
 
 
-def _nodes(part: Sample, band: Band, grid_bits: int) -> tuple[list[tuple[mpz, int]], Interval]:
+def _nodes(part: Multinomial, band: QuadratureBand, grid_bits: int) -> tuple[list[tuple[mpz, int]], Interval]:
     """A band's nodes, and the error of their sum of any function of size at most 1 on the disc (rule QUADRATURE).
 
     The nodes' weights are finer than the cells' by grid_bits + 1 bits, and their counts by `band.scale`.
@@ -107,7 +107,7 @@ def _solve_counts(places: list[int], grid_bits: int, sums: list[int]) -> list[in
     return [x >> guard for x in b]
 
 
-def _errors(part: Sample, orders: int, reach: mpq, factor: Interval) -> CellSums:
+def _errors(part: Multinomial, orders: int, reach: mpq, factor: Interval) -> CellSums:
     """Plus or minus `factor` times the size of each quantity on the band's disc."""
     low, high = part.cells[0][0], part.cells[-1][0]
     centre, radius = mpq(low + high, 2 * part.total), reach * mpq(high - low, 2 * part.total)

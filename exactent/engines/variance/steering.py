@@ -3,7 +3,7 @@
 import math
 
 from exactent.arithmetic.interval import rough_log2
-from exactent.engines.common.cells import Goal, Sample
+from exactent.engines.common.cells import Goal, Multinomial
 from exactent.engines.common.sizes import rough_sizes
 from exactent.laws.law import Law, weights_of
 
@@ -63,13 +63,13 @@ def range_bits(n: int, goal: Goal) -> int:
     return max(goal.mean_bits + size, goal.variance_bits + 2 * size if goal.orders else 0)
 
 
-def window_bits(sample: Sample, goal: Goal) -> int:
+def window_bits(sample: Multinomial, goal: Goal) -> int:
     """The bits of a window's weights. Its deficit is about the square of its length, and so of the bits."""
     wanted = range_bits(sample.n, goal)
     return max(wanted + sample.count().bit_length() + 2 * max(wanted, 0).bit_length(), 2)
 
 
-def draw_bits(sample: Sample, goal: Goal) -> int:
+def draw_bits(sample: Multinomial, goal: Goal) -> int:
     """Those of a window, one more for each difference, and what the smallest total loses for being less likely."""
     unlikely = sum(math.log2(sample.n / (sample.n - j)) for j in range(goal.orders))
     return max(window_bits(sample, goal) + goal.orders + math.ceil(unlikely), _LEAST_DRAW_BITS)
@@ -92,7 +92,7 @@ def beta_guard(bits: int) -> int:
     return 2 * bits.bit_length() + 4
 
 
-def beta_tolerances(band: Sample, goal: Goal, count: int) -> list[float]:
+def beta_tolerances(band: Multinomial, goal: Goal, count: int) -> list[float]:
     """The bits wanted of beta_2, beta_3, ... in a band of a sample of `count` cells, for each order that matters."""
     n, weight = band.n, band.cells[0][0]
     if not goal.orders:

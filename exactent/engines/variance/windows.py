@@ -9,7 +9,7 @@ from gmpy2 import mpz
 
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import ceil_div, pack_signed, unpack_signed
-from exactent.engines.common.cells import CellSums, Goal, Sample
+from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.engines.common.windows import Window, binomial_window
 from exactent.engines.variance.columns import Column, f_column, sums_of_expectations
 from exactent.engines.variance.costs import LEAST_OVERLAP, MOST_PACKED_BITS
@@ -27,7 +27,7 @@ class _Row(NamedTuple):
     spread: int
 
 
-def window_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
+def window_sums(sample: Multinomial, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
     """The sums of one batch of neighbouring cells after another, each with the number of entries that it covers."""
     n, weight_bits = sample.n, window_bits(sample, goal)
     logs, start = LogTable(0, n), 0
@@ -41,7 +41,7 @@ def window_sums(sample: Sample, goal: Goal, bits: int) -> Iterator[tuple[CellSum
         start += len(windows)
 
 
-def _batches(sample: Sample, weight_bits: int, orders: int) -> Iterator[list[Window]]:
+def _batches(sample: Multinomial, weight_bits: int, orders: int) -> Iterator[list[Window]]:
     batch: list[Window] = []
     held = 0
     for weight, _ in sample.cells:
@@ -87,7 +87,7 @@ def _weighted_sums(rows: list[_Row], cells: list[tuple[list[mpz], slice]], mass_
     return list(zip(*sums, strict=True))
 
 
-def _expectations(batch: Sample, windows: list[Window], logs: LogTable, radii: list[int]) -> list[Column]:
+def _expectations(batch: Multinomial, windows: list[Window], logs: LogTable, radii: list[int]) -> list[Column]:
     """The expectation of each row in each cell."""
     scale, first = logs.scale, max(min(window.start for window in windows) - len(radii) + 1, 0)
     xs = range(first, max(window.stop for window in windows))

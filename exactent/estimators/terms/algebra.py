@@ -11,7 +11,7 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, Rational
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.estimators.terms.atoms import Atom, Table
+from exactent.estimators.terms.atoms import Atom, FixedTable
 
 Scalar: TypeAlias = Any  # an Interval or a rational
 _ONE = Atom()
@@ -22,7 +22,7 @@ class CellTerm(Protocol):
 
     def at(self, x: int, bits: int) -> Interval: ...
 
-    def table(self, xs: range, scale: int) -> Table: ...
+    def table(self, xs: range, scale: int) -> FixedTable: ...
 
     def bound(self, n: int) -> Interval: ...
 
@@ -79,7 +79,7 @@ class Term:
             total += atom.at(x, bits) * (-value if alternates and x % 2 else value)
         return total
 
-    def table(self, xs: range, scale: int) -> Table:
+    def table(self, xs: range, scale: int) -> FixedTable:
         """The values at the counts `xs` (rule TERM-TABLE)."""
         total, radius = [mpz(0)] * len(xs), 0
         for (atom, alternates), polynomial in self.pieces.items():
@@ -94,7 +94,7 @@ class Term:
             total = [value + (a * b >> scale) for value, a, b in zip(total, left, right, strict=True)]
             carried = (max(map(abs, left)) + left_radius) * right_radius + max(map(abs, right)) * left_radius
             radius += (carried >> scale) + 2
-        return Table(total, radius)
+        return FixedTable(total, radius)
 
     def series(self, centre: int, length: int, scale: int, *, alternating: bool = False) -> Polynomial:
         """The Taylor polynomial in t = (x - centre) / (centre - 2) of the smooth part, or of the factor of (-1)^x."""

@@ -20,14 +20,14 @@ _WHOLE_BITS = 16  # the bits of a logarithm before the point, and some to spare
 _LARGEST_ROOT = 20  # up to this denominator, an integer root is faster than exp and log
 
 
-class Table(NamedTuple):
+class FixedTable(NamedTuple):
     """Values times 2^scale, each within `radius` of the truth."""
 
     values: list[mpz]
     radius: int
 
     @classmethod
-    def of(cls, values: list[Interval], scale: int) -> "Table":
+    def of(cls, values: list[Interval], scale: int) -> "FixedTable":
         fixed = [value.to_fixed(scale) for value in values]
         return cls([middle for middle, _ in fixed], max(radius for _, radius in fixed))
 
@@ -39,8 +39,8 @@ class Atom:
     def at(self, x: int, bits: int) -> Interval:
         return Interval.of(1, bits)
 
-    def table(self, xs: range, scale: int) -> Table:
-        return Table([mpz(1) << scale] * len(xs), 0)
+    def table(self, xs: range, scale: int) -> FixedTable:
+        return FixedTable([mpz(1) << scale] * len(xs), 0)
 
     def series(self, centre: int, length: int, scale: int) -> Polynomial:
         return Polynomial([mpz(1) << scale], 0, scale)
@@ -57,8 +57,8 @@ class Seen(Atom):
     def at(self, x: int, bits: int) -> Interval:
         return Interval.of(int(x > 0), bits)
 
-    def table(self, xs: range, scale: int) -> Table:
-        return Table([mpz(x > 0) << scale for x in xs], 0)
+    def table(self, xs: range, scale: int) -> FixedTable:
+        return FixedTable([mpz(x > 0) << scale for x in xs], 0)
 
 
 @dataclass(frozen=True)
@@ -70,9 +70,9 @@ class Log(Atom):
     def at(self, x: int, bits: int) -> Interval:
         return log_of(max(x + self.shift, 1), bits)
 
-    def table(self, xs: range, scale: int) -> Table:
+    def table(self, xs: range, scale: int) -> FixedTable:
         logs = LogTable(scale, xs.stop + self.shift + 1)
-        return Table([logs[max(x + self.shift, 0)] for x in xs], 2)
+        return FixedTable([logs[max(x + self.shift, 0)] for x in xs], 2)
 
     def series(self, centre: int, length: int, scale: int) -> Polynomial:
         first, radius = self.at(centre, scale + _WHOLE_BITS).to_fixed(scale)
@@ -94,15 +94,15 @@ class Digamma(Atom):
         argument = mpq(x + self.shift) / self.step
         return digamma(Interval.of(argument, bits)) if argument else Interval.of(0, bits)
 
-    def table(self, xs: range, scale: int) -> Table:
+    def table(self, xs: range, scale: int) -> FixedTable:
         skipped = int(xs.start + self.shift == 0)
         first = xs[skipped : skipped + self.step]
-        values, radius = Table.of([self.at(x, scale + _WHOLE_BITS) for x in first], scale) if first else ([], 0)
+        values, radius = FixedTable.of([self.at(x, scale + _WHOLE_BITS) for x in first], scale) if first else ([], 0)
         top, bottom = mpq(self.shift).numerator, mpq(self.shift).denominator
         unit = self.step * bottom << scale
         for i, x in enumerate(xs[skipped : -self.step]):  # psi(z + 1) = psi(z) + 1/z
             values.append(values[i] + unit // (x * bottom + top))
-        return Table([mpz(0)] * skipped + values, radius + len(xs))
+        return FixedTable([mpz(0)] * skipped + values, radius + len(xs))
 
     def series(self, centre: int, length: int, scale: int) -> Polynomial:
         first, radius = self.at(centre, scale + _WHOLE_BITS).to_fixed(scale)
@@ -125,12 +125,12 @@ class Power(Atom):
     def at(self, x: int, bits: int) -> Interval:
         return (log_of(mpq(x, self.n), bits) * self.exponent).exp() if x else Interval.of(0, bits)
 
-    def table(self, xs: range, scale: int) -> Table:
+    def table(self, xs: range, scale: int) -> FixedTable:
         power, root = self.exponent.numerator, int(self.exponent.denominator)
         if root > _LARGEST_ROOT:
-            return Table.of([self.at(x, scale + _WHOLE_BITS) for x in xs], scale)
+            return FixedTable.of([self.at(x, scale + _WHOLE_BITS) for x in xs], scale)
         divisor = mpz(self.n) ** power
-        return Table([iroot((x**power << scale * root) // divisor, root)[0] for x in xs], 1)
+        return FixedTable([iroot((x**power << scale * root) // divisor, root)[0] for x in xs], 1)
 
     def series(self, centre: int, length: int, scale: int) -> Polynomial:
         first, radius = self.at(centre, scale + _WHOLE_BITS).to_fixed(scale)

@@ -13,7 +13,7 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.special import digamma
 from exactent.errors import InputError, LimitError, quoted
-from exactent.estimators.terms.atoms import Table
+from exactent.estimators.terms.atoms import FixedTable
 
 Value: TypeAlias = Any  # an exact rational, or an Interval
 Compiled: TypeAlias = Callable[[Value], Value]
@@ -57,8 +57,8 @@ class CustomTerm:
         except ArithmeticError:
             raise InputError(f"the term has no real value at the count {x}; Piecewise can give it one") from None
 
-    def table(self, xs: range, scale: int) -> Table:
-        return Table.of([self.at(x, self._bits) for x in xs], scale)
+    def table(self, xs: range, scale: int) -> FixedTable:
+        return FixedTable.of([self.at(x, self._bits) for x in xs], scale)
 
     def bound(self, n: int) -> Interval:
         return _bound(self._expression, n, int(self._known["k"]))

@@ -8,7 +8,7 @@ from exactent.errors import InputError, require_choice
 from exactent.inference.p_values import ALTERNATIVES, as_double, log10_p_value, p_value_relation
 from exactent.inference.resampling import Resampling, check_resampling
 from exactent.inference.two_samples.permutation import obstacle, permutation_seconds, permutation_test
-from exactent.inference.two_samples.samples import Sample, counts_sample, series_sample
+from exactent.inference.two_samples.samples import ObservedSample, counts_sample, series_sample
 from exactent.laws.law import LawLike
 from exactent.ordinal.embedding import embed, series_values
 from exactent.ordinal.estimate import COUNTS_DEFAULT, NOTABLE_BIAS, SERIES_DEFAULT, Estimate, is_named, largest_bias
@@ -160,11 +160,11 @@ def series_test(
     return replace(test, notices=(*(x for side in both for x in notices_of(side, of_intervals=False)), *test.notices))
 
 
-def wants_permutation(x: Sample, y: Sample, method: str) -> bool:
+def wants_permutation(x: ObservedSample, y: ObservedSample, method: str) -> bool:
     return method == "permutation" or (method == "auto" and not _normal_holds(x, y))
 
 
-def _normal_holds(x: Sample, y: Sample) -> bool:
+def _normal_holds(x: ObservedSample, y: ObservedSample) -> bool:
     first, second = x.estimate, y.estimate
     variance = first.variance + second.variance
     return (
@@ -176,7 +176,7 @@ def _normal_holds(x: Sample, y: Sample) -> bool:
     )
 
 
-def compare_samples(x: Sample, y: Sample, options: Options) -> EntropyTest:
+def compare_samples(x: ObservedSample, y: ObservedSample, options: Options) -> EntropyTest:
     test = _normal_test(x.estimate, y.estimate, options, student=x.patterns is None)
     if not wants_permutation(x, y, options.method):
         return test
@@ -193,11 +193,11 @@ def compare_samples(x: Sample, y: Sample, options: Options) -> EntropyTest:
     return replace(test, method="permutation", null_hypothesis=null, notices=notices, **result._asdict())
 
 
-def _log10_p_with_bias(x: Sample, y: Sample, alternative: str) -> float:
+def _log10_p_with_bias(x: ObservedSample, y: ObservedSample, alternative: str) -> float:
     """Of two series, with each bias at the end of its range that speaks least against equal entropies."""
     error = math.sqrt(sum(side.estimate.variance + side.estimate.memory for side in (x, y)))
 
-    def exceeds(high: Estimate, low: Sample) -> float:
+    def exceeds(high: Estimate, low: ObservedSample) -> float:
         most = low.estimate.entropy + float(largest_bias(low.estimate.n, low.law.k))
         return log10_p_value((min(high.entropy - high.bias, 1.0) - min(most, 1.0)) / error, None, "greater")
 

@@ -9,7 +9,7 @@ from exactent.errors import InputError, LimitError
 from exactent.inference.p_values import adjusted, as_double
 from exactent.inference.two_samples.hypothesis import FEWER_RESAMPLES, Options, compare_samples, wants_permutation
 from exactent.inference.two_samples.permutation import obstacle, permutation_seconds
-from exactent.inference.two_samples.samples import Sample
+from exactent.inference.two_samples.samples import ObservedSample
 from exactent.progress import listening, report_estimate, report_progress
 
 MAX_TESTS = 100_000
@@ -27,7 +27,9 @@ def check_pairs(groups: int, dimensions: int = 1, delays: int = 1) -> None:
         raise LimitError(f"{groups:,} samples make more than the limit of {MAX_TESTS:,} tests")
 
 
-def pairwise_rows(groups: Sequence[Sequence[Sample]], options: Options, correction: str) -> list[dict[str, Any]]:
+def pairwise_rows(
+    groups: Sequence[Sequence[ObservedSample]], options: Options, correction: str
+) -> list[dict[str, Any]]:
     """Series meet at every two dimensions and at each delay.
 
     A pair that cannot be tested keeps its row, with the reason, unless no pair can.
@@ -53,7 +55,7 @@ def with_adjusted(rows: list[dict[str, Any]], correction: str) -> list[dict[str,
     return rows
 
 
-def _row(x: Sample, y: Sample, options: Options) -> dict[str, Any]:
+def _row(x: ObservedSample, y: ObservedSample, options: Options) -> dict[str, Any]:
     row: dict[str, Any] = {"x": x.name, "y": y.name}
     if x.patterns and y.patterns:
         row |= {"d_x": x.patterns.dimension, "d_y": y.patterns.dimension}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactent.inference.resampling import Resampled, Resampling, resampled_p_value
-from exactent.inference.two_samples.samples import Sample, paired_counts
+from exactent.inference.two_samples.samples import ObservedSample, paired_counts
 from exactent.ordinal.patterns import Patterns
 from exactent.ordinal.symbols import DROPPED, places_of
 
@@ -106,13 +106,13 @@ def _pool_blocks(x: Patterns, y: Patterns) -> _Pool:
     return _Pool(counts[:, counts.any(axis=0)], plan.counts[0], True)
 
 
-def _shape(x: Sample, y: Sample) -> tuple[int, int]:
+def _shape(x: ObservedSample, y: ObservedSample) -> tuple[int, int]:
     """The number of blocks, and at most how many cells are filled."""
     blocks = sum(_plan_blocks(x.patterns, y.patterns).counts) if x.patterns and y.patterns else 0
     return blocks, min(x.estimate.seen + y.estimate.seen, max(x.law.k, y.law.k))
 
 
-def obstacle(x: Sample, y: Sample) -> str | None:
+def obstacle(x: ObservedSample, y: ObservedSample) -> str | None:
     """Why the two cannot be permuted, if so."""
     if x.patterns and y.patterns and x.patterns.dimension != y.patterns.dimension:
         return "patterns of different dimensions cannot be pooled for a permutation test"
@@ -124,18 +124,18 @@ def obstacle(x: Sample, y: Sample) -> str | None:
     return None
 
 
-def _seconds_per_deal(x: Sample, y: Sample) -> float:
+def _seconds_per_deal(x: ObservedSample, y: ObservedSample) -> float:
     blocks, cells = _shape(x, y)
     return cells * (_SECONDS_PER_CELL + (blocks * _SECONDS_PER_PRODUCT if blocks else _SECONDS_PER_DRAW))
 
 
-def permutation_seconds(x: Sample, y: Sample, resampling: Resampling) -> float:
+def permutation_seconds(x: ObservedSample, y: ObservedSample, resampling: Resampling) -> float:
     each = _seconds_per_deal(x, y)
     return resampling.most(each) * each
 
 
 def permutation_test(
-    x: Sample, y: Sample, alternative: str, resampling: Resampling
+    x: ObservedSample, y: ObservedSample, alternative: str, resampling: Resampling
 ) -> tuple[Resampled, bool, tuple[str, ...]]:
     """The p-value, whether the cells were paired by rank, and notices.
 

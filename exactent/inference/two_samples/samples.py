@@ -18,7 +18,7 @@ from exactent.ordinal.patterns import Patterns, estimate_patterns
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class ObservedSample:
     """A series has `patterns`. Counts have `entries` in their given order, and `labels`, where these are known."""
 
     name: str
@@ -50,8 +50,8 @@ class Sample:
         return third**2 / second**3 / self.estimate.n if len(p) > 1 and second**3 > 0 else 0.0
 
 
-def series_sample(patterns: Patterns, variance: str | None, mean_correction: bool) -> Sample:
-    return Sample(patterns.name, patterns.law, estimate_patterns(patterns, variance, mean_correction), patterns)
+def series_sample(patterns: Patterns, variance: str | None, mean_correction: bool) -> ObservedSample:
+    return ObservedSample(patterns.name, patterns.law, estimate_patterns(patterns, variance, mean_correction), patterns)
 
 
 def check_count_variance(variance: str | None) -> str:
@@ -62,21 +62,21 @@ def check_count_variance(variance: str | None) -> str:
 
 def counts_sample(
     source: LawLike, variance: str | None, mean_correction: bool, name: str | None = None, labels: Sequence[Any] = ()
-) -> Sample:
+) -> ObservedSample:
     source = list_entries(source) if isinstance(source, Iterator) else only_column(source)
     law = as_law(source, weights=True) if name is None else Law(source, weights=True, name=name)
     if law.default_n is None:
         raise InputError(f"{quoted(law.name)} must hold whole counts: the test needs the size of the sample")
     estimate = estimate_entropy(law, check_count_variance(variance), mean_correction)
     if isinstance(source, Patterns):
-        return Sample(law.name, law, estimate, None, source._counts.tolist(), source._seen.tolist())
+        return ObservedSample(law.name, law, estimate, None, source._counts.tolist(), source._seen.tolist())
     entries = () if isinstance(source, Law) else list_entries(source)
     if isinstance(source, Mapping) or hasattr(source, "iloc"):
         labels = list(source.keys())
-    return Sample(law.name, law, estimate, None, entries, labels)
+    return ObservedSample(law.name, law, estimate, None, entries, labels)
 
 
-def paired_counts(x: Sample, y: Sample) -> Any:
+def paired_counts(x: ObservedSample, y: ObservedSample) -> Any:
     """Two rows, with a column for each cell that is not empty in both: by name where both name theirs, or by place."""
     named = all(len(set(side.labels)) == len(side.counts) for side in (x, y))
     first, second = (

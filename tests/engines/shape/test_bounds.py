@@ -14,13 +14,13 @@ from gmpy2 import mpq, mpz
 from exactent import Law
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.common.cells import Sample, whole_weights
+from exactent.engines.common.cells import Multinomial, whole_weights
 from exactent.engines.common.windows import poisson_window
 from exactent.engines.shape import conditioning, convolution
 from exactent.engines.shape.conditioning import conditioned_moments
 from exactent.engines.shape.convolution import convolved_moments
 from exactent.engines.shape.dispatch import Route, central_moments, enclose_shape
-from exactent.engines.shape.plan import Plan
+from exactent.engines.shape.plan import ConditioningPlan
 from exactent.laws.law import weights_of
 
 SMALL = [("1,2", 2), ("1,1,1", 3), ("linear:4", 12), ("uniform:1000", 8), ("1,1000000", 20), ("1,2,2,9", 90)]
@@ -82,7 +82,7 @@ def test_a_convolution_cell_is_within_its_radius(text, n, window_bits, scale, mo
 @ref.precise
 def test_the_last_cells_weights_are_within_their_radius(counts):
     masses = ref.poisson(Fraction(200, 7), 41)
-    weights = convolution._last_weights(Sample(40, mpz(7), [(mpz(2), 1), (mpz(5), 1)]), counts, 10)
+    weights = convolution._last_weights(Multinomial(40, mpz(7), [(mpz(2), 1), (mpz(5), 1)]), counts, 10)
     assert ref.distance(weights, [masses[x] / masses[28] for x in counts]) <= weights.radius <= 500
 
 
@@ -91,7 +91,7 @@ def test_the_last_cells_weights_are_within_their_radius(counts):
 def test_each_error_of_a_weight_times_f(stored, error):
     counts, scale = range(2, 8), 20
     weights = Polynomial([mpz(stored)] * 6, 6 * error, scale)
-    rows = convolution._times_powers(weights, counts, Sample(7, mpz(2), [(mpz(1), 2)]), LogTable(scale, 7))
+    rows = convolution._times_powers(weights, counts, Multinomial(7, mpz(2), [(mpz(1), 2)]), LogTable(scale, 7))
     for r, row in enumerate(rows):
         assert ref.distance(row, [arb(stored + error) / 2**scale * ref.f(x) ** r for x in counts]) <= row.radius
 
@@ -120,7 +120,7 @@ def test_ends_trimmed_from_a_convolution_join_the_radius():
 def test_conditioning_cut_short(text, n):
     sample = exact_sample(text, n)
     for length in (2, 3, 6, 20, 70):
-        moments, centre = conditioned_moments(Plan(sample, 120, length=length), scale=250, bits=400)
+        moments, centre = conditioned_moments(ConditioningPlan(sample, 120, length=length), scale=250, bits=400)
         assert all(map(ref.contains, moments, ref.shifted(raw_moments(text, n), -ref.f(n) - n - int(centre))))
 
 
@@ -162,7 +162,9 @@ def test_each_further_moment_allows_for_one_more_factor(n):
 
 
 def test_the_omitted_terms_allow_for_the_constant_taken_off():
-    moments, centre = conditioned_moments(Plan(exact_sample("linear:4", 12), 120, length=6), scale=250, bits=400)
+    moments, centre = conditioned_moments(
+        ConditioningPlan(exact_sample("linear:4", 12), 120, length=6), scale=250, bits=400
+    )
     assert centre < -12
     for r, moment in enumerate(moments, 1):
         assert ref.width(moment) >= 2 * ref.fraction(conditioning._omitted_terms(12, 6, r, -centre).lower)
@@ -178,7 +180,7 @@ def test_the_radius_meets_the_largest_weight():
 @pytest.mark.parametrize(("goal", "scale"), [(-60, 200), (-30, 200), (0, 200), (60, 30), (60, 60), (30, 200)])
 def test_conditioning_on_coarse_cells(text, n, goal, scale):
     sample = exact_sample(text, n)
-    enclosures = central_moments(sample, mpq(0), Route(Plan(sample, goal, length=120), scale))
+    enclosures = central_moments(sample, mpq(0), Route(ConditioningPlan(sample, goal, length=120), scale))
     assert all(map(ref.contains, enclosures, true_moments(text, n)))
 
 
@@ -194,7 +196,7 @@ def test_a_coarsely_rounded_law(weights, n):
 def test_the_distance_covers_a_move_across_the_whole_range():
     """H is 0 for a single cell. With the chance d it is ln n instead."""
     n, d = 1000, Fraction(1, 10**6)
-    enclosures = central_moments(Sample(n, mpz(1), [(mpz(1), 1)]), mpq(d), Route(None, 100))
+    enclosures = central_moments(Multinomial(n, mpz(1), [(mpz(1), 1)]), mpq(d), Route(None, 100))
     for r, enclosure in enumerate(enclosures, 2):
         assert ref.contains(enclosure, ref.ball(d * (1 - d) ** r + (1 - d) * (-d) ** r) * arb(n).log() ** r)
 
@@ -211,7 +213,7 @@ def test_both_routes_on_random_laws(seed):
     text = ",".join(str(round(10 ** rng.uniform(0, rng.choice([1, 2, 7])))) for _ in range(rng.randint(2, 25)))
     n, goal = rng.choice([2, 3, 7, 30, 80]), rng.choice([5, 40])
     sample = exact_sample(text, n)
-    for plan in (None, Plan(sample, goal)):
+    for plan in (None, ConditioningPlan(sample, goal)):
         enclosures = central_moments(sample, mpq(0), Route(plan, 450 if plan else 130))
         assert all(map(ref.contains, enclosures, true_moments(text, n)))
         assert ref.width(enclosures[2]) * n**4 <= 2**-goal

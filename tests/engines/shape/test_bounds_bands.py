@@ -14,10 +14,10 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import Window
 from exactent.engines.shape import poisson_taylor, poisson_window
-from exactent.engines.shape.bands import Band, PowerSums
+from exactent.engines.shape.bands import PoissonBand, PowerSums
 from exactent.engines.shape.poisson_taylor import PowerMoments, taylor_cumulants
 from exactent.engines.shape.poisson_window import window_cumulants
 
@@ -25,13 +25,13 @@ N = 5000
 
 
 def band_of(centre, spread, rho, length):
-    return Band(mpq(centre), mpq(spread), mpq(rho), length)
+    return PoissonBand(mpq(centre), mpq(spread), mpq(rho), length)
 
 
 def cells_at(*cells):
     """A sample with these (expected count, number of cells)."""
     common = math.lcm(*(int(expected.denominator) for expected, _ in cells))
-    return Sample(N, mpz(N * common), [(mpz(expected * common), count) for expected, count in cells])
+    return Multinomial(N, mpz(N * common), [(mpz(expected * common), count) for expected, count in cells])
 
 
 def check_ends(band, cumulants):
@@ -199,7 +199,7 @@ def test_both_errors_of_an_expectation(error, radius):
 def random_band(rng):
     size, width = rng.choice([Fraction(1, 10**9), 3, 10**20]), rng.choice([1, 1000, 10**30])
     expected = sorted({size * (1 + Fraction(rng.randint(-999, 999), 1000 * width)) for _ in range(6)})
-    band = Band.around(mpq(expected[0]), mpq(expected[-1]), rho=mpq(rng.choice([1, 7, 1024]), 1024), length=4)
+    band = PoissonBand.around(mpq(expected[0]), mpq(expected[-1]), rho=mpq(rng.choice([1, 7, 1024]), 1024), length=4)
     return band, [(mpq(value), rng.choice([1, 1, 10**6])) for value in expected]
 
 

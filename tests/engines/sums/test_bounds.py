@@ -20,20 +20,20 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic import special
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.common.cells import Sample
+from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import binomial_window, poisson_window
 from exactent.engines.sums import convolution
 from exactent.engines.sums.alternating import product_bound
 from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.dispatch import enclose_planned
-from exactent.engines.sums.plan import Plan
+from exactent.engines.sums.plan import SumPlan
 from exactent.engines.sums.taylor import Basis, moment_bound, taylor_cell
 from exactent.engines.sums.windows import window_cell
 from exactent.estimators.records import parse_estimator
 from exactent.estimators.special_formulas import missed
 from exactent.estimators.terms import atoms
 from exactent.estimators.terms.algebra import COUNT, SIGN, Term
-from exactent.estimators.terms.atoms import Digamma, Log, Power, Table, scaled_zetas
+from exactent.estimators.terms.atoms import Digamma, FixedTable, Log, Power, scaled_zetas
 from exactent.exact.law_values import rounded_entropy
 from exactent.laws.law import Law
 
@@ -50,7 +50,7 @@ class Listed:
     def table(self, xs, scale):
         exact = all((value * 2**scale).denominator == 1 for value in self.values)
         stored = [mpz(math.floor((self.values[x] + self.errors[x]) * 2**scale)) for x in xs]
-        return Table(stored, math.ceil(max(map(abs, self.errors)) * 2**scale) + (not exact))
+        return FixedTable(stored, math.ceil(max(map(abs, self.errors)) * 2**scale) + (not exact))
 
     def bound(self, n):
         return Interval.of(max(map(abs, self.values)), 53)
@@ -58,7 +58,7 @@ class Listed:
 
 def fine_plan(term, weights, n, **coarse):
     cells = [(mpz(weight), weights.count(weight)) for weight in sorted(set(weights))]
-    plan = Plan(Sample(n, mpz(sum(weights)), cells), term.bound(n), True, 300, 250, 60, 60, 100, len(cells))
+    plan = SumPlan(Multinomial(n, mpz(sum(weights)), cells), term.bound(n), True, 300, 250, 60, 60, 100, len(cells))
     return replace(plan, **coarse)
 
 
@@ -156,7 +156,7 @@ def test_the_bound_holds_a_term_that_is_largest_at_a_small_count():
 def test_the_digamma_series_where_it_diverges_early_and_where_only_rounding_counts(z, scale):
     values, error = scaled_zetas(z, 25, scale)
     expected = precise(lambda: [ball(z) ** j * arb(j + 1).zeta(ball(z)) for j in range(1, 25)])()
-    assert table_error(Table(values, error), expected, scale) <= error
+    assert table_error(FixedTable(values, error), expected, scale) <= error
 
 
 @pytest.mark.parametrize("name", SUMS)
@@ -370,7 +370,7 @@ def test_what_a_group_trims_joins_its_radius():
 def test_the_last_cell_of_a_convolution():
     weights, loss = convolution._relative_weights(mpq(201, 2), range(60, 150), 12)
     true = [Fraction(201, 2) ** (x - 100) * math.factorial(100) / math.factorial(x) for x in range(60, 150)]
-    assert table_error(Table(weights, loss), true, 12) <= loss
+    assert table_error(FixedTable(weights, loss), true, 12) <= loss
 
 
 @pytest.mark.parametrize("large", [False, True])

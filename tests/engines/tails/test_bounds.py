@@ -17,9 +17,9 @@ from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import chi_square_above
 from exactent.engines.tails import box as box_module
 from exactent.engines.tails import doubles, fourier, listing
-from exactent.engines.tails.box import FINE, Box, Window
+from exactent.engines.tails.box import FINE, Box, CellTables
 from exactent.engines.tails.doubles import UNIT, exactly
-from exactent.engines.tails.fourier import PERIOD, Plan, Sandwich, Spectrum
+from exactent.engines.tails.fourier import PERIOD, FourierPlan, Sandwich, Spectrum
 from exactent.engines.tails.halves import COST_BITS, Budget, OutOfReach, choices_of
 from exactent.engines.tails.listing import Listing, deviance_tails, log_dropped_factor
 from exactent.engines.tails.logsum import LogSum
@@ -76,7 +76,7 @@ def test_the_radius_is_that_of_the_windows_which_were_taken(monkeypatch):
 
 def test_the_tables_are_right_to_64_bits():
     mean = mpq(10**7, 3)
-    window = Window(mean, 1, range(3_340_000, 3_340_500), is_deviance=True)
+    window = CellTables(mean, 1, range(3_340_000, 3_340_500), is_deviance=True)
     for index, x in list(enumerate(window.counts))[::83]:
         deviance = x * (x / ball(mean)).log() - x + ball(mean)
         log_weight = x * ball(mean).log() - ball(mean) - arb(x + 1).lgamma()
@@ -149,7 +149,7 @@ def test_pruning_keeps_each_outcome_within_the_radius_once(weights, n):
 
 
 def test_costs_allow_for_the_error_of_the_tables():
-    window, step = Window(mpq(7, 3), 1, range(12), is_deviance=True), FINE - COST_BITS
+    window, step = CellTables(mpq(7, 3), 1, range(12), is_deviance=True), FINE - COST_BITS
     true = window.deviances.copy()
     window.deviances = ((true >> step) + 1) << step
     choices = choices_of(window, slice(None), 1 << 60, 50)
@@ -263,7 +263,7 @@ def plan(period=60.0, tilt=0.4, steeper=1.2, above=True, **changes):
     unit = int(period * 2**FINE / PERIOD)
     sign, per_code = (1 if above else -1), unit / 2**FINE
     tilts = tilt * per_code, -2.3 * sign * tilt, steeper * per_code, -2.3 * sign * steeper
-    return Plan(above, unit, *tilts, 80, (-1.0, 1.0), 0.0)._replace(**changes)
+    return FourierPlan(above, unit, *tilts, 80, (-1.0, 1.0), 0.0)._replace(**changes)
 
 
 @pytest.mark.parametrize("inexact", ["values", "coefficients", "neither"])

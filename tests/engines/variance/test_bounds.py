@@ -9,7 +9,7 @@ import pytest
 from gmpy2 import mpq, mpz
 
 from exactent import Law
-from exactent.engines.common.cells import Goal, Sample, whole_weights
+from exactent.engines.common.cells import Goal, Multinomial, whole_weights
 from exactent.engines.enumeration import enclose_enumerated
 from exactent.engines.hutcheson.sums import enclose_hutcheson
 from exactent.engines.variance import dispatch
@@ -35,7 +35,7 @@ LAWS = [
 
 def random_sample(rng, n):
     cells = [(mpz(weight), rng.randint(1, 2)) for weight in sorted(rng.sample(range(1, 12), rng.randint(2, 3)))]
-    return Sample(n, sum(weight * count for weight, count in cells), cells)
+    return Multinomial(n, sum(weight * count for weight, count in cells), cells)
 
 
 @pytest.mark.parametrize(("weights", "n"), [([1, 1], 2), ([1, 2, 2, 2], 6), ([1, 7, 30], 11)])
@@ -120,7 +120,7 @@ def test_weights_that_round_alike_are_merged():
 
 
 def test_short_weights_are_kept():
-    assert whole_weights(Law("1,2,2"), 10, 20) == (Sample(10, 5, [(1, 1), (2, 2)]), 0)
+    assert whole_weights(Law("1,2,2"), 10, 20) == (Multinomial(10, 5, [(1, 1), (2, 2)]), 0)
 
 
 @pytest.mark.parametrize("weights", [[1, 10**9], [10**7, 10**9 + 7], [3**20, 5**14, 7**11]])

@@ -12,11 +12,11 @@ from gmpy2 import mpq, mpz
 from kernel_checks import ORDERS, added, assert_contained, band, flattened
 
 from exactent import Law
-from exactent.engines.common.cells import Goal, Sample
+from exactent.engines.common.cells import Goal, Multinomial
 from exactent.engines.variance import costs, dispatch, quadrature
 from exactent.engines.variance.beta_integrals import beta_sums
 from exactent.engines.variance.draws import draw_sums
-from exactent.engines.variance.quadrature import LEAST_REACH, Band, disc_sizes, power_sums, replace_bands
+from exactent.engines.variance.quadrature import LEAST_REACH, QuadratureBand, disc_sizes, power_sums, replace_bands
 from exactent.engines.variance.windows import window_sums
 from exactent.laws.law import weights_of
 
@@ -39,23 +39,23 @@ def test_power_sums_are_within_their_bound(seed):
 def test_any_nodes_contain_the_sums(sample, kernel, nodes, scale):
     goal = Goal(90, 90, ORDERS)
     for start, reach in [(0, LEAST_REACH), (1, mpq(4))]:
-        replaced, errors = replace_bands(sample, goal, [Band(start, len(sample.cells), nodes, reach, scale)])
+        replaced, errors = replace_bands(sample, goal, [QuadratureBand(start, len(sample.cells), nodes, reach, scale)])
         assert_contained(added(kernel, replaced, goal) + errors, sample, goal)
 
 
 @pytest.mark.parametrize("bits", [-5, 10, 40])
 def test_signed_counts_in_every_kernel(bits):
-    nodes = Sample(300, mpz(100), [(mpz(30), 13), (mpz(31), -29), (mpz(32), 16)], count_bits=3)
-    plain = Sample(300, mpz(100), [(weight, ref.ball(Fraction(count, 8))) for weight, count in nodes.cells])
+    nodes = Multinomial(300, mpz(100), [(mpz(30), 13), (mpz(31), -29), (mpz(32), 16)], count_bits=3)
+    plain = Multinomial(300, mpz(100), [(weight, ref.ball(Fraction(count, 8))) for weight, count in nodes.cells])
     for kernel in (window_sums, draw_sums, beta_sums):
         assert_contained(added(kernel, nodes, Goal(bits, bits, ORDERS)), plain, Goal(bits, bits, ORDERS))
 
 
 def test_the_errors_of_bands_reach_the_moments():
     law, n = Law("linear:12"), 30
-    sample, truths = Sample(n, mpz(78), weights_of(law)[0]), ref.entropy_moments(weights_of(law)[0], n, 2)
+    sample, truths = Multinomial(n, mpz(78), weights_of(law)[0]), ref.entropy_moments(weights_of(law)[0], n, 2)
     for nodes in (2, 5, 12):
-        bands = [Band(1, 6, nodes, mpq(2), 80), Band(7, 12, nodes, mpq(3), 70)]
+        bands = [QuadratureBand(1, 6, nodes, mpq(2), 80), QuadratureBand(7, 12, nodes, mpq(3), 70)]
         assert all(
             map(ref.contains, dispatch.enclose_sample(sample, mpq(0), Goal(80, 80, n), bands=bands, bits=150), truths)
         )
@@ -77,7 +77,7 @@ def test_planned_bands_give_the_width_asked_for(law, n, monkeypatch):
 
 def test_a_narrow_disc_is_refused():
     with pytest.raises(ArithmeticError):
-        replace_bands(BANDS[0], Goal(9, 0, 0), [Band(0, 9, 3, mpq(3, 2), 20)])
+        replace_bands(BANDS[0], Goal(9, 0, 0), [QuadratureBand(0, 9, 3, mpq(3, 2), 20)])
 
 
 def places_and_factor(part, plan):
@@ -97,17 +97,17 @@ def test_the_factor_bounds_every_power(part, nodes, scale, spoilt, monkeypatch):
     solve = quadrature._solve_counts
     monkeypatch.setattr(quadrature, "_solve_counts", lambda *a: [x + (spoilt << scale) for x in solve(*a)])
     for reach in (Fraction(8, 5), 40):
-        signed, factor = places_and_factor(part, Band(0, 0, nodes, mpq(reach), scale))
+        signed, factor = places_and_factor(part, QuadratureBand(0, 0, nodes, mpq(reach), scale))
         assert all(abs(sum(c * (x / reach) ** j for x, c in signed)) <= ref.fraction(factor.upper) for j in range(24))
 
 
 @pytest.mark.parametrize("part", BANDS)
 def test_the_factor_carries_its_rules_terms(part, monkeypatch):
     """The rule is loose, so its tail and its allowance for rounded power sums are held to their formulas."""
-    signed, factor = places_and_factor(part, Band(0, 0, 5, mpq(2), 60))
+    signed, factor = places_and_factor(part, QuadratureBand(0, 0, 5, mpq(2), 60))
     assert ref.fraction(factor.upper) >= 4 * sum(abs(count) for _, count in signed) / Fraction(7, 2) ** 5
     monkeypatch.setattr(quadrature, "power_sums", lambda *a, **options: [0] * options["length"])
-    _, factor = places_and_factor(part, Band(0, 0, 5, mpq(10**9), 0))
+    _, factor = places_and_factor(part, QuadratureBand(0, 0, 5, mpq(10**9), 0))
     assert ref.fraction(factor.upper) >= 2 * 5 * (4 * len(part.cells) + 1 + 4 * 5 + 1)
 
 
