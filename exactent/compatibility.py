@@ -6,25 +6,27 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
-# For each module that is gone: the classes that pickles take from it, and the module that has each today.
+# For each module that is gone: the classes that pickles take from it, and where each is today.
 MOVED = {
-    "accuracy.sufficient_n": {"SufficientN": "accuracy.limits.sufficient_n"},
+    "accuracy.sufficient_n": {"SufficientN": "accuracy.limits.sufficient_n.SufficientN"},
+    "distribution.certain_digits": {"Bounded": "arithmetic.certified.Certified"},
     "estimators.choosing": {},
-    "estimators.choosing.ranking": {"Ranking": "accuracy.ranking.ranking"},
-    "estimators.definitions": {"Estimator": "estimators.records"},
-    "estimators.observed": {"EntropyTable": "inference.entropy_table"},
-    "estimators.request": {"Request": "exact.quantities"},
-    "estimators.values": {"Unproved": "exact.entropy"},
-    "inference.hypothesis": {"EntropyTest": "inference.two_samples.hypothesis"},
-    "inference.patterns": {"Patterns": "ordinal.patterns", "PatternsList": "ordinal.patterns"},
-    "inference.windows": {"EntropyOverTime": "ordinal.over_time"},
+    "estimators.choosing.ranking": {"Ranking": "accuracy.ranking.ranking.Ranking"},
+    "estimators.definitions": {"Estimator": "estimators.records.Estimator"},
+    "estimators.observed": {"EntropyTable": "inference.entropy_table.EntropyTable"},
+    "estimators.request": {"Request": "exact.quantities.MomentProblem"},
+    "estimators.values": {"Unproved": "arithmetic.certified.Unproved"},
+    "inference.hypothesis": {"EntropyTest": "inference.two_samples.hypothesis.EntropyTest"},
+    "inference.patterns": {"Patterns": "ordinal.patterns.Patterns", "PatternsList": "ordinal.patterns.PatternsList"},
+    "inference.windows": {"EntropyOverTime": "ordinal.over_time.EntropyOverTime"},
 }
 
 
 def _moved_class(homes: dict[str, str], name: str) -> Any:
     if name not in homes:
         raise AttributeError(name)
-    return getattr(importlib.import_module(f"exactent.{homes[name]}"), name)
+    module, _, name_today = homes[name].rpartition(".")
+    return getattr(importlib.import_module(f"exactent.{module}"), name_today)
 
 
 def register_moved_modules() -> None:

@@ -1,5 +1,6 @@
 """The examples in the README, the manual and the docstrings."""
 
+import ast
 import doctest
 import importlib
 import inspect
@@ -60,8 +61,12 @@ MODULES = [x.name for x in pkgutil.walk_packages(exactent.__path__, "exactent.")
 @pytest.mark.parametrize("name", [x for x in MODULES if ">>>" in inspect.getsource(importlib.import_module(x))])
 def test_docstrings(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    results = doctest.testmod(importlib.import_module(name), verbose=False, optionflags=doctest.ELLIPSIS)
-    assert results.attempted and not results.failed
+    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
+    for node in ast.walk(ast.parse(inspect.getsource(importlib.import_module(name)))):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            runner.run(doctest.DocTestParser().get_doctest(ast.get_docstring(node) or "", {}, name, None, 0))
+    assert runner.tries
+    assert not runner.failures
 
 
 def test_every_public_function_has_an_example():

@@ -1,9 +1,9 @@
-"""The result type: a rounded value with its proved enclosure."""
+"""The result types: a rounded value with its bounds, which are proved or else only estimated."""
 
 import html
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 import gmpy2
 from gmpy2 import mpfr, mpq
@@ -12,27 +12,18 @@ from exactent.arithmetic.decimals import as_fraction, decimal_text
 from exactent.arithmetic.formatting import format_known_digits
 from exactent.arithmetic.interval import exact_mpfr
 from exactent.arithmetic.plain_number import PlainNumber
+from exactent.arithmetic.public_name import public_name
 from exactent.errors import printable
 
 _UNDECIDED = "last digit undecided"
+_DECIMALS = ("value", "lower", "upper")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Certified(PlainNumber):
-    """A real number that is proved to lie between `lower` and `upper`.
+class RoundedValue(PlainNumber):
+    """A number rounded to `digits` significant digits, between two bounds. `proved` says whether these are."""
 
-    `value` is that number rounded to `digits` significant digits. The bounds are closer than that, so the rounded
-    value may lie just outside them. `correctly_rounded` is False where the enclosure holds a rounding tie or zero
-    however far the precision was raised; `value` is then that tie rounded to even, or 0.
-
-    It compares as `value` does. Arithmetic gives a plain number, which claims no proof. A format never shows more
-    than the certified digits.
-
-    >>> import exactent
-    >>> m = exactent.mean("1,2,3", 10, digits=5)
-    >>> m > 0.5, round(m, 2), f"{m:.12f}"
-    (True, 0.9, '0.89...')
-    """
+    proved: ClassVar[bool]
 
     value: Decimal
     lower: Decimal
@@ -66,23 +57,84 @@ class Certified(PlainNumber):
     def _mpmath_(self, precision: int, rounding: str) -> Any:
         return self.to_mpf()
 
-    def to_dict(self) -> dict[str, str | bool]:
+    def to_dict(self) -> dict[str, Any]:
         """The value and the bounds as decimal strings, as the command line writes them in JSON."""
-        texts = {name: decimal_text(getattr(self, name)) for name in ("value", "lower", "upper")}
+        texts = {name: decimal_text(getattr(self, name)) for name in _DECIMALS}
         return {**texts, "correctly_rounded": self.correctly_rounded}
 
-    def __str__(self) -> str:
-        return decimal_text(self.value) + ("" if self.correctly_rounded else f" ({_UNDECIDED})")
-
     def __format__(self, spec: str) -> str:
-        return format_known_digits(self.value, self.lower, self.upper, spec) if spec else str(self)
+        if not spec or not self.digits:
+            return str(self)
+        return format_known_digits(self.value, self.lower, self.upper, spec)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds plain data alone."""
+        return vars(self) | {name: str(getattr(self, name)) for name in _DECIMALS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {name: Decimal(state[name]) for name in _DECIMALS})
+
+
+@public_name
+@dataclass(frozen=True, repr=False, eq=False)
+class Certified(RoundedValue):
+    """A real number that is proved to lie between `lower` and `upper`.
+
+    `value` is that number rounded to `digits` significant digits. The bounds are closer than that, so the rounded
+    value may lie just outside them. `correctly_rounded` is False where the enclosure holds a rounding tie or zero
+    however far the precision was raised; `value` is then that tie rounded to even, or 0. Where no digit is certain,
+    `digits` is 0, the result shows its bounds, and `value` is the upper one.
+
+    It compares as `value` does. Arithmetic gives a plain number, which claims no proof. A format never shows more
+    than the certified digits.
+
+    >>> import exactent
+    >>> m = exactent.mean("1,2,3", 10, digits=5)
+    >>> m > 0.5, round(m, 2), f"{m:.12f}"
+    (True, 0.9, '0.89...')
+    """
+
+    proved: ClassVar[bool] = True
+
+    def to_dict(self) -> dict[str, Any]:
+        """The value and the bounds as decimal strings, as the command line writes them in JSON."""
+        texts = super().to_dict()
+        return texts if self.digits else texts | {"value": None}
+
+    def __str__(self) -> str:
+        if not self.digits:
+            return f"between {decimal_text(self.lower)} and {decimal_text(self.upper)}"
+        if not self.correctly_rounded:
+            return f"{decimal_text(self.value)} ({_UNDECIDED})"
+        return decimal_text(self.value)
 
     def __repr__(self) -> str:
-        remarks = ([] if self.correctly_rounded else [_UNDECIDED]) + list(map(printable, self.notices))
-        return f"<Certified {'; '.join([decimal_text(self.value), *remarks])}>"
+        parts = [decimal_text(self.value) if self.digits else str(self)]
+        if self.digits and not self.correctly_rounded:
+            parts.append(_UNDECIDED)
+        return f"<Certified {'; '.join([*parts, *map(printable, self.notices)])}>"
 
     def _repr_html_(self) -> str:
         bounds = f"proved to lie in [{decimal_text(self.lower)}, {decimal_text(self.upper)}]"
         return (
             f"<code>{self}</code><br><small>{html.escape('; '.join([bounds, *map(printable, self.notices)]))}</small>"
         )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Unproved(RoundedValue):
+    """A value with the fields of a `Certified`, whose digits and bounds are only estimated."""
+
+    proved: ClassVar[bool] = False
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "correctly_rounded": False, "proved": False}
+
+    def __str__(self) -> str:
+        return f"{decimal_text(self.value)} (not proved)"
+
+    def __repr__(self) -> str:
+        return f"<Unproved {'; '.join([decimal_text(self.value), *map(printable, self.notices)])}>"
+
+    def _repr_html_(self) -> str:
+        return f"<code>{self}</code><br><small>{html.escape('; '.join(map(printable, self.notices)))}</small>"

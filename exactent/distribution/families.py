@@ -9,17 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from exactent.arithmetic.roots import solve_increasing
 from exactent.errors import InputError, quoted
-
-_BISECTIONS = 60
-
-
-def solve_increasing(function: Callable[[float], float], target: float, low: float, high: float) -> float:
-    """Where an increasing function meets `target`, or the nearer end if it never does."""
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if function(middle) < target else (low, middle)
-    return (low + high) / 2
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactent.arithmetic.certain_digits import as_texts, has_digits, with_certain_digits
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval, Rational
 from exactent.arithmetic.precision import bits_for, check_digits
-from exactent.distribution.certain_digits import as_texts, has_digits, with_certain_digits
 from exactent.distribution.model_bounds import chi_square_above
 from exactent.distribution.pairing import Cells, pair_cells, read_counts, read_law
 from exactent.distribution.tails import TAIL_DIGITS, check_effort

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from exactent.distribution.families import Normal, solve_increasing
+from exactent.arithmetic.roots import solve_increasing
+from exactent.distribution.families import Normal
 
 _GRID = np.linspace(-24, 24, 2401)  # the trapezoid rule converges exponentially on these smooth integrands
 _ROOT_WEIGHTS = (np.exp(-(_GRID**2) / 2) / np.exp(-(_GRID**2) / 2).sum()) ** 0.25

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from exactent.arithmetic.certain_digits import has_digits, with_certain_digits
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval, Rational
-from exactent.distribution.certain_digits import has_digits, with_certain_digits
 from exactent.distribution.families import Model
 from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import enclose_model_cdf

@@ -7,12 +7,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactent.arithmetic.certain_digits import has_digits, with_certain_digits
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.decimals import decimal_exponent
 from exactent.arithmetic.interval import Interval, Rational
 from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import check_digits
-from exactent.distribution.certain_digits import has_digits, with_certain_digits
 from exactent.engines.tails.dispatch import LONG_LISTING, TailSolver
 from exactent.engines.tails.logsum import LogSum
 from exactent.engines.tails.questions import Enough

@@ -1,12 +1,10 @@
 """An estimator's certified value on a sample of counts."""
 
-import html
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.decimals import decimal_text
+from exactent.arithmetic.certified import RoundedValue, Unproved
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import InputError, LimitError
@@ -19,23 +17,6 @@ from exactent.laws.law import Law, LawLike, as_law
 from exactent.laws.tally import as_counts, tally_of
 
 NOT_PROVED = "nsb comes by numerical quadrature: its digits and bounds are estimated, not proved"
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Unproved(Certified):
-    """A value with the fields of a certified one, whose bounds are only estimated."""
-
-    def to_dict(self) -> dict[str, str | bool]:
-        return {**super().to_dict(), "correctly_rounded": False, "proved": False}
-
-    def __str__(self) -> str:
-        return f"{decimal_text(self.value)} (not proved)"
-
-    def __repr__(self) -> str:
-        return f"<Unproved {'; '.join([decimal_text(self.value), *self.notices])}>"
-
-    def _repr_html_(self) -> str:
-        return f"<code>{self}</code><br><small>{html.escape('; '.join(self.notices))}</small>"
 
 
 def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e") -> Interval:
@@ -58,7 +39,7 @@ def entropy(
     digits: int = DEFAULT_DIGITS,
     base: BaseLike = "e",
     weights: bool = False,
-) -> Certified:
+) -> RoundedValue:
     """The certified value of an estimator on a sample of counts.
 
     Args:
@@ -97,7 +78,7 @@ def check_value_digits(estimator: Estimator, digits: int) -> int:
 
 def certified_values(
     estimator: Estimator, law: Law, digits: int, base: BaseLike, *, effective: bool = False
-) -> list[Certified]:
+) -> list[RoundedValue]:
     """The value, and on request the effective number of species, where that is finite."""
     digits, base_name = check_value_digits(estimator, digits), check_base(base, law if estimator.has_unit else None)
     if estimator.family == "simpson" and law.support == law.default_n:  # no two draws are alike

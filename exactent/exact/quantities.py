@@ -165,6 +165,3 @@ def check_quantities(quantities: str | Sequence[str]) -> tuple[str, ...]:
     if not names:
         raise InputError("no quantity was given")
     return tuple(dict.fromkeys(require_choice("quantity", str(name).replace("-", "_"), QUANTITIES) for name in names))
-
-
-Request = MomentProblem  # the name in pickles of 0.2.0

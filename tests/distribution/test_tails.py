@@ -12,8 +12,8 @@ from tails_reference import atoms, entropy_of, holds
 
 import exactent
 from exactent import InputError, LimitError, cdf, quantile, sf
+from exactent.arithmetic.certain_digits import with_certain_digits
 from exactent.arithmetic.interval import Interval
-from exactent.distribution.certain_digits import with_certain_digits
 from exactent.engines.tails import dispatch
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.json").read_text())

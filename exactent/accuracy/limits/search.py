@@ -1,12 +1,13 @@
 """Finds the ends of a range of n in which a margin is not negative. It only chooses which n to ask for."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
 from exactent.accuracy.limits.margins import SPARE_DIGITS, Margins
 from exactent.arithmetic.interval import rough_log2
+from exactent.arithmetic.roots import find_edge
 from exactent.laws.law import weights_of
 from exactent.laws.sizes import MAX_SIZE_EXPONENT
 from exactent.progress import report_progress
@@ -62,14 +63,7 @@ def _bisect(margins: Margins, inside: int, limit: int, way: int) -> tuple[int, i
     """Close in on the failure that lies nearest to `inside`."""
     tried = sorted((n for n in margins if min(inside, limit) <= n <= max(inside, limit)), reverse=way == DOWN)
     pair = next((pair for pair in pairwise(tried) if margins[pair[1]] < 0), None)
-    return (limit, None) if pair is None else _edge(*pair, lambda n: margins[n] >= 0)
-
-
-def _edge(holding: int, failing: int, holds: Callable[[int], bool]) -> tuple[int, int]:
-    while abs(holding - failing) > 1:
-        middle = (holding + failing) // 2
-        holding, failing = (middle, failing) if holds(middle) else (holding, middle)
-    return holding, failing
+    return (limit, None) if pair is None else find_edge(*pair, lambda n: margins[n] >= 0)
 
 
 def _suspects(margins: Margins, end: int, low: int, high: int, noisy: bool) -> Iterator[int]:
@@ -95,7 +89,7 @@ def _changes_of_order(margins: Margins, low: int, high: int) -> Iterator[int]:
 
     for left, right in reversed(list(pairwise(sorted(n for n in margins if low <= n <= high)))):
         while min(margins[left], margins[right]) < SPARE_DIGITS and (last := order(right)) != order(left):
-            first, right = _edge(right, left, lambda n, last=last: order(n) == last)  # type: ignore[misc]
+            first, right = find_edge(right, left, lambda n, last=last: order(n) == last)  # type: ignore[misc]
             yield from (first, right)
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
+from exactent.arithmetic.certain_digits import MORE_EFFORT, as_texts
 from exactent.arithmetic.certified import Certified
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.tail_options import effort_option
-from exactent.distribution.certain_digits import MORE_EFFORT, as_texts
 from exactent.distribution.overview import LEVELS, Beyond, ModelFit, Overview
 from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_argument, read_level
 from exactent.laws.law import sample_size

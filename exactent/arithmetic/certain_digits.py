@@ -1,38 +1,20 @@
 """An enclosure as a result with the digits asked for, or with as many as are certain."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.decimals import decimal_text, round_decimal, wide_context
+from exactent.arithmetic.decimals import round_decimal, wide_context
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
 from exactent.arithmetic.precision import BOUND_DIGITS, round_enclosure
-from exactent.errors import printable
 
 MORE_EFFORT = "more effort (--effort, or effort= in Python) may give more"
 _TINY_BITS = 2**16  # below 2^-_TINY_BITS, a number is scaled before it is rounded
 _LEAST_BITS = 2**29  # MPFR's exponents end soon after
 _DIGITS_PER_BIT = 0.30103
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Bounded(Certified):
-    """A number of which no digit is certain. It shows its bounds, and compares as the upper one."""
-
-    def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "value": None}
-
-    def __str__(self) -> str:
-        return f"between {decimal_text(self.lower)} and {decimal_text(self.upper)}"
-
-    def __format__(self, spec: str) -> str:
-        return str(self)
-
-    def __repr__(self) -> str:
-        return f"<Certified {'; '.join([str(self), *map(printable, self.notices)])}>"
 
 
 def has_digits(enclosure: Interval, digits: int) -> bool:
@@ -71,7 +53,7 @@ def _fewer_digits(enclosure: Interval, asked: int) -> Certified:
         if value == round_decimal(upper, digits) and width * 10**digits <= lower:
             notice = f"only {digits} of the {asked} digits asked for {'is' if digits == 1 else 'are'} certain"
             return Certified(value, *bounds, digits, notices=(f"{notice}; {MORE_EFFORT}",) * (digits < asked))
-    return Bounded(bounds[1], *bounds, 0, False, (f"no digit is certain, but the bounds are; {MORE_EFFORT}",))
+    return Certified(bounds[1], *bounds, 0, False, (f"no digit is certain, but the bounds are; {MORE_EFFORT}",))
 
 
 def as_texts(result: Certified) -> dict[str, Any]:
