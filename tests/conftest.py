@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from hypothesis import settings
 
 from exactent.cli.main import main
 
@@ -45,3 +46,9 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+# Property tests draw the same few examples at every run. `--hypothesis-profile long` draws many new ones.
+settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
+settings.register_profile("long", max_examples=5000, derandomize=False, deadline=None, database=None)
+settings.load_profile("quick")

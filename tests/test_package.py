@@ -7,20 +7,9 @@ import exactent
 
 PACKAGE = Path(exactent.__file__).parent
 LAYERS = [
-    *(
-        "errors",
-        "notices",
-        "progress",
-        "compatibility",
-        "arithmetic",
-        "formulas",
-        "laws",
-        "reading",
-        "reporting",
-        "running",
-    ),
-    *("estimators", "engines", "exact", "series", "accuracy", "distribution", "ordinal", "inference", "verification"),
-    *("testing", "plots", "cli", "__main__", "__init__"),
+    *("errors", "notices", "progress", "compatibility", "arithmetic", "formulas", "laws", "reading", "reporting"),
+    *("running", "estimators", "engines", "exact", "series", "accuracy", "distribution", "ordinal", "inference"),
+    *("verification", "testing", "plots", "cli", "__main__", "__init__"),
 ]
 
 
