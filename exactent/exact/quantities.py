@@ -13,8 +13,8 @@ from exactent.arithmetic.scaled import Scaled, certify_scaled, root_mean_square
 from exactent.engines.common.sizes import rough_sizes
 from exactent.engines.enumeration import check_enumeration, partition_weights
 from exactent.engines.plug_in import QUANTITIES, SHAPE, enclose, is_constant
-from exactent.engines.sums.dispatch import enclose_sum
 from exactent.engines.sums.plan import Tolerance
+from exactent.engines.sums.sum_moments import enclose_sum
 from exactent.errors import InputError, LimitError, require_choice
 from exactent.estimators.on_counts import enclose_tally
 from exactent.estimators.records import CUSTOM, MAX_CUSTOM_N, PLUG_IN, SUM_NAMES, Estimator

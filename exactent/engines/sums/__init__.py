@@ -1,6 +1,6 @@
 """The mean and the variance of a sum over cells, T = sum of g(N_l), for any term g.
 
-dispatch.py       rounds the law, and takes the cheaper of two routes
+sum_moments.py    rounds the law, and takes the cheaper of two routes
 plan.py           the estimates of length and cost that steer; no bound rests on them
 expansion.py      the first route: each cell's Krawtchouk coefficients give all covariances, in linear time
 windows.py        a cell's coefficients from the table of g on its likely counts, for any g

@@ -25,8 +25,8 @@ from exactent.engines.common.windows import binomial_window, poisson_window
 from exactent.engines.sums import convolution
 from exactent.engines.sums.alternating import product_bound
 from exactent.engines.sums.cell import SlidingTable
-from exactent.engines.sums.dispatch import enclose_planned
 from exactent.engines.sums.plan import SumPlan
+from exactent.engines.sums.sum_moments import enclose_planned
 from exactent.engines.sums.taylor import Basis, moment_bound, taylor_cell
 from exactent.engines.sums.windows import window_cell
 from exactent.estimators.records import parse_estimator
