@@ -1,11 +1,10 @@
-"""From series and counts to entropies, intervals and tests. Nothing here is certified.
+"""Confidence intervals and tests for observed samples. They are approximate; benchmarks/ measures how well they hold.
 
-Patterns: `ordering` turns users' data into arrays, `embedding` cuts them into windows, `symbols` numbers those, and
-`patterns` holds the result. `windows` follows the entropy along a series.
-
-Intervals: `estimate` gives an entropy its variance and bias, and `serial` adds what dependent patterns contribute.
-
-Two samples: `hypothesis` chooses between the Normal model and `permutation`, and `pairs` tests many at once.
-
-One series: `white_noise` shuffles it, and `limit_law` gives the law that its statistic tends to.
+entropy_table   a table of samples and estimators
+confidence      the confidence interval in that table
+two_samples/    tests of equal entropy, for counts and for series
+white_noise     the test of one series, by shuffling it
+limit_law       the distribution that its statistic tends to
+resampling      what the permutation tests share
+p_values        p-values as logarithms, and their correction for many tests
 """

@@ -12,7 +12,7 @@ from exactent.inference.p_values import as_double, p_value_relation, p_value_tex
 from exactent.inference.resampling import Resampled, Resampling, check_resampling, resampled_p_value
 from exactent.ordinal.embedding import UNNAMED, Values, embed, series_values
 from exactent.ordinal.estimate import WINDOWS_PER_PATTERN
-from exactent.ordinal.patterns import Patterns
+from exactent.ordinal.patterns import Patterns, seen_counts, series_length
 from exactent.ordinal.symbols import DROPPED, encode, tally
 from exactent.progress import report_estimate
 from exactent.reporting.reports import printable
@@ -101,7 +101,7 @@ def white_noise_test(
 def against_white_noise(
     series: Values, patterns: Patterns, ties: str, method: str, resampling: Resampling
 ) -> WhiteNoiseTest:
-    statistic, reason = float(_statistics(patterns._counts[None], patterns)[0]), _no_limit_law(patterns)
+    statistic, reason = float(_statistics(seen_counts(patterns)[None], patterns)[0]), _no_limit_law(patterns)
     if reason and method == "limit":
         raise InputError(f"{patterns.label}: {reason}; the permutation method needs no such law")
     notices, limit = list(series.notices), None
@@ -126,14 +126,17 @@ def _no_limit_law(patterns: Patterns) -> str | None:
 
 def shuffles_for(patterns: Patterns, method: str, resampling: Resampling) -> int:
     """At most how many, or 0 where the limit law serves."""
-    length, holds = patterns._length, not _no_limit_law(patterns) and patterns.n >= WINDOWS_PER_PATTERN * patterns.k
+    length, holds = (
+        series_length(patterns),
+        not _no_limit_law(patterns) and patterns.n >= WINDOWS_PER_PATTERN * patterns.k,
+    )
     if method == "limit" or (method == "auto" and holds and length > _SHORT and not resampling.resamples):
         return 0
     return resampling.most(length * _SECONDS_PER_VALUE)
 
 
 def shuffling_seconds(patterns: Patterns, method: str, resampling: Resampling) -> float:
-    return shuffles_for(patterns, method, resampling) * patterns._length * _SECONDS_PER_VALUE
+    return shuffles_for(patterns, method, resampling) * series_length(patterns) * _SECONDS_PER_VALUE
 
 
 def _overlap_shares(patterns: Patterns) -> tuple[float, ...]:

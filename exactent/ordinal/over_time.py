@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -28,12 +28,9 @@ from exactent.ordinal.estimate import (
     normal_interval,
     normal_quantile,
 )
-from exactent.ordinal.symbols import DROPPED, places_of, tally
+from exactent.ordinal.symbols import DROPPED, SymbolSeries, places_of, tally
 from exactent.progress import report_estimate, report_progress
 from exactent.reporting.results import Tabular
-
-if TYPE_CHECKING:
-    from exactent.ordinal.patterns import Patterns
 
 MAX_ROWS = 1_000_000
 MEASURES = ("entropy", "normalized_entropy", "lower", "upper", "complexity")
@@ -57,9 +54,9 @@ class EntropyOverTime(Tabular):
         return [interval_remark(self.confidence, self.variance, self.mean_correction)]
 
 
-def count_stretches(patterns: "Patterns", window: int, step: int) -> int:
+def count_stretches(patterns: SymbolSeries, window: int, step: int) -> int:
     span = (patterns.dimension - 1) * patterns.delay + 1
-    length = patterns._length or (len(patterns.symbols) - 1) * patterns.stride + span  # older pickles lack it
+    length = patterns.length
     if require_whole("the window", window, 1, 2**62) < span:
         raise InputError(f"a window of {window} values holds no pattern: at D = {patterns.dimension} one spans {span}")
     if window > length:
@@ -73,7 +70,7 @@ def check_rows(count: int) -> None:
 
 
 def entropy_over_time(
-    patterns: "Patterns",
+    patterns: SymbolSeries,
     window: int,
     step: int,
     *,
@@ -91,7 +88,7 @@ def entropy_over_time(
     firsts = np.minimum(-(-starts // patterns.stride), len(patterns.symbols))
     ends = np.maximum((starts + window - 1 - (patterns.dimension - 1) * patterns.delay) // patterns.stride + 1, firsts)
     longest = max(int((ends - firsts).max()), 1)
-    cells = min(len(patterns._seen), max(2 * longest, math.isqrt(_BATCH * max(step // patterns.stride, 1))))
+    cells = min(patterns.distinct, max(2 * longest, math.isqrt(_BATCH * max(step // patterns.stride, 1))))
     every = math.ceil(count * longest / (_FREE_READS + _READS_PER_PATTERN * len(patterns.symbols)))
     size = max(min(_BATCH // cells, _BATCH * every // longest, _BATCH * patterns.stride // step), 1)
     per_row = cells * _SECONDS_PER_COUNT + named * _SECONDS_PER_LAW.get(kind, 1e-4) + mean_correction * 1e-3
@@ -128,7 +125,7 @@ def _dates(date_at: Callable[[int], str], starts: Sequence[int], window: int) ->
 class _Stretches:
     """The counts of `symbols[first:end]`, for ascending `firsts` and `ends`, and what follows from them, in nats."""
 
-    def __init__(self, patterns: "Patterns", firsts: Any, ends: Any, every: int) -> None:
+    def __init__(self, patterns: SymbolSeries, firsts: Any, ends: Any, every: int) -> None:
         symbols = patterns.symbols[firsts[0] : ends[-1]]
         self.k, self.firsts, self.ends = patterns.k, firsts - firsts[0], ends - firsts[0]
         seen = tally(symbols, self.k)[0]
@@ -149,7 +146,7 @@ class _Stretches:
         counts = np.bincount(pieces + self.places[: limits[-1]] + 1, minlength=len(limits) * (cells + 1))
         return counts.reshape(len(limits), cells + 1)[:, 1:].cumsum(axis=0)
 
-    def _dependence(self, patterns: "Patterns", surprise: Any, every: int) -> tuple[Any, Any]:
+    def _dependence(self, patterns: SymbolSeries, surprise: Any, every: int) -> tuple[Any, Any]:
         """The serial variance and the memory: measured at every so many stretches, and in proportion between."""
         count, longest = len(self.n), max(int((self.ends - self.firsts).max()), 1)
         rows = np.unique(np.append(np.arange(0, count, every), count - 1))
@@ -189,11 +186,11 @@ class _Stretches:
         return [dict(zip(names, row, strict=True)) for row in zip(*(x.tolist() for x in columns), strict=True)]
 
 
-def _notices(patterns: "Patterns", rows: Sequence[dict[str, Any]], named: bool) -> tuple[str, ...]:
+def _notices(patterns: SymbolSeries, rows: Sequence[dict[str, Any]], named: bool) -> tuple[str, ...]:
     n, empty = max(max(row["n"] for row in rows), 1), sum(not row["n"] for row in rows)
     few = (
         f"{patterns.label}: a window has at most n = {n} patterns, which is small beside k = {patterns.k}, so the "
         f"intervals {'may miss' if named else 'are wide'}: the bias may reach {largest_bias(n, patterns.k):.2g}"
     )
     lost = f"{patterns.label}: {empty} windows hold no complete pattern, and have no entropy"
-    return (*patterns._data_notices, *[few] * (n < WINDOWS_PER_PATTERN * patterns.k), *[lost] * bool(empty))
+    return (*patterns.notices, *[few] * (n < WINDOWS_PER_PATTERN * patterns.k), *[lost] * bool(empty))

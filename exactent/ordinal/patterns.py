@@ -23,7 +23,7 @@ from exactent.ordinal.estimate import (
     normal_interval,
 )
 from exactent.ordinal.over_time import EntropyOverTime, entropy_over_time
-from exactent.ordinal.symbols import patterns_of, places_of
+from exactent.ordinal.symbols import SymbolSeries, patterns_of, places_of
 from exactent.reporting.reports import printable
 from exactent.reporting.results import Tabular
 
@@ -96,11 +96,6 @@ class Patterns:
         """Warnings of too few windows, of an interval that they make wide, of frequent ties and of a faulty index."""
         return notices_of(self, of_intervals=True)
 
-    @property
-    def _data_notices(self) -> tuple[str, ...]:
-        ties = f"{self.label}: {self.tied / self.n:.0%} of the windows hold a tie, so the tie rule matters"
-        return (ties,) * (self.tied > _FREQUENT_TIES * self.n) + self._index_notices
-
     def confidence_interval(
         self, confidence: float = 0.95, *, variance: str | None = None, mean_correction: bool = False
     ) -> tuple[float, float]:
@@ -146,7 +141,7 @@ class Patterns:
         [(0, 6, 0.0), (6, 12, 0.387)]
         """
         method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
-        return entropy_over_time(self, window, window if step is None else step, **method)
+        return entropy_over_time(symbol_series(self), window, window if step is None else step, **method)
 
     @cached_property
     def _lag_sums(self) -> tuple[list[int], Any]:
@@ -184,7 +179,44 @@ def notices_of(patterns: Patterns, *, of_intervals: bool) -> tuple[str, ...]:
         bias = largest_bias(patterns.n, patterns.k)
         if of_intervals and bias**2 > estimate_patterns(patterns, "second-order").variance:
             notices.append(f"{label}: the interval is wide, as n is small beside k and the bias may reach {bias:.2g}")
-    return (*notices, *patterns._data_notices)
+    return (*notices, *_data_notices(patterns))
+
+
+def _data_notices(patterns: Patterns) -> tuple[str, ...]:
+    if patterns.tied <= _FREQUENT_TIES * patterns.n:
+        return patterns._index_notices
+    ties = f"{patterns.label}: {patterns.tied / patterns.n:.0%} of the windows hold a tie, so the tie rule matters"
+    return (ties, *patterns._index_notices)
+
+
+def seen_symbols(patterns: Patterns) -> Any:
+    """The symbols that occur, in ascending order."""
+    return patterns._seen
+
+
+def seen_counts(patterns: Patterns) -> Any:
+    """The count of each of the `seen_symbols`."""
+    return patterns._counts
+
+
+def series_length(patterns: Patterns) -> int:
+    """The number of values in the series. For a pickle of release 0.1.0, which lacks it, the least that is possible."""
+    span = (patterns.dimension - 1) * patterns.delay + 1
+    return patterns._length or (len(patterns.symbols) - 1) * patterns.stride + span
+
+
+def symbol_series(patterns: Patterns) -> SymbolSeries:
+    return SymbolSeries(
+        name=patterns.name,
+        label=patterns.label,
+        dimension=patterns.dimension,
+        delay=patterns.delay,
+        stride=patterns.stride,
+        symbols=patterns.symbols,
+        distinct=len(patterns._seen),
+        length=series_length(patterns),
+        notices=_data_notices(patterns),
+    )
 
 
 def window_counts(patterns: Patterns) -> dict[str, Any]:

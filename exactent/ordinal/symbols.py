@@ -1,7 +1,7 @@
 """Bandt-Pompe symbols. A window's symbol is the lexicographic index of its ranks, or -1 where it is dropped."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,24 @@ DROPPED = -1
 
 _CHUNK = 2**16  # windows at a time, so that the work stays in the cache
 _MOST_BINS = math.factorial(10)
+
+
+class SymbolSeries(NamedTuple):
+    """The symbols of a series of `length` values, in order of time. `distinct` is how many different ones occur."""
+
+    name: str
+    label: str
+    dimension: int
+    delay: int
+    stride: int
+    symbols: Any
+    distinct: int
+    length: int
+    notices: tuple[str, ...]
+
+    @property
+    def k(self) -> int:
+        return math.factorial(self.dimension)
 
 
 def encode(values: Any, absent: Any, dimension: int, delay: int, stride: int, later_lower: bool) -> tuple[Any, int]:

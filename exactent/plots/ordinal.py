@@ -9,7 +9,7 @@ import numpy as np
 
 from exactent.ordinal.complexity import boundaries
 from exactent.ordinal.estimate import SERIES_DEFAULT, is_named
-from exactent.ordinal.patterns import Patterns, histogram
+from exactent.ordinal.patterns import Patterns, histogram, seen_counts
 from exactent.plots.canvas import new_figure, plain, style
 
 _MOST_BARS, _MOST_LINES = 24, 720  # patterns
@@ -91,7 +91,7 @@ def _histograms(axes: Any, results: Sequence[Patterns], looks: Sequence[dict[str
         elif k <= _MOST_LINES:
             axes.plot(histogram(result)[1] / result.n, color=look["color"], linewidth=0.7)
         else:
-            counts, repeats = (x[::-1] for x in np.unique(result._counts, return_counts=True))
+            counts, repeats = (x[::-1] for x in np.unique(seen_counts(result), return_counts=True))
             ranks = np.stack([repeats.cumsum() - repeats + 1, repeats.cumsum()], axis=1).ravel()
             axes.loglog(ranks, np.repeat(counts, 2) / result.n, color=look["color"], linestyle=look["linestyle"])
     _name_patterns(axes, results[0])

@@ -7,6 +7,7 @@ import pytest
 import exactent
 from exactent import InputError, LimitError, ordinal_patterns, plots
 from exactent.ordinal import over_time as windows
+from exactent.ordinal.patterns import symbol_series
 
 FRAME = pd.DataFrame(np.random.default_rng(1).standard_normal((400, 16)).round(6)).add_prefix("channel ")
 
@@ -104,7 +105,8 @@ def test_a_window_that_ends_in_a_gap_has_the_dates_within_it(cli, write, window,
 
 def stamped(stamps):
     method = {"confidence": 0.95, "variance": None, "mean_correction": False}
-    return windows.entropy_over_time(ordinal_patterns(FRAME.iloc[:, 0]), 100, 100, **method, date_at=stamps.__getitem__)
+    series = symbol_series(ordinal_patterns(FRAME.iloc[:, 0]))
+    return windows.entropy_over_time(series, 100, 100, **method, date_at=stamps.__getitem__)
 
 
 def test_the_axis_of_time():

@@ -20,7 +20,7 @@ from exactent.exact.entropy import NOT_PROVED
 from exactent.laws.sizes import parse_size
 from exactent.ordinal.estimate import NOTABLE_BIAS, SERIES_DEFAULT, by_estimator, interval_remark, is_named
 from exactent.ordinal.over_time import EntropyOverTime, check_rows, count_stretches, entropy_over_time
-from exactent.ordinal.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row
+from exactent.ordinal.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row, symbol_series
 from exactent.reading.time_series import Series
 
 _LONGEST_TABLE = 120
@@ -98,9 +98,10 @@ def _over_time(
     read: Sequence[tuple[Series, Patterns]], estimators: Sequence[Estimator], choices: dict[str, Any]
 ) -> list[EntropyOverTime]:
     each: Sequence[Estimator | None] = estimators or [None]
-    check_rows(sum(count_stretches(x, choices["window"], choices["step"]) for _, x in read) * len(each))
+    series = [(one, symbol_series(patterns)) for one, patterns in read]
+    check_rows(sum(count_stretches(x, choices["window"], choices["step"]) for _, x in series) * len(each))
     with progress_bar():
-        return [entropy_over_time(x, **choices, estimator=e, date_at=one.date_at) for one, x in read for e in each]
+        return [entropy_over_time(x, **choices, estimator=e, date_at=one.date_at) for one, x in series for e in each]
 
 
 def _summaries(patterns: Patterns, estimators: Sequence[Estimator], method: dict[str, Any]) -> list[dict[str, Any]]:

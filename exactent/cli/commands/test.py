@@ -1,5 +1,9 @@
+"""`exactent test`: four tests, of which --counts and --against choose one."""
+
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass, fields
 from typing import Any
 
 import click
@@ -15,17 +19,11 @@ from exactent.cli.reports.hypothesis_reports import pairs_report, white_noise_re
 from exactent.distribution.tails import TAIL_DIGITS
 from exactent.errors import InputError, quoted, require_choice
 from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS
-from exactent.inference.resampling import DEFAULT_RESAMPLES, DEFAULT_SEED, Resampling, check_resampling
-from exactent.inference.two_samples.hypothesis import METHODS, check_options
+from exactent.inference.resampling import DEFAULT_RESAMPLES, DEFAULT_SEED, check_resampling
+from exactent.inference.two_samples.hypothesis import METHODS, Options, check_options
 from exactent.inference.two_samples.pairs import check_pairs, pairwise_rows
 from exactent.inference.two_samples.samples import check_count_variance, counts_sample, series_sample
-from exactent.inference.white_noise import (
-    FEWER_SHUFFLES,
-    WHITE_NOISE_METHODS,
-    WhiteNoiseTest,
-    against_white_noise,
-    shuffling_seconds,
-)
+from exactent.inference.white_noise import FEWER_SHUFFLES, WHITE_NOISE_METHODS, against_white_noise, shuffling_seconds
 from exactent.laws.law import Law
 from exactent.laws.listed import list_entries
 from exactent.ordinal.embedding import series_values
@@ -35,15 +33,85 @@ from exactent.reading.counts import Counts, every_column, every_row, samples_to_
 from exactent.reading.time_series import Series
 
 _WHITE_NOISE = "white-noise"
-_FOR_SERIES_ONLY = (*(key for key in KEYS if key not in ("by", "all_columns")), "plot", "confidence")
-_FOR_PAIRS_ONLY = ("variance", "mean_correction", "alternative")
-_FOR_FIT_ONLY = ("weights", "digits", "effort")
-_NOT_FOR_FIT = ("method", "resamples", "seed", "correction")
+_RATIO = re.compile(r"[-+\d./eE_ ]*(:[-+\d./eE_ ]*)+")  # such as 9:3:3:1
+_FOR_SERIES = (*(key for key in KEYS if key not in ("by", "all_columns")), "plot", "confidence")
+_FOR_FIT = ("weights", "digits", "effort", "statistic")  # `fit_report` takes these by name
 _EXAMPLES = """\b
 Examples:
   exactent test 48,27,9,6 19,23,17,14 --counts
   exactent test 35,30,60,75 --counts --against 1,2,3,4
   exactent test series.csv --against white-noise -D 4"""
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    """The files, and the options that choose samples from them."""
+
+    file: tuple[str, ...]
+    columns: tuple[str, ...]
+    rows: tuple[str, ...]
+    all_rows: bool
+    series: SeriesReader
+    reader: reading_options.Reader
+
+    def read_series(self) -> list[Series]:
+        return self.series.read(self.reader, self.file, self.columns)
+
+    def read_counts(self) -> list[Counts]:
+        layout = self.series.layout
+        if self.all_rows + layout.all_columns + bool(self.columns or self.rows or layout.by) > 1:
+            raise InputError("with --counts, --all-rows and --all-columns go alone, without --column, --row or --by")
+        samples = []
+        chosen = zip(by_file(self.file, self.columns), by_file(self.file, self.rows), strict=True)
+        for (path, columns), (_, rows) in chosen:
+            if not reading_options.is_path(path):
+                samples.append(Counts(Law(path, weights=True).name, list_entries(path)))
+                continue
+            table = self.reader.table(path, self.series.expected(columns))
+            if self.all_rows:
+                found = every_row(table)
+            elif layout.all_columns:
+                found = every_column(table)
+            else:
+                found = samples_to_compare(table, columns, rows, layout.by)
+            samples += named_by_file(found, path, self.file)
+            notify(table.notices)
+        return samples
+
+
+@dataclass(frozen=True)
+class _PValueOptions:
+    """How an approximate p-value is computed, and corrected for the number of tests."""
+
+    method: str
+    resamples: str | None
+    seed: int
+    correction: str
+
+
+@dataclass(frozen=True)
+class _PairOptions:
+    """What only a test of two entropies needs."""
+
+    variance: str | None
+    mean_correction: bool
+    alternative: str
+
+
+@dataclass(frozen=True)
+class _OutputOptions:
+    destination: Destination
+    plot: str | None
+    confidence: float
+
+
+def _keys(options: type) -> list[str]:
+    return [field.name for field in fields(options)]
+
+
+def _given_to_fit(*values: Any) -> dict[str, Any]:
+    """An option that has no value is left to the default of `fit_report`."""
+    return {key: value for key, value in zip(_FOR_FIT, values, strict=True) if value is not None}
 
 
 @click.command("test", epilog=_EXAMPLES)
@@ -61,7 +129,7 @@ Examples:
     type=click.Choice(list(dict.fromkeys([*METHODS, *WHITE_NOISE_METHODS]))),
     default="auto",
     show_default=True,
-    help="Whence the p-value. auto takes normal for a pair, or limit for white noise, where that holds its level.",
+    help="How the p-value is computed. auto takes normal for a pair, or limit for white noise, where that is reliable.",
 )
 @click.option("--resamples", metavar="N", help=f"Number of permutations.  [default: up to {DEFAULT_RESAMPLES}]")
 @click.option("--seed", type=int, default=DEFAULT_SEED, show_default=True, help="Of the permutations.")
@@ -73,82 +141,60 @@ Examples:
 @reading_options.weights_option
 @common.digits_option(TAIL_DIGITS)
 @effort_option
+@click.option(
+    "--statistic",
+    type=click.Choice(["g", "pearson", "probability"]),
+    help="What orders the outcomes in the test of fit: G, Pearson's chi-square, or their probability.  [default: g]",
+)
 @common.plot_option
 @common.confidence_option
 @common.output_options()
 @reading_options.reader_options
+@common.bundle("inputs", _Inputs, _keys(_Inputs), [])
+@common.bundle("p_values", _PValueOptions, _keys(_PValueOptions), [])
+@common.bundle("pairs", _PairOptions, _keys(_PairOptions), [])
+@common.bundle("fit", _given_to_fit, _FOR_FIT, [])
+@common.bundle("output", _OutputOptions, _keys(_OutputOptions), [])
 def command(
-    file: tuple[str, ...],
     counts: bool,
     against: str | None,
-    columns: tuple[str, ...],
-    rows: tuple[str, ...],
-    all_rows: bool,
-    series: SeriesReader,
-    method: str,
-    resamples: str | None,
-    seed: int,
-    variance: str | None,
-    mean_correction: bool,
-    alternative: str,
-    correction: str,
-    weights: bool,
-    digits: int,
-    effort: float,
-    plot: str | None,
-    confidence: float,
-    destination: Destination,
-    reader: reading_options.Reader,
+    inputs: _Inputs,
+    p_values: _PValueOptions,
+    pairs: _PairOptions,
+    fit: dict[str, Any],
+    output: _OutputOptions,
 ) -> None:
     """Test whether entropies differ, a series is white noise, or counts fit a law.
 
-    --weights, --digits and --effort are for the exact test of fit, --counts --against LAW.
+    --weights, --digits, --effort and --statistic are for the exact test of fit, --counts --against LAW.
     """
+    _refuse_options_of_other_tests(counts, against, inputs)
+    if counts and against is not None:
+        _test_fit(inputs, against, fit, output)
+    elif against is not None:
+        _test_white_noise(inputs, p_values, output)
+    elif counts:
+        _compare_counts(inputs, pairs, p_values, output)
+    else:
+        _compare_series(inputs, pairs, p_values, output)
+
+
+def _refuse_options_of_other_tests(counts: bool, against: str | None, inputs: _Inputs) -> None:
     if counts:
-        _refuse(_FOR_SERIES_ONLY, "is for time series, and does not go with --counts")
-    elif rows or all_rows:
+        _refuse(_FOR_SERIES, "is for time series, and does not go with --counts")
+    elif inputs.rows or inputs.all_rows:
         raise InputError("--row and --all-rows choose samples of counts, and need --counts; a series lies in a column")
     if against is not None:
-        _refuse(_FOR_PAIRS_ONLY, "is for two samples, and does not go with --against")
+        _refuse(_keys(_PairOptions), "is for two samples, and does not go with --against")
         if counts == (against == _WHITE_NOISE):
             raise InputError(
                 f"a series is tested --against {_WHITE_NOISE}, and --counts against a law such as uniform:6; "
                 f"not {'counts' if counts else 'a series'} against {quoted(against)}"
             )
     if counts and against is not None:
-        _refuse(_NOT_FOR_FIT, "does not go with the test of fit, which is exact")
-        samples = _read_counts(reader, file, columns, rows, all_rows, series)
-        destination.show(fit_report(samples, _read_law(against, file), weights=weights, digits=digits, effort=effort))
-        return
-    _refuse(_FOR_FIT_ONLY, "is for the test of fit, --counts --against LAW")
-    model: dict[str, Any] = {"variance": variance, "mean_correction": mean_correction}
-    setting = {"correction": correction, "method": method, "seed": seed}
-    if against is not None:
-        require_choice("method against white noise", method, WHITE_NOISE_METHODS)
-        resampling = check_resampling(resamples, seed)
-        tests = _against_white_noise(series.read(reader, file, columns), series, method, resampling)
-        patterns = [test.patterns for test in tests]
-        destination.show(white_noise_report(tests, {"against": against, **setting}))
+        _refuse(_keys(_PValueOptions), "does not go with the test of fit, which is exact")
     else:
-        choices: dict[str, Any] = {"alternative": alternative, "method": method, "resamples": resamples, "seed": seed}
-        chosen = check_options(of_counts=counts, **model, **choices)
-        if counts:
-            check_count_variance(variance)
-            samples = _read_counts(reader, file, columns, rows, all_rows, series)
-            check_pairs(len(samples))
-            groups = [[counts_sample(x.entries, **model, name=x.name, labels=x.labels)] for x in samples]
-        else:
-            read = series.read(reader, file, columns)
-            check_pairs(len(read), len(series.dimensions), len(series.delays))
-            groups = [[series_sample(x, **model) for x in series.patterns(one)] for one in read]
-        patterns = [x.patterns for group in groups for x in group if x.patterns]
-        warn_of(patterns, of_intervals=bool(plot) and not is_named(**model))
-        with progress_bar():
-            results = pairwise_rows(groups, chosen, correction)
-        setting = {**model, "variance": chosen.variance, "alternative": alternative, **setting, "method": chosen.method}
-        destination.show(pairs_report(results, patterns, setting))
-    if plot:
-        common.save_plot(common.plots().patterns(patterns, confidence=confidence, **model), plot)
+        _refuse(_FOR_FIT, "is for the test of fit, --counts --against LAW")
 
 
 def _refuse(keys: Iterable[str], reason: str) -> None:
@@ -157,48 +203,85 @@ def _refuse(keys: Iterable[str], reason: str) -> None:
             raise InputError(f"--{key.replace('_', '-')} {reason}")
 
 
-def _against_white_noise(
-    read: Sequence[Series], series: SeriesReader, method: str, resampling: Resampling
-) -> list[WhiteNoiseTest]:
-    work, tests = [(one, patterns) for one in read for patterns in series.patterns(one)], []
-    with progress_bar():
-        report_estimate(sum(shuffling_seconds(patterns, method, resampling) for _, patterns in work), FEWER_SHUFFLES)
-        for done, (one, patterns) in enumerate(work):
-            report_progress("tests", done, len(work))
-            with listening(None) if len(work) > 1 else nullcontext():
-                values = series_values(one.values, None, one.name)
-                tests.append(against_white_noise(values, patterns, series.ties, method, resampling))
-    return tests
+def _test_fit(inputs: _Inputs, against: str, fit: dict[str, Any], output: _OutputOptions) -> None:
+    output.destination.show(fit_report(inputs.read_counts(), _read_law(against, inputs.file), **fit))
 
 
 def _read_law(against: str, paths: Sequence[str]) -> Counts | str:
-    """The options that choose from FILE do not apply to the law's file."""
-    if not reading_options.is_path(against):
+    """What the law's file holds, or else the text as it was typed. The options that choose from FILE do not apply."""
+    if _RATIO.fullmatch(against) or not reading_options.is_path(against):
         return against
     if against == "-" and "-" in paths:
         raise InputError("the counts and the law cannot both come from standard input")
     return reading_options.LawReader(reading_options.Reader(), (), (), weights=False).samples(against)[0]
 
 
-def _read_counts(
-    reader: reading_options.Reader,
-    paths: Sequence[str],
-    columns: Sequence[str],
-    rows: Sequence[str],
-    all_rows: bool,
-    series: SeriesReader,
-) -> list[Counts]:
-    if all_rows + series.layout.all_columns + bool(columns or rows or series.layout.by) > 1:
-        raise InputError("with --counts, --all-rows and --all-columns go alone, without --column, --row or --by")
-    found = []
-    for (path, own_columns), (_, own_rows) in zip(by_file(paths, columns), by_file(paths, rows), strict=True):
-        if not reading_options.is_path(path):
-            found.append(Counts(Law(path, weights=True).name, list_entries(path)))
-            continue
-        table = reader.table(path, series.expected(own_columns))
-        if all_rows or series.layout.all_columns:
-            found += named_by_file(every_row(table) if all_rows else every_column(table), path, paths)
-        else:
-            found += named_by_file(samples_to_compare(table, own_columns, own_rows, series.layout.by), path, paths)
-        notify(table.notices)
-    return found
+def _test_white_noise(inputs: _Inputs, p_values: _PValueOptions, output: _OutputOptions) -> None:
+    method = require_choice("method against white noise", p_values.method, WHITE_NOISE_METHODS)
+    resampling = check_resampling(p_values.resamples, p_values.seed)
+    work = [(one, patterns) for one in inputs.read_series() for patterns in inputs.series.patterns(one)]
+    tests = []
+    with progress_bar():
+        report_estimate(sum(shuffling_seconds(patterns, method, resampling) for _, patterns in work), FEWER_SHUFFLES)
+        for done, (one, patterns) in enumerate(work):
+            report_progress("tests", done, len(work))
+            with listening(None) if len(work) > 1 else nullcontext():
+                values = series_values(one.values, None, one.name)
+                tests.append(against_white_noise(values, patterns, inputs.series.ties, method, resampling))
+    setting = {"against": _WHITE_NOISE, "correction": p_values.correction, "method": method, "seed": p_values.seed}
+    output.destination.show(white_noise_report(tests, setting))
+    if output.plot:
+        figure = common.plots().patterns([test.patterns for test in tests], confidence=output.confidence)
+        common.save_plot(figure, output.plot)
+
+
+def _compare_counts(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptions, output: _OutputOptions) -> None:
+    options = _checked(pairs, p_values, of_counts=True)
+    check_count_variance(pairs.variance)
+    samples = inputs.read_counts()
+    check_pairs(len(samples))
+    groups = [[counts_sample(x.entries, pairs.variance, pairs.mean_correction, x.name, x.labels)] for x in samples]
+    with progress_bar():
+        rows = pairwise_rows(groups, options, p_values.correction)
+    output.destination.show(pairs_report(rows, [], _setting(options, pairs, p_values)))
+
+
+def _compare_series(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptions, output: _OutputOptions) -> None:
+    options = _checked(pairs, p_values, of_counts=False)
+    read = inputs.read_series()
+    check_pairs(len(read), len(inputs.series.dimensions), len(inputs.series.delays))
+    by_series = [inputs.series.patterns(one) for one in read]
+    groups = [[series_sample(x, pairs.variance, pairs.mean_correction) for x in own] for own in by_series]
+    patterns = [x for own in by_series for x in own]
+    warn_of(patterns, of_intervals=bool(output.plot) and not is_named(pairs.variance, pairs.mean_correction))
+    with progress_bar():
+        rows = pairwise_rows(groups, options, p_values.correction)
+    output.destination.show(pairs_report(rows, patterns, _setting(options, pairs, p_values)))
+    if output.plot:
+        figure = common.plots().patterns(
+            patterns, confidence=output.confidence, variance=pairs.variance, mean_correction=pairs.mean_correction
+        )
+        common.save_plot(figure, output.plot)
+
+
+def _checked(pairs: _PairOptions, p_values: _PValueOptions, *, of_counts: bool) -> Options:
+    return check_options(
+        of_counts=of_counts,
+        variance=pairs.variance,
+        mean_correction=pairs.mean_correction,
+        alternative=pairs.alternative,
+        method=p_values.method,
+        resampling=check_resampling(p_values.resamples, p_values.seed),
+    )
+
+
+def _setting(options: Options, pairs: _PairOptions, p_values: _PValueOptions) -> dict[str, Any]:
+    """What JSON gives above the rows."""
+    return {
+        "variance": options.variance,
+        "mean_correction": pairs.mean_correction,
+        "alternative": options.alternative,
+        "correction": p_values.correction,
+        "method": options.method,
+        "seed": p_values.seed,
+    }

@@ -1,1 +1,5 @@
-"""What the tests show."""
+"""What the commands show of a result: its tables, remarks and JSON.
+
+fit_report           the exact test of fit, which it also runs
+hypothesis_reports   the tests of equal entropy and of white noise
+"""

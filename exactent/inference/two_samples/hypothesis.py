@@ -79,14 +79,13 @@ def check_options(
     mean_correction: bool,
     alternative: str,
     method: str,
-    resamples: int | None,
-    seed: int | None,
+    resampling: Resampling,
 ) -> Options:
     if require_choice("method", method, METHODS) == "auto" and is_named(variance, mean_correction):
         method = "normal"
     require_choice("alternative", alternative, ALTERNATIVES)
     variance = variance or (COUNTS_DEFAULT if of_counts else SERIES_DEFAULT)
-    return Options(variance, alternative, method, check_resampling(resamples, seed))
+    return Options(variance, alternative, method, resampling)
 
 
 def counts_test(
@@ -120,7 +119,8 @@ def counts_test(
     >>> exactent.counts_test([9, 8, 7, 6], [80, 70, 75, 75]).method
     'permutation'
     """
-    choices: dict[str, Any] = {"alternative": alternative, "method": method, "resamples": resamples, "seed": seed}
+    choices: dict[str, Any] = {"alternative": alternative, "method": method}
+    choices["resampling"] = check_resampling(resamples, seed)
     options = check_options(of_counts=True, variance=variance, mean_correction=mean_correction, **choices)
     first, second = (counts_sample(sample, variance, mean_correction) for sample in (x, y))
     return compare_samples(first, second, options)
@@ -149,7 +149,8 @@ def series_test(
     >>> test.method, round(test.pvalue, 6), test.is_bound
     ('permutation', 0.002, True)
     """
-    choices: dict[str, Any] = {"alternative": alternative, "method": method, "resamples": resamples, "seed": seed}
+    choices: dict[str, Any] = {"alternative": alternative, "method": method}
+    choices["resampling"] = check_resampling(resamples, seed)
     options = check_options(of_counts=False, variance=variance, mean_correction=mean_correction, **choices)
     both = [
         s if isinstance(s, Patterns) else embed(series_values(s, None, name), dimension)

@@ -10,7 +10,7 @@ import numpy as np
 
 from exactent.inference.resampling import Resampled, Resampling, resampled_p_value
 from exactent.inference.two_samples.samples import ObservedSample, paired_counts
-from exactent.ordinal.patterns import Patterns
+from exactent.ordinal.patterns import Patterns, seen_symbols
 from exactent.ordinal.symbols import DROPPED, places_of
 
 MAX_TOTAL = 10**12  # past this, rounding hides the differences between deals
@@ -97,7 +97,7 @@ def _plan_blocks(x: Patterns, y: Patterns) -> _Blocks:
 
 def _pool_blocks(x: Patterns, y: Patterns) -> _Pool:
     """What fills no block is left out. A series far longer than the other gives blocks that are evenly spaced."""
-    plan, seen, rows = _plan_blocks(x, y), np.union1d(x._seen, y._seen), []
+    plan, seen, rows = _plan_blocks(x, y), np.union1d(seen_symbols(x), seen_symbols(y)), []
     for patterns, count in zip((x, y), plan.counts, strict=True):
         kept = patterns.symbols[patterns.symbols != DROPPED] if patterns.dropped else patterns.symbols
         starts = np.arange(count) * (patterns.n // plan.length) // count * plan.length

@@ -14,7 +14,7 @@ from exactent.laws.listed import list_entries
 from exactent.ordinal.complexity import as_arrays, entropy
 from exactent.ordinal.estimate import COUNT_VARIANCES, COUNTS_DEFAULT, Estimate, estimate_entropy
 from exactent.ordinal.ordering import only_column
-from exactent.ordinal.patterns import Patterns, estimate_patterns
+from exactent.ordinal.patterns import Patterns, estimate_patterns, seen_counts, seen_symbols
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,8 @@ def counts_sample(
         raise InputError(f"{quoted(law.name)} must hold whole counts: the test needs the size of the sample")
     estimate = estimate_entropy(law, check_count_variance(variance), mean_correction)
     if isinstance(source, Patterns):
-        return ObservedSample(law.name, law, estimate, None, source._counts.tolist(), source._seen.tolist())
+        counts, symbols = seen_counts(source).tolist(), seen_symbols(source).tolist()
+        return ObservedSample(law.name, law, estimate, None, counts, symbols)
     entries = () if isinstance(source, Law) else list_entries(source)
     if isinstance(source, Mapping) or hasattr(source, "iloc"):
         labels = list(source.keys())
