@@ -8,8 +8,12 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.interval import Interval, log_of
+from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, log_of
 from exactent.arithmetic.precision import certify
+
+_TINY_BITS = 2**16  # below 2^-_TINY_BITS, a number is too long as a rational
+_LEAST_BITS = 2**29  # MPFR's exponents end soon after
+_DIGITS_PER_BIT = 0.30103
 
 
 class Scaled(NamedTuple):
@@ -24,6 +28,17 @@ class Scaled(NamedTuple):
         exponent = result.upper.adjusted()
         lower, upper = (mpq(*_shifted(end, -exponent).as_integer_ratio()) for end in (result.lower, result.upper))
         return cls(Interval.of(lower, bits + 16).hull(upper), exponent)
+
+    @classmethod
+    def shortened(cls, enclosure: Interval) -> "Scaled":
+        """An enclosure of a number that is not negative, with ends that are short as rationals, however tiny it is."""
+        (down, up), one = directed_contexts(enclosure.bits), exact_mpfr(1)
+        upper, exponent = enclosure.upper, 0
+        if 0 < upper < up.div_2exp(one, _TINY_BITS):
+            upper = max(upper, up.div_2exp(one, _LEAST_BITS))
+            exponent = int(int(upper.as_mantissa_exp()[1]) * _DIGITS_PER_BIT)
+        lower = enclosure.lower if enclosure.lower > down.div_2exp(upper, _TINY_BITS) else exact_mpfr(0)
+        return cls(Interval(lower, upper, enclosure.bits) * Interval.of(10, enclosure.bits) ** -exponent, exponent)
 
     def at(self, exponent: int) -> Interval:
         """The interval that goes with an exponent that is no smaller."""
@@ -49,12 +64,15 @@ def certify_scaled(enclose: Callable[[int], Sequence[Scaled]], digits: int, may_
         return [interval for interval, _ in enclosures]
 
     results = certify(intervals, digits, may_be_zero=may_be_zero)
-    if not any(exponents):
-        return results
-    return [
-        replace(x, value=_shifted(x.value, shift), lower=_shifted(x.lower, shift), upper=_shifted(x.upper, shift))
-        for x, shift in zip(results, exponents, strict=True)
-    ]
+    return [times_power_of_ten(result, exponent) for result, exponent in zip(results, exponents, strict=True)]
+
+
+def times_power_of_ten(result: Certified, exponent: int) -> Certified:
+    """The same digits and bounds, times 10^exponent. Exact."""
+    if not exponent:
+        return result
+    value, lower, upper = (_shifted(x, exponent) for x in (result.value, result.lower, result.upper))
+    return replace(result, value=value, lower=lower, upper=upper)
 
 
 def _shifted(value: Decimal, places: int) -> Decimal:

@@ -1,11 +1,17 @@
-"""The probabilities of a cell's likely counts, as whole numbers."""
+"""The probabilities of a cell's likely counts, as whole numbers (rule WINDOW)."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, count
+from operator import mul
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
 from exactent.arithmetic.polynomial import ceil_div
+
+# Each weight over the one before it, as (top, bottom), going outward from the mode. They are at most 1, and they fall.
+_Ratios: TypeAlias = Iterable[tuple[int, int]]
 
 
 class Window(NamedTuple):
@@ -23,28 +29,70 @@ class Window(NamedTuple):
         return self.start + len(self.weights)
 
 
-class _Ratios(NamedTuple):
-    """The ratios of neighbouring weights: top / bottom <= 1 at the mode, and falling by these steps away from it."""
+def binomial_window(n: int, weight: int, total: int, bits: int) -> Window:
+    """The window of Bin(n, weight / total), for weight < total."""
+    rest, mode = total - weight, int((n + 1) * weight // total)
+    below = zip(_falling(mode, rest), _rising(n - mode + 1, weight), strict=False)
+    above = zip(_falling(n - mode, weight), _rising(mode + 1, rest), strict=False)
+    return _window(mode, bits, below=below, above=above)
 
-    top: int
-    top_step: int
-    bottom: int
-    bottom_step: int
+
+def poisson_window(numerator: int, denominator: int, bits: int) -> Window:
+    """The window of the Poisson law with mean numerator / denominator."""
+    mode = int(numerator // denominator)
+    below = zip(_falling(mode, denominator), count(numerator, 0), strict=False)
+    above = zip(count(numerator, 0), _rising(mode + 1, denominator), strict=False)
+    return _window(mode, bits, below=below, above=above)
 
 
-def _walk(bits: int, ratios: _Ratios) -> tuple[list[mpz], int]:
-    """The weights on one side of the mode, and what they lose (rule WINDOW)."""
-    top, top_step, bottom, bottom_step = ratios
-    weights = []
-    weight = (mpz(1) << bits) * top // bottom
-    while weight:
-        weights.append(weight)
-        top -= top_step
-        bottom += bottom_step
-        weight = weight * top // bottom
-    # The j-th weight is short by at most j; the first one left out is at most `steps`, and starts a geometric tail.
-    steps = len(weights) + 1
-    return weights, steps * (steps - 1) // 2 + (ceil_div(steps * bottom, bottom - top) if top else 0)
+def hypergeometric_window(population: int, marked: int, draws: int, bits: int) -> Window:
+    """The window of the number of marked items among draws without replacement.
+
+    `marked` and `draws` may each be anything from 0 to `population`.
+    """
+    mode = int((draws + 1) * (marked + 1) // (population + 2))
+    # The other three entries of the 2 by 2 table at the mode. A step moves one item in each of the four.
+    marked_left, unmarked_drawn = marked - mode, draws - mode
+    unmarked_left = population - marked - unmarked_drawn
+    below = zip(
+        map(mul, _falling(mode), _falling(unmarked_left)),
+        map(mul, _rising(marked_left + 1), _rising(unmarked_drawn + 1)),
+        strict=False,
+    )
+    above = zip(
+        map(mul, _falling(marked_left), _falling(unmarked_drawn)),
+        map(mul, _rising(mode + 1), _rising(unmarked_left + 1)),
+        strict=False,
+    )
+    return _window(mode, bits, below=below, above=above)
+
+
+def poisson_weights(numerator: int, denominator: int, bits: int, counts: range) -> list[mpz]:
+    """The weights of a Poisson window at some ascending counts, however unlikely they are.
+
+    Each is short by at most its distance from the mode.
+    """
+    mode, one = int(numerator // denominator), mpz(1) << bits
+    below = accumulate(range(mode, counts.start, -1), lambda w, x: w * (x * denominator) // numerator, initial=one)
+    above = accumulate(range(mode + 1, counts.stop), lambda w, x: w * numerator // (x * denominator), initial=one)
+    weights, first = [*list(below)[:0:-1], *above], min(mode, counts.start)
+    return weights[counts.start - first : counts.stop - first]
+
+
+def window_length(expected: float, bits: float) -> float:
+    """An estimate of the number of counts in a window, for choosing among methods."""
+    spread = math.sqrt(1.4 * bits * expected)
+    return min(spread, expected) + spread + bits / max(math.log2(bits / max(expected, 1e-300)), 4) + 1
+
+
+def _rising(first: int, factor: int = 1) -> Iterator[int]:
+    """`factor` times first, first + 1, ..."""
+    return count(first * factor, factor)
+
+
+def _falling(first: int, factor: int = 1) -> Iterator[int]:
+    """`factor` times first, first - 1, ... A walk ends at the 0, if not before."""
+    return count(first * factor, -factor)
 
 
 def _window(mode: int, bits: int, *, below: _Ratios, above: _Ratios) -> Window:
@@ -52,23 +100,15 @@ def _window(mode: int, bits: int, *, below: _Ratios, above: _Ratios) -> Window:
     return Window(mode - len(left), [*reversed(left), mpz(1) << bits, *right], left_loss + right_loss)
 
 
-def binomial_window(n: int, weight: int, total: int, bits: int) -> Window:
-    """The window of Bin(n, weight / total), for weight < total."""
-    rest, mode = total - weight, int((n + 1) * weight // total)
-    below = _Ratios(top=mode * rest, top_step=rest, bottom=(n - mode + 1) * weight, bottom_step=weight)
-    above = _Ratios(top=(n - mode) * weight, top_step=weight, bottom=(mode + 1) * rest, bottom_step=rest)
-    return _window(mode, bits, below=below, above=above)
-
-
-def poisson_window(numerator: int, denominator: int, bits: int) -> Window:
-    """The window of the Poisson law with mean numerator / denominator."""
-    mode = int(numerator // denominator)
-    below = _Ratios(top=mode * denominator, top_step=denominator, bottom=numerator, bottom_step=0)
-    above = _Ratios(top=numerator, top_step=0, bottom=(mode + 1) * denominator, bottom_step=denominator)
-    return _window(mode, bits, below=below, above=above)
-
-
-def window_length(expected: float, bits: float) -> float:
-    """An estimate of the number of counts in a window, for choosing among methods."""
-    spread = math.sqrt(1.4 * bits * expected)
-    return min(spread, expected) + spread + bits / max(math.log2(bits / max(expected, 1e-300)), 4) + 1
+def _walk(bits: int, ratios: _Ratios) -> tuple[list[mpz], int]:
+    """The weights on one side of the mode, and what they lose."""
+    weights, weight = [], mpz(1) << bits
+    for top, bottom in ratios:
+        weight = weight * top // bottom
+        if not weight:
+            break
+        weights.append(weight)
+    # The j-th weight is short by at most j; the first one left out is at most `steps`, and starts a geometric tail.
+    steps = len(weights) + 1
+    tail = ceil_div(steps * bottom, bottom - top) if top else 0
+    return weights, steps * (steps - 1) // 2 + tail

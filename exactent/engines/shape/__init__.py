@@ -6,8 +6,8 @@ A multinomial sample is a set of independent Poisson counts, conditioned on thei
     convolution    few cells at a small n; one dominant cell       cells, sqrt(other draws)  CONVOLUTION
     conditioning   many cells, or a large n                        bands, a little by cell   CONDITIONING
 
-Conditioning adds up the cumulants of the Poisson cells. Cells with neighbouring expected counts form a band, which
-shares one expansion (`bands`, rule BAND). One of two kernels gives that expansion:
+The convolution is the shared one, in `common`. `conditioning` adds up the cumulants of the Poisson cells. Cells with
+neighbouring expected counts form a band, which shares one expansion (`bands`, rule BAND). One of two kernels gives it:
 
     poisson_window    expected counts up to a few times the bits    POISSON-WINDOW
     poisson_taylor    larger ones                                   POISSON-TAYLOR

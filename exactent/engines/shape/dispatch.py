@@ -7,13 +7,15 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.logarithms import LogTable
 from exactent.engines.common.cells import Multinomial, whole_weights
+from exactent.engines.common.convolution import Summand, convolution_seconds, convolved_moments
 from exactent.engines.common.sizes import rough_sizes
 from exactent.engines.shape.conditioning import conditioned_moments
-from exactent.engines.shape.convolution import all_but_last, convolved_moments
-from exactent.engines.shape.costs import LEAST_CONDITIONING_SECONDS, convolution_seconds
+from exactent.engines.shape.costs import LEAST_CONDITIONING_SECONDS
 from exactent.engines.shape.plan import ConditioningPlan
 from exactent.errors import LimitError
+from exactent.estimators.terms.atoms import FixedTable
 from exactent.laws.law import Law
 from exactent.progress import report_estimate
 
@@ -50,7 +52,7 @@ def enclose_shape(law: Law, n: int, bits: int) -> list[Interval]:
 
 
 def _cheaper_route(sample: Multinomial, *, goal: int, scale: int) -> Route:
-    convolution = Route(None, scale, convolution_seconds(all_but_last(sample), scale))
+    convolution = Route(None, scale, convolution_seconds(sample, highest=4, scale=scale))
     if convolution.seconds < LEAST_CONDITIONING_SECONDS:
         return convolution
     plan = ConditioningPlan(sample, goal)
@@ -65,8 +67,25 @@ def central_moments(sample: Multinomial, distance: mpq, route: Route) -> list[In
     if route.plan:
         raw = conditioned_moments(route.plan, scale=scale, bits=bits).moments
     else:
-        raw = convolved_moments(sample, scale=scale, bits=bits)
+        raw = moments_of_s(sample, scale=scale, bits=bits)
     _, second, third, fourth = cumulants_from(raw)
     central = {2: second, 3: third, 4: fourth + 3 * second**2}
     # Rule ROUNDED-SHAPE. H is -S / n plus a constant.
     return [x.widened(distance * sample.largest_s() ** r) / (-n) ** r for r, x in central.items()]
+
+
+def moments_of_s(sample: Multinomial, *, scale: int, bits: int) -> list[Interval]:
+    """E S^r for r = 1 to 4, by convolution."""
+    if sample.count() == 1:  # only a rounded law has a single cell
+        return [(Interval.of(sample.n, bits).log() * sample.n) ** r for r in range(1, 5)]
+    return convolved_moments(sample, f_summand(sample, scale), highest=4, bits=bits)
+
+
+def f_summand(sample: Multinomial, scale: int) -> Summand:
+    """f(x) = x ln x, from logarithms that are short by less than 2 units."""
+    logs = LogTable(scale, sample.n)
+
+    def table(counts: range) -> FixedTable:
+        return FixedTable([x * logs[x] for x in counts], 2 * sample.n)
+
+    return Summand(table, sample.largest_s(), scale)

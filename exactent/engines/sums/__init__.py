@@ -6,7 +6,9 @@ expansion.py      the first route: each cell's Krawtchouk coefficients give all 
 windows.py        a cell's coefficients from the table of g on its likely counts, for any g
 taylor.py         a cell's coefficients from the Taylor polynomial of g, at a cost that falls as n grows
 alternating.py    what a factor (-1)^x adds in such cells
-convolution.py    the second route: a product of Poisson cells, for few cells or two that hold nearly all draws
+cell.py           what those kernels take and give
+
+The second route is common/convolution.py, for few cells or two that hold nearly all draws.
 
 docs/mathematics/estimators.md proves the bounds; comments cite its rules by name.
 """

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, floor_scaled, rough_log2
+from exactent.engines.common import prices
 from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import window_length
 
@@ -137,23 +138,19 @@ def with_taylor_cells(plan: SumPlan, *, alternates: bool) -> SumPlan:
     return replace(plan, split=split, scale=plan.scale + plan.length(sample.cells[split][0]) // 2)
 
 
-def _product_seconds(bits: float) -> float:
-    return float(1e-7 + 2e-12 * bits**1.6)
-
-
 def _taylor_seconds(plan: SumPlan, weight: mpz) -> float:
     length = plan.length(weight)
-    return 2e-4 + length * (1e-5 + 2 * length * _product_seconds(plan.scale))
+    return 2e-4 + length * (1e-5 + 2 * length * prices.product(plan.scale))
 
 
 def _window_seconds(plan: SumPlan, weight: mpz, entry_seconds: float) -> float:
     sample = plan.sample
     orders, spread = plan.orders(pair_odds(sample, weight)), _expected_and_spread(sample, weight)[1]
     length = min(window_length(spread, plan.weight_bits), sample.n + 1)
-    sums = min(orders, length) * (6e-8 + 3e-11 * (2 * plan.scale + orders * math.log2(length + 1)))
+    sums = min(orders, length) * prices.step(2 * plan.scale + orders * math.log2(length + 1))
     step = sample.total.bit_length() + sample.n.bit_length()
     transform = orders * (1e-5 + orders * (3e-7 + 1e-11 * orders * step * (1 + step / 64)))
-    return float(1e-4 + length * (entry_seconds + 5 * _product_seconds(plan.scale) + sums) + transform)
+    return float(1e-4 + length * (entry_seconds + 5 * prices.product(plan.scale) + sums) + transform)
 
 
 def _sampled(sample: Multinomial) -> list[tuple[int, float]]:
@@ -179,17 +176,3 @@ def expansion_seconds(plan: SumPlan) -> float:
         share * (_window_seconds(plan, weight, 0) if i < plan.split else _taylor_seconds(plan, weight))
         for i, weight, share in weights
     )
-
-
-def convolution_seconds(plan: SumPlan) -> float:
-    sample = plan.sample
-    drawn = _expected_and_spread(sample, sample.total - sample.cells[-1][0])[0]
-
-    def join(expected: float) -> float:
-        length = min(window_length(expected, plan.scale), sample.n + 1)
-        return 1e-4 + length * (6e-6 + 3e-10 * plan.scale * math.log2(length * plan.scale) ** 2)
-
-    distinct = len(sample.cells) - (sample.cells[-1][1] == 1)
-    levels = sum(2**level * join(drawn / 2 ** (level + 1)) for level in range((distinct - 1).bit_length()))
-    doublings = range(1, ((sample.count() - 1) // distinct).bit_length())
-    return join(drawn) / 4 + levels + 1.5 * distinct * sum(join(drawn / distinct / 2**step) for step in doublings)

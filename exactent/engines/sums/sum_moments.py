@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.interval import Interval, floor_scaled
 from exactent.engines.common.cells import whole_weights
+from exactent.engines.common.convolution import Summand, convolution_seconds, convolved_moments
 from exactent.engines.sums import plan as plans
-from exactent.engines.sums.convolution import convolved_moments
+from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.expansion import expanded_moments
 from exactent.engines.sums.plan import SumPlan, Tolerance
 from exactent.errors import LimitError
@@ -38,11 +39,19 @@ def enclose_planned(plan: SumPlan, term: CellTerm, *, convolves: bool, k: int, d
     sample = plan.sample
     if sample.count() == 1:  # only a rounded law has a single cell
         mean, *variance = term.at(sample.n, plan.scale), Interval.of(0, plan.scale)
+    elif convolves:
+        mean, square = convolved_moments(sample, term_summand(plan, term), highest=2, bits=plan.scale)
+        variance = [square - mean**2]
     else:
-        mean, *variance = (convolved_moments if convolves else expanded_moments)(plan, term)
+        mean, *variance = expanded_moments(plan, term)
     reach = 4 * min(sample.n, k) * plan.bound
     mean += term.at(0, plan.scale + k.bit_length()) * (k - sample.count())
     return [mean.widened(reach * distance), *(x.widened(reach**2 * distance) for x in variance if plan.variance)]
+
+
+def term_summand(plan: SumPlan, term: CellTerm) -> Summand:
+    table, size = SlidingTable(term, plan.scale), int(floor_scaled(plan.bound.upper, 0)) + 1
+    return Summand(lambda counts: table.over(counts.start, counts.stop), size, plan.scale)
 
 
 def _cheaper_route(windows: SumPlan, term: CellTerm) -> tuple[SumPlan, bool]:
@@ -52,7 +61,8 @@ def _cheaper_route(windows: SumPlan, term: CellTerm) -> tuple[SumPlan, bool]:
     entry_seconds = (3e-6 if named else 3e-5) * (1 + (windows.scale / 400) ** 1.6)
     plan = plans.with_taylor_cells(windows, alternates=term.alternates) if isinstance(term, Term) else windows
     seconds = plans.expansion_seconds(plan) + plans.table_seconds(plan, entry_seconds)
-    convolving = plans.convolution_seconds(windows) + plans.table_seconds(windows, entry_seconds)
+    convolving = convolution_seconds(windows.sample, highest=2, scale=windows.scale)
+    convolving += plans.table_seconds(windows, entry_seconds)
     if convolves := plan.variance and convolving < seconds:
         plan, seconds = replace(windows, scale=windows.scale + windows.sample.count().bit_length()), convolving
     if seconds > MAX_SECONDS:

@@ -5,7 +5,6 @@ weights gives E f(N) for n, n - 1, ..., n - orders draws (rule DRAWS).
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from operator import mul, sub
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from gmpy2 import mpz
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import ceil_div, convolve
 from exactent.engines.common.cells import CellSums, Goal, Multinomial
-from exactent.engines.common.windows import poisson_window
+from exactent.engines.common.windows import poisson_weights, poisson_window
 from exactent.engines.variance.columns import Column, f_column, sums_of_expectations
 from exactent.engines.variance.costs import LEAST_CONVOLVED_ORDERS
 from exactent.engines.variance.steering import draw_bits
@@ -55,7 +54,9 @@ def _pair(sample: Multinomial, weight: mpz, orders: int, bits: int) -> _Pair:
     n, total = sample.n, sample.total
     window = poisson_window(n * weight, total, bits)
     counts = range(window.start, min(window.stop, n + 1))
-    others = _poisson_weights(n * (total - weight), total, bits, highest=n - counts[0], lowest=n - counts[-1] - orders)
+    # The other count's mode lies among these, so each weight is short by less than their number.
+    other_counts = range(n - counts[-1] - orders, n - counts[0] + 1)
+    others = poisson_weights(n * (total - weight), total, bits, other_counts)[::-1]
     return _Pair(counts, window.weights[: len(counts)], others, window.deficit + len(counts) * len(others))
 
 
@@ -78,17 +79,6 @@ def _leading_differences(means: Column) -> Iterator[Column]:
     for r in range(len(values)):
         yield Column(values[:1], means.radius << r, means.scale)
         values = list(map(sub, values, values[1:]))
-
-
-def _poisson_weights(numerator: int, denominator: int, bits: int, *, highest: int, lowest: int) -> list[mpz]:
-    """The weights of `highest` down to `lowest`, between which the mode lies and has 2^bits.
-
-    The mean is numerator / denominator. Each weight is short by at most its distance from the mode (rule WINDOW).
-    """
-    mode, one = int(numerator // denominator), mpz(1) << bits
-    above = accumulate(range(mode + 1, highest + 1), lambda w, y: w * numerator // (y * denominator), initial=one)
-    below = accumulate(range(mode, lowest, -1), lambda w, y: w * (y * denominator) // numerator, initial=one)
-    return [*list(above)[:0:-1], *below]
 
 
 def _correlation(short: Sequence[mpz], long: Sequence[mpz]) -> list[mpz]:

@@ -12,14 +12,11 @@ from flint import arb, arb_poly
 from gmpy2 import mpq, mpz
 
 from exactent import Law
-from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.engines.common.cells import Multinomial, whole_weights
-from exactent.engines.common.windows import poisson_window
-from exactent.engines.shape import conditioning, convolution
+from exactent.engines.shape import conditioning
 from exactent.engines.shape.conditioning import conditioned_moments
-from exactent.engines.shape.convolution import convolved_moments
-from exactent.engines.shape.dispatch import Route, central_moments, enclose_shape
+from exactent.engines.shape.dispatch import Route, central_moments, enclose_shape, f_summand, moments_of_s
 from exactent.engines.shape.plan import ConditioningPlan
 from exactent.laws.law import weights_of
 
@@ -56,63 +53,18 @@ def test_convolution_in_coarse_fixed_point(text, n):
     sample, judged = exact_sample(text, n), 0
     for scale in range(4, 40):
         with contextlib.suppress(ZeroDivisionError):  # the mass is not yet told from 0
-            assert all(map(ref.contains, convolved_moments(sample, scale=scale, bits=200), raw_moments(text, n)))
+            assert all(map(ref.contains, moments_of_s(sample, scale=scale, bits=200), raw_moments(text, n)))
             assert all(map(ref.contains, central_moments(sample, mpq(0), Route(None, scale)), true_moments(text, n)))
             judged += 1
     assert judged >= 15
 
 
-@pytest.mark.parametrize(("text", "n"), SMALL)
-@pytest.mark.parametrize(("window_bits", "scale"), [(8, 80), (14, 80), (24, 80), (200, 6), (200, 20)])
 @ref.precise
-def test_a_convolution_cell_is_within_its_radius(text, n, window_bits, scale, monkeypatch):
-    monkeypatch.setattr(convolution, "poisson_window", lambda top, bottom, _: poisson_window(top, bottom, window_bits))
-    sample = exact_sample(text, n)
-    for weight, _ in sample.cells:
-        expected = mpq(n * weight, sample.total)
-        window, masses = poisson_window(n * weight, sample.total, window_bits), ref.poisson(expected, n + 1)
-        factor = 2**window_bits / masses[int(expected // 1)] / int(sum(window.weights))
-        group = convolution._cell(sample, weight, LogTable(scale, n))
-        for r, moment in enumerate(group.moments):
-            moment.coefficients[:0] = [0] * group.start
-            assert ref.distance(moment, [factor * x * ref.f(t) ** r for t, x in enumerate(masses)]) <= moment.radius
-
-
-@pytest.mark.parametrize("counts", [range(40, 10, -1), range(40, 35, -1), range(20, -1, -1), range(30, 29, -1)])
-@ref.precise
-def test_the_last_cells_weights_are_within_their_radius(counts):
-    masses = ref.poisson(Fraction(200, 7), 41)
-    weights = convolution._last_weights(Multinomial(40, mpz(7), [(mpz(2), 1), (mpz(5), 1)]), counts, 10)
-    assert ref.distance(weights, [masses[x] / masses[28] for x in counts]) <= weights.radius <= 500
-
-
-@pytest.mark.parametrize(("stored", "error"), [(1, 0), (2**30, 0), (0, 1000)], ids=["floors", "logarithms", "carried"])
-@ref.precise
-def test_each_error_of_a_weight_times_f(stored, error):
-    counts, scale = range(2, 8), 20
-    weights = Polynomial([mpz(stored)] * 6, 6 * error, scale)
-    rows = convolution._times_powers(weights, counts, Multinomial(7, mpz(2), [(mpz(1), 2)]), LogTable(scale, 7))
-    for r, row in enumerate(rows):
-        assert ref.distance(row, [arb(stored + error) / 2**scale * ref.f(x) ** r for x in counts]) <= row.radius
-
-
-def test_both_errors_of_the_last_product():
-    """The others are 1 +- 2 and the last cell is 4^r +- 5, so each term errs by at most 5 + 2 * 4^(r - i)."""
-    last = [Polynomial([mpz(4**r)], 5, 0) for r in range(5)]
-    sums = convolution._at_total([Polynomial([mpz(1)], 2, 0)] * 5, last, exact_sample("1,1", 2), 40)
-    assert [x.rational_ends() for x in sums] == [(-(5**r) - 5 * 2**r, 3 * 5**r + 5 * 2**r) for r in range(5)]
-
-
-def test_ends_trimmed_from_a_convolution_join_the_radius():
-    """The mass rounds to 0 at both ends, where the higher moments are still large."""
-    values = [[0, 256, 0], *[[10**6, 256, 10**7]] * 4]
-    group = convolution._Group(0, [Polynomial([mpz(x) for x in row], 0, 8) for row in values])
-    one = convolution._Group(0, [Polynomial([mpz(256 * (r == 0))], 0, 8) for r in range(5)])
-    joined = group.joined(one, 2)
-    assert joined.start == 1
-    for moment in joined.moments[1:]:
-        assert moment.coefficients == [256]
-        assert 0 <= moment.radius - 11 * 10**6 < 100
+def test_the_table_of_f_is_within_its_radius_and_size():
+    summand = f_summand(exact_sample("1,1", 200), 10)
+    values, radius = summand.table(range(201))
+    assert all(abs(ref.f(x) * 2**10 - int(value)) < radius for x, value in enumerate(values))
+    assert ref.f(200) < summand.size
 
 
 @pytest.mark.parametrize(("text", "n"), SMALL + LARGE)
@@ -204,7 +156,7 @@ def test_the_distance_covers_a_move_across_the_whole_range():
 def test_a_law_that_rounds_to_one_cell():
     sample, _ = whole_weights(Law([1, 10**9]), 9, 0)
     assert sample.count() == 1
-    assert all(map(ref.contains, convolved_moments(sample, scale=60, bits=200), ref.shifted([0] * 4, ref.f(9))))
+    assert all(map(ref.contains, moments_of_s(sample, scale=60, bits=200), ref.shifted([0] * 4, ref.f(9))))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -13,7 +13,7 @@ from itertools import pairwise
 import pytest
 import sympy
 from arb_estimators import SUMS, convolved, law_value, psi, terms
-from arb_reference import ball, contains, distance, ends, fraction, poisson, precise, width
+from arb_reference import ball, contains, distance, ends, fraction, precise, width
 from flint import arb, arb_series, ctx
 from gmpy2 import mpq, mpz
 
@@ -21,12 +21,11 @@ from exactent.arithmetic import special
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.engines.common.cells import Multinomial
-from exactent.engines.common.windows import binomial_window, poisson_window
-from exactent.engines.sums import convolution
+from exactent.engines.common.windows import binomial_window
 from exactent.engines.sums.alternating import product_bound
 from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.plan import SumPlan
-from exactent.engines.sums.sum_moments import enclose_planned
+from exactent.engines.sums.sum_moments import enclose_planned, term_summand
 from exactent.engines.sums.taylor import Basis, moment_bound, taylor_cell
 from exactent.engines.sums.windows import window_cell
 from exactent.estimators.records import parse_estimator
@@ -338,39 +337,10 @@ def test_the_mean_of_a_sign_times_two_polynomials(size, length):
     assert abs(average(masses(200, Fraction(1, 20)), values)) <= fraction(bound.upper)
 
 
-@pytest.mark.parametrize(
-    ("window_bits", "value"), [(6, 5), (200, 5), (200, Fraction(1, 64))], ids=["deficit", "weights", "products"]
-)
-def test_each_rounding_of_a_poisson_cell(monkeypatch, window_bits, value):
-    monkeypatch.setattr(convolution, "poisson_window", lambda top, bottom, _: poisson_window(top, bottom, window_bits))
-    term = Listed([value] * 81)
-    group = convolution.poisson_cell(fine_plan(term, [1, 1], 80, scale=24), mpz(1), SlidingTable(term, 24))
-    for r, power in enumerate(group.powers):
-        aligned = Polynomial([0] * group.start + power.coefficients, power.radius, power.scale)
-        expected = precise(lambda r=r: [mass * ball(value**r) for mass in poisson(Fraction(40), 81)])()
-        assert distance(aligned, expected) <= power.radius
-
-
-@pytest.mark.parametrize("expected", [Fraction(1, 300), Fraction(3), Fraction(41, 2)], ids=str)
-@pytest.mark.parametrize("error", [0, Fraction(1, 4)], ids=str)
-def test_a_poisson_cell(expected, error):
-    term = Listed([5] * 81, [error] * 81)
-    total = 80 * expected.denominator
-    plan = fine_plan(term, [expected.numerator, total - expected.numerator], 80, scale=40 if error else 6)
-    group = convolution.poisson_cell(plan, mpz(expected.numerator), SlidingTable(term, plan.scale))
-    for r, power in enumerate(group.powers):
-        aligned = Polynomial([0] * group.start + power.coefficients, power.radius, power.scale)
-        assert distance(aligned, precise(lambda r=r: [mass * 5**r for mass in poisson(expected, 81)])()) <= power.radius
-
-
-def test_what_a_group_trims_joins_its_radius():
-    assert convolution._between(Polynomial([mpz(-3), mpz(8), mpz(4)], 1, 10), 1, 2) == Polynomial([8], 8, 10)
-
-
-def test_the_last_cell_of_a_convolution():
-    weights, loss = convolution._relative_weights(mpq(201, 2), range(60, 150), 12)
-    true = [Fraction(201, 2) ** (x - 100) * math.factorial(100) / math.factorial(x) for x in range(60, 150)]
-    assert table_error(FixedTable(weights, loss), true, 12) <= loss
+@pytest.mark.parametrize("value", [Fraction(1, 64), 5, Fraction(11, 2)])
+def test_the_size_of_a_summand_holds_its_term(value):
+    term = Listed([-value] * 5)
+    assert value <= term_summand(fine_plan(term, [1, 1], 4), term).size <= value + 1
 
 
 @pytest.mark.parametrize("large", [False, True])

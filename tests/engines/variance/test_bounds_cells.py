@@ -23,26 +23,6 @@ SMALL = [band(4, 3, 1), band(30, 1000, 1), band(30, 100, 99), band(200, 100, 1, 
 CROWDED = [band(40, 1000, *range(20, 36)), band(300, 2000, *range(1000, 1016))]
 
 
-@pytest.mark.parametrize("bits", [1, 2, 3, 5, 8, 20])
-def test_a_window_loses_at_most_its_deficit(bits):
-    rng = random.Random(bits)
-    for _ in range(40):
-        n, p = rng.randint(1, 150), Fraction(rng.randint(1, 99), rng.choice([100, 10_000]))
-        for window, masses in (
-            (binomial_window(n, p.numerator, p.denominator, bits), ref.binomial(n, p)),
-            (poisson_window(n * p.numerator, p.denominator, bits), ref.poisson(n * p, 2 * n + 30)),
-        ):
-            check_window(window, masses, bits)
-
-
-@ref.precise
-def check_window(window, masses, bits):
-    unit = max(mass.mid() for mass in masses) / 2**bits
-    assert not any(int(weight) > masses[x] / unit + 1e-100 for x, weight in enumerate(window.weights, window.start))
-    assert 1 / unit - int(sum(window.weights)) < int(window.deficit) + ref.ball(1e-100)
-    assert window.deficit <= 4 * (len(window.weights) + math.isqrt(len(masses))) ** 2
-
-
 @pytest.mark.parametrize("scale", [0, 1, 7, 60])
 @ref.precise
 def test_logarithms_are_short_by_less_than_two_units(scale):
