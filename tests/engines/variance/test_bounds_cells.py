@@ -152,6 +152,19 @@ def test_draws_on_a_coarse_window(sample, monkeypatch):
     checked(draw_sums, sample, Goal(40, 40, ORDERS))
 
 
+def test_a_lost_tail_moves_the_mean_square_by_the_square_of_the_range(monkeypatch):
+    """The window lacks its upper tail, and its deficit has no slack beyond that tail."""
+
+    def cut_window(numerator, denominator, bits):
+        start, weights, deficit = poisson_window(numerator, denominator, bits)
+        return Window(start, weights[: 165 - start], deficit + sum(weights[165 - start :]))
+
+    monkeypatch.setattr(draws, "poisson_window", cut_window)
+    mean, square, *_ = draws._expectations(band(300, 2, 1), mpz(1), 2, LogTable(100, 300))
+    assert holds(mean, expectations(ref.f, 300, Fraction(1, 2), 0))
+    assert holds(square, expectations(lambda x: ref.f(x) ** 2, 300, Fraction(1, 2), 0))
+
+
 @pytest.mark.parametrize("sample", SMALL)
 def test_the_loss_covers_the_other_counts_weights(sample, monkeypatch):
     monkeypatch.setattr(draws, "poisson_window", lambda *arguments: poisson_window(*arguments)._replace(deficit=0))

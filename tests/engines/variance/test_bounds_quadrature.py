@@ -61,6 +61,15 @@ def test_the_errors_of_bands_reach_the_moments():
         )
 
 
+@pytest.mark.parametrize("coarse", range(3))
+def test_the_error_of_each_band_is_kept(coarse):
+    """One band has a single node. The others have so many that their errors cover nothing of its own."""
+    sample, goal = band(60, 1000, *range(200, 320, 10)), Goal(90, 90, ORDERS)
+    bands = [QuadratureBand(4 * i, 4 * i + 4, 1 if i == coarse else 30, mpq(8), 150) for i in range(3)]
+    replaced, errors = replace_bands(sample, goal, bands)
+    assert_contained(added(window_sums, replaced, goal) + errors, sample, goal)
+
+
 @pytest.mark.parametrize(("law", "n"), [("linear:250", 20), ("zipf:300:1", 30)])
 def test_planned_bands_give_the_width_asked_for(law, n, monkeypatch):
     used = []
