@@ -1,17 +1,28 @@
-"""Enclosures of the digamma function and of the tail of the logarithm's series."""
+"""Enclosures of the digamma function, of ln x!, and of the tail of the logarithm's series."""
 
 import math
 from functools import lru_cache
 
-from gmpy2 import mpq
+from gmpy2 import fac, mpq
 
-from exactent.arithmetic.interval import Interval, Rational, directed_contexts
+from exactent.arithmetic.interval import Interval, Rational, directed_contexts, exact_mpfr, log_of
+
+_EXACT_FACTORIALS_PER_BIT = 8
 
 
 def digamma(x: Interval) -> Interval:
     """psi of a positive interval, on which it increases."""
     down, up = directed_contexts(x.bits)
     return Interval(down.digamma(x.lower), up.digamma(x.upper), x.bits)
+
+
+@lru_cache(maxsize=64)
+def log_factorial(x: int, bits: int) -> Interval:
+    """ln x!, for whole x >= 0."""
+    if x <= _EXACT_FACTORIALS_PER_BIT * bits:  # there MPFR's ln Gamma is the slower
+        return log_of(fac(x), bits)
+    down, up = directed_contexts(bits)
+    return Interval(down.lngamma(exact_mpfr(x + 1)), up.lngamma(exact_mpfr(x + 1)), bits)
 
 
 def log_miss(p: Rational, n: int, bits: int) -> Interval:

@@ -1,117 +1,88 @@
-"""Hutcheson's exact sums, term by term, with binomials in log space and the variance's misprint corrected.
+"""Hutcheson's sums for the mean and the variance, with the variance's misprint corrected.
 
-Each sum has terms of one sign, so it is run twice: on lower ends rounding down, and on upper ends rounding up.
+With L(x) = ln(1 + x), X the count of a cell in n - 1 draws, and Y that in n - 2 draws:
+
+    mean        ln n - sum of p E L(X)
+    first sum   sum of p E L(X)^2, less the square of the sum of p E L(X)
+    second sum  sum over pairs of cells i < j of p_i p_j E (L(Y_i) - L(Y_j))^2
+    variance    first sum - (n - 1)/n second sum
 """
 
-from collections.abc import Callable, Iterable
-from functools import reduce
-from itertools import accumulate
-from typing import Any
+from collections.abc import Iterator
 
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpq
 
-from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, log_of
-from exactent.engines.common.sizes import rough_sizes
-from exactent.errors import LimitError
-from exactent.laws.law import Law, distinct_probabilities, weights_of
-from exactent.progress import report_progress
-
-MAX_STEPS = 60_000_000  # multiplications at low precision: about half a minute
-_STEPS_PER_EXP = 40
+from exactent.arithmetic.interval import Interval, log_of
+from exactent.engines.common.cells import Multinomial, whole_weights
+from exactent.engines.hutcheson import costs
+from exactent.engines.hutcheson.expectations import CellFactor, Expectations
+from exactent.laws.law import Law
+from exactent.progress import report_estimate, report_progress
 
 
 def check_hutcheson(law: Law, n: int, bits: int, count: int) -> None:
-    """Refuse what would take more than MAX_STEPS."""
-    distinct, length = len(weights_of(law)[0]), _working_bits(law, n, bits)
-    steps = _STEPS_PER_EXP * n * (distinct + 1) * (1 + length // 100)
-    if count > 1:
-        steps = steps * (distinct + 1) + n * n * (distinct**2 + 12) // 2
-    if steps * (1 + (length // 1000) ** 2) > MAX_STEPS:
-        raise LimitError(
-            f"Hutcheson's sums for n = {n} and {distinct:,} distinct probabilities are past their limit of "
-            f"{MAX_STEPS:.0e} steps; use method 'auto'"
-        )
-
-
-def _working_bits(law: Law, n: int, bits: int) -> int:
-    return bits + 4 * n.bit_length() + 8 - int(rough_sizes(law, n)[1])
+    """Refuse what is past the limits of memory or time."""
+    scale = costs.working_scale(law, n, bits, variance=count > 1)
+    costs.check_limits(whole_weights(law, n, scale)[0], scale, variance=count > 1)
 
 
 def enclose_hutcheson(law: Law, n: int, bits: int, count: int) -> list[Interval]:
-    """The first `count` of the mean and the variance, in nats."""
-    sums = _Sums(law, n, _working_bits(law, n, bits))
-    mean = sums.logs[n] - sum(weight * sums.logs[n - a] for a, weight in enumerate(sums.single_cell))
-    return [mean, sums.first_sum() - sums.second_sum() * mpq(n - 1, n)] if count > 1 else [mean]
+    """The first `count` of the mean and the variance, in nats, with a relative width of about 2^-bits."""
+    variance = count > 1
+    scale = costs.working_scale(law, n, bits, variance=variance)
+    sample, distance = whole_weights(law, n, scale)
+    report_estimate(costs.seconds(sample, scale, variance=variance), "use method 'auto'")
+    return enclose_rounded(sample, distance, scale, variance=variance)
 
 
-def _dot(context: Any, left: Iterable[mpfr], right: Iterable[mpfr]) -> mpfr:
-    return reduce(context.add, map(context.mul, left, right), exact_mpfr(0))
+def enclose_rounded(sample: Multinomial, distance: mpq, scale: int, *, variance: bool) -> list[Interval]:
+    """The moments under any law whose samples are within `distance` of this one's in total variation."""
+    if sample.count() == 1:  # only a rounded law has a single cell
+        moments = [Interval.of(0, 53) for _ in range(2 if variance else 1)]
+    else:
+        moments = _moments(sample, Expectations(sample, scale), variance=variance)
+    # Rule ROUNDED-LAW: H lies between 0 and ln n, which is below the bit length of n.
+    return [value.widened(distance * sample.n.bit_length() ** r) for r, value in enumerate(moments, 1)]
 
 
-class _Sums:
-    def __init__(self, law: Law, n: int, bits: int) -> None:
-        self.n, self.bits, self.cells = n, bits, distinct_probabilities(law)
-        self.logs = [log_of(max(x, 1), bits) for x in range(n + 1)]
-        self.log_factorials = list(accumulate(self.logs))
-        # C(n-1, a) times the sum over the cells of p^(n-a) (1-p)^a, for a = 0 to n - 1.
-        self.single_cell = [Interval.of(0, bits)] * n
-        for p, count in self.cells:
-            log_p, log_q = log_of(p, bits), log_of(1 - p, bits)
-            for a in range(n):
-                log_binomial = self.log_factorials[n - 1] - self.log_factorials[a] - self.log_factorials[n - 1 - a]
-                self.single_cell[a] += (log_binomial + log_p * (n - a) + log_q * a).exp() * count
+def _moments(sample: Multinomial, expectations: Expectations, *, variance: bool) -> list[Interval]:
+    n, highest = sample.n, 2 if variance else 1
+    sums = [Interval.of(0, expectations.bits) for _ in range(highest)]  # of p E L(X)^r
+    for done, (weight, count) in enumerate(sample.cells):
+        report_progress("cells", done, len(sample.cells))
+        for r, value in enumerate(expectations.of_cell(weight, n - 1, highest)):
+            sums[r] += value * mpq(weight * count, sample.total)
+    mean = log_of(n, expectations.bits) - sums[0]
+    if not variance:
+        return [mean]
+    first_sum = sums[1] - sums[0] ** 2
+    return [mean, first_sum - _second_sum(sample, expectations) * mpq(n - 1, n)]
 
-    def _both_ways(self, total: Callable[[Any, str], mpfr]) -> Interval:
-        down, up = directed_contexts(self.bits)
-        return Interval(total(down, "lower"), total(up, "upper"), self.bits)
 
-    def _squared_log_ratios(self, context: Any, end: str, pairs: Iterable[tuple[int, int]]) -> list[mpfr]:
-        """One end of (ln x/y)^2 for each pair x >= y."""
-        other, logs, zero = "upper" if end == "lower" else "lower", self.logs, exact_mpfr(0)
-        return [
-            context.square(max(context.sub(getattr(logs[x], end), getattr(logs[y], other)), zero)) for x, y in pairs
-        ]
+def _second_sum(sample: Multinomial, expectations: Expectations) -> Interval:
+    """The square is multiplied out, so that only its cross term needs the pairs."""
+    total, pairs = Interval.of(0, expectations.bits), costs.distinct_pairs(sample)
+    for weight, count in sample.cells:
+        p = mpq(weight, sample.total)
+        total += expectations.of_cell(weight, sample.n - 2, 2)[1] * (count * p * (1 - p))
+    for done, (first, second, ways) in enumerate(_pairs(sample, expectations)):
+        report_progress("pairs of cells", done, pairs)
+        total -= expectations.of_pair(first, second) * mpq(2 * ways * first.weight * second.weight, sample.total**2)
+    return total
 
-    def first_sum(self) -> Interval:
-        n = self.n
 
-        def total(context: Any, end: str) -> mpfr:
-            weights = [getattr(weight, end) for weight in self.single_cell]
-            ratios = (
-                self._squared_log_ratios(context, end, ((n - a, x) for x in range(n - a - 1, 0, -1))) for a in range(n)
-            )
-            return _dot(context, weights, (_dot(context, weights[a + 1 :], row) for a, row in enumerate(ratios)))
+def _pairs(sample: Multinomial, expectations: Expectations) -> Iterator[tuple[CellFactor, CellFactor, int]]:
+    """Each pair of probabilities, with the number of pairs of cells that have it.
 
-        return self._both_ways(total)
-
-    def _powers_over_factorials(self, p: mpq, extra: int) -> list[Interval]:
-        """p^(x + extra) / x! for x = 0 to n - 2."""
-        if p == 0:
-            return [Interval.of(int(x + extra == 0), self.bits) for x in range(self.n - 1)]
-        log_p = log_of(p, self.bits)
-        return [(log_p * (x + extra) - self.log_factorials[x]).exp() for x in range(self.n - 1)]
-
-    def second_sum(self) -> Interval:
-        """With c = n - a - b - 2, the binomials C(n-2, b) C(n-b-2, a) are (n-2)! / (a! b! c!)."""
-        n = self.n
-        powers = [self._powers_over_factorials(p, 1) for p, _ in self.cells]
-        pairs = [
-            (i, j, [term * ways for term in self._powers_over_factorials(1 - p - other_p, 0)])
-            for i, (p, count) in enumerate(self.cells)
-            for j, (other_p, other_count) in enumerate(self.cells)
-            if (ways := count * (other_count - (i == j)))
-        ]
-
-        def total(context: Any, end: str) -> mpfr:
-            ends = [[getattr(power, end) for power in cell] for cell in powers]
-            result = exact_mpfr(0)
-            for b in range(n - 2):
-                report_progress(f"{end} bound", b, n - 2)
-                top = n - b - 2
-                ratios = self._squared_log_ratios(context, end, ((top - a + 1, a + 1) for a in range(top // 2 + 1)))
-                weighted = [list(map(context.mul, ratios, cell)) for cell in ends]
-                inner = (_dot(context, weighted[j], ends[i][top::-1]) for i, j, _ in pairs)
-                result = context.add(result, _dot(context, inner, (getattr(rest[b], end) for _, _, rest in pairs)))
-            return result
-
-        return self._both_ways(total) * self.log_factorials[n - 2].exp()
+    Only a block of factors is held at a time. Each later cell meets the whole block, and is then dropped.
+    """
+    for start in range(0, len(sample.cells), costs.BLOCK):
+        block: list[tuple[CellFactor, int]] = []
+        for weight, count in sample.cells[start:]:
+            factor = expectations.factor(weight)
+            for held, held_count in block:
+                yield held, factor, held_count * count
+            if len(block) < costs.BLOCK:
+                block.append((factor, count))
+                if count > 1:
+                    yield factor, factor, count * (count - 1) // 2

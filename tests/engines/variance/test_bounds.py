@@ -61,7 +61,7 @@ def test_auto_contains_the_moments_at_the_width_asked_for(text, n):
 @pytest.mark.parametrize(
     ("weights", "n"), [([1, 2], 2), ([1, 1], 7), ([1, 2, 2], 3), ([1, 3, 3, 9], 8), ([1, 10**9], 12)]
 )
-def test_the_untruncated_methods_round_outward(method, count, weights, n):
+def test_the_slow_methods_round_outward(method, count, weights, n):
     truths = ref.enumerated_moments(weights, n)[:count]
     for bits in (*range(-6, 6), 60):
         for enclosure, truth in zip(method(Law(weights), n, bits, count), truths, strict=True):
