@@ -5,10 +5,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.arithmetic.roots import solve_increasing
 from exactent.errors import InputError, quoted
 
@@ -16,6 +17,8 @@ from exactent.errors import InputError, quoted
 @dataclass(frozen=True)
 class Model(ABC):
     """A model of the entropy's distribution. Each method takes a number or an array."""
+
+    proved: ClassVar[bool] = False
 
     description: str
 
@@ -32,6 +35,7 @@ class Model(ABC):
     def ppf(self, q: Any) -> Any:
         return _elementwise(lambda value: self._ppf(value) if 0 <= value <= 1 else math.nan, q)
 
+    @ignoring_numpy_errors
     def interval(self, confidence: Any) -> tuple[Any, Any]:
         """The two ends between which the model puts this probability, with equal tails beyond them."""
         level = np.asarray(confidence, dtype=float)
@@ -52,6 +56,7 @@ class Model(ABC):
     def _ppf(self, q: float) -> float: ...
 
 
+@ignoring_numpy_errors
 def _elementwise(function: Callable[[float], float], values: Any) -> Any:
     array = np.asarray(values, dtype=float)
     results = [x if math.isnan(x) else function(x) for x in array.ravel().tolist()]

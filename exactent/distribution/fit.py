@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from gmpy2 import mpq
 
@@ -35,6 +35,8 @@ class FitTest(Tabular):
     `p_chi_square` is the usual approximation, with `df` degrees of freedom. `chi_square_lre` is its number of right
     digits, with the decimals that are certain, or None where the exact p-value is 0 or is not known well enough.
     """
+
+    proved: ClassVar[bool] = True
 
     statistic: float
     p_value: Certified

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.arithmetic.roots import solve_increasing
 from exactent.distribution.families import Normal
 
@@ -57,6 +58,7 @@ def _moments(steepness: float, balance: float, bounded: bool) -> tuple[float, fl
     return mean, deviation, float(squared @ (scaled * root)), float(squared @ squared) - 3
 
 
+@ignoring_numpy_errors
 def fit_johnson(mean: float, deviation: float, skewness: float, excess_kurtosis: float) -> Normal:
     """The curve with these moments. For a shape at the edge of the possible it is a near one, and says so."""
     size = abs(skewness)

@@ -10,11 +10,13 @@ from gmpy2 import mpq
 from exactent.arithmetic.certain_digits import has_digits, with_certain_digits
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval, Rational
+from exactent.arithmetic.numbers import read_number
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.distribution.families import Model
 from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import enclose_model_cdf
 from exactent.distribution.models import TAILS, models_from, moments_within_reach
-from exactent.distribution.tails import LEAST_EFFORT, EntropyDistribution, answer_each, check_effort, read_argument
+from exactent.distribution.tails import LEAST_EFFORT, EntropyDistribution, answer_each, check_effort, read_level
 from exactent.engines.plug_in import is_constant
 from exactent.errors import InputError
 from exactent.laws.bases import BaseLike
@@ -70,8 +72,9 @@ class Overview:
             raise InputError("the entropy is always 0 here, so there are no tails to plot")
 
     def quantiles(self) -> list[Certified]:
-        return answer_each(list(map(read_argument, LEVELS)), self.distribution.quantile)
+        return answer_each(list(map(read_level, LEVELS)), self.distribution.quantile)
 
+    @ignoring_numpy_errors
     def fits(self) -> list[ModelFit]:
         if not self.models:
             return []
@@ -100,8 +103,9 @@ class Overview:
         return low, high
 
     def _tail(self, h: float, at_most: bool, digits: int) -> Interval:
-        return self.distribution.enclose(read_argument(h), at_most, lambda tail: has_digits(tail, digits))
+        return self.distribution.enclose(read_number(h).value, at_most, lambda tail: has_digits(tail, digits))
 
+    @ignoring_numpy_errors
     def curve(self, at_most: bool) -> Curve:
         """From the median out to a probability of about 1e-4."""
         levels = _CURVE_END if at_most else 1 - _CURVE_END, mpq(1, 2)

@@ -20,11 +20,16 @@ class Cells(NamedTuple):
 
 
 def labels_of(source: Any) -> Sequence[Hashable]:
-    """The keys of a mapping, or the index of a pandas Series unless that only numbers its rows."""
+    """The keys of a mapping, or the index of a pandas Series. An unnamed index 0, 1, 2, ... is given as a `range`."""
     if isinstance(source, Mapping):
         return list(source)
-    index = getattr(source, "index", None) if hasattr(source, "to_numpy") else None
-    return () if index is None or type(index).__name__ == "RangeIndex" else list(index)
+    if not hasattr(source, "to_numpy") or not hasattr(source, "index"):
+        return ()
+    labels, row_numbers = list(source.index), range(len(source.index))
+    is_unnamed = all(name is None for name in source.index.names)
+    if is_unnamed and source.index.dtype.kind in "iu" and labels == list(row_numbers):
+        return row_numbers
+    return labels
 
 
 def read_counts(source: Any, labels: Sequence[Hashable] = ()) -> Cells:
@@ -85,16 +90,28 @@ def _family_weights(law: Law) -> list[Rational]:
 
 def pair_cells(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], list[str]]:
     """(count, weight) for each cell of the law, and notices. Cells pair by name where both sides have names."""
-    if counts.labels and law.labels:
+    counts_are_named, law_is_named = _has_names(counts, law), _has_names(law, counts)
+    if counts_are_named and law_is_named:
         return _by_name(counts, law)
     if len(counts.values) != len(law.values):
         raise InputError(
             f"there are {len(counts.values):,} counts and the law has {len(law.values):,} cells: "
             "give one count for each cell, in the law's order, with 0 for an empty one"
         )
-    is_guess = bool(counts.labels or law.labels) and len(set(law.values)) > 1
-    notice = f"only the {'counts have' if counts.labels else 'law has'} names, so the cells were paired in their order"
-    return list(zip(counts.values, law.values, strict=True)), [notice] * is_guess
+    notices = []
+    if (counts_are_named or law_is_named) and len(set(law.values)) > 1:
+        named = "counts have" if counts_are_named else "law has"
+        notices.append(f"only the {named} names, so the cells were paired in their order")
+    return list(zip(counts.values, law.values, strict=True)), notices
+
+
+def _has_names(cells: Cells, other: Cells) -> bool:
+    """Row numbers are no names, unless the other side is labelled with them, as it is after `sort_values`."""
+    if not isinstance(cells.labels, range):
+        return bool(cells.labels)
+    if isinstance(other.labels, range) or not other.labels:
+        return False
+    return set(other.labels) <= set(cells.labels)
 
 
 def _by_name(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], list[str]]:
@@ -107,6 +124,7 @@ def _by_name(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], lis
     seen, known = dict(zip(counts.labels, counts.values, strict=True)), set(law.labels)
     if strangers := [label for label in counts.labels if label not in known]:
         raise InputError(f"the cells are paired by name, and the law has no cell {quoted(strangers[0])}")
-    absent = len(law.labels) - len(seen)
-    notice = f"the counts lack {absent:,} of the law's cells, taken as empty"
-    return [(seen.get(label, 0), x) for label, x in zip(law.labels, law.values, strict=True)], [notice] * (absent > 0)
+    notices = []
+    if absent := len(law.labels) - len(seen):
+        notices.append(f"the counts lack {absent:,} of the law's cells, taken as empty")
+    return [(seen.get(label, 0), x) for label, x in zip(law.labels, law.values, strict=True)], notices

@@ -4,16 +4,18 @@ import math
 import secrets
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.arithmetic.precision import certify
 from exactent.distribution.estimates import estimate_moments, kolmogorov_distance, tail_shares
 from exactent.distribution.families import Model
 from exactent.distribution.models import TAILS, models_from, moments_within_reach, standard_deviation
+from exactent.distribution.sampling import draw_multinomial
 from exactent.engines.plug_in import UNDEFINED, enclose
 from exactent.errors import InputError, LimitError, require_level, require_whole
 from exactent.exact.result import Moments
@@ -32,7 +34,6 @@ MAX_N = 10**15
 
 _BLOCK_COUNTS = 2**20  # blocks have their own seeds, so changing this changes every seeded result
 _LEAST_DEVIATION = 1e-13
-_LARGEST_SAFE_N, _RARE_COUNT = 10**9, 60  # NumPy changes its method at a mean of 30, given the counts before
 _SECONDS_PER_COUNT = 8e-8
 _CHEAPER = "draw fewer --samples, add --jobs, or take the certified values of `moments` or `distribution`"
 
@@ -41,8 +42,11 @@ _CHEAPER = "draw fewer --samples, add --jobs, or take the certified values of `m
 class Simulation(Tabular):
     """`rows` has the simulated statistics beside the certified ones, and `fits` how well each of `models` does.
 
-    `values` holds the simulated entropies in ascending order.
+    A row's confidence interval runs from `ci_lower` to `ci_upper`, which `lower` and `upper` repeat. `values` holds
+    the simulated entropies in ascending order.
     """
+
+    proved: ClassVar[bool] = False
 
     fits: list[dict[str, Any]]
     models: dict[str, Model]
@@ -52,13 +56,15 @@ class Simulation(Tabular):
     confidence: float
 
     def remarks(self) -> list[str]:
-        exact = self.certified
-        return [
+        remarks = [
             f"Simulated: {len(self.values):,} samples, seed {self.seed}, with approximate "
-            f"{100 * self.confidence:g}% confidence intervals. Only the certified values are proved.",
-            *([f"Certified: {UNDEFINED}."] if UNDEFINED in exact.notices else []),
-            *([] if exact.shape else ["The certified skewness and kurtosis are out of reach here."]),
+            f"{100 * self.confidence:g}% confidence intervals. Only the certified values are proved."
         ]
+        if UNDEFINED in self.certified.notices:
+            remarks.append(f"Certified: {UNDEFINED}.")
+        if not self.certified.shape:
+            remarks.append("The certified skewness and kurtosis are out of reach here.")
+        return remarks
 
     def to_dict(self) -> dict[str, Any]:
         setting = {name: getattr(self.certified, name) for name in ("law", "k", "n", "base")}
@@ -66,6 +72,7 @@ class Simulation(Tabular):
         return {**setting, **run, "rows": self.rows, "models": self.fits}
 
 
+@ignoring_numpy_errors
 def simulate(
     law: LawLike,
     n: SizeLike | None = None,
@@ -93,7 +100,6 @@ def simulate(
     confidence, jobs = require_level("the confidence level", confidence), check_jobs(jobs)
     if law.support > MAX_CELLS or law.support * count > MAX_COUNTS:
         raise LimitError(f"a simulation is limited to {MAX_CELLS:,} cells, and to {MAX_COUNTS:.0e} samples times cells")
-    _check_sampler(law, size)
     report_estimate(_SECONDS_PER_COUNT * law.support * count / jobs, _CHEAPER)
     exact = moments_within_reach(law, size, base)
     varies = exact.variance.value != 0
@@ -109,23 +115,11 @@ def simulate(
     return Simulation(rows, fits, models, values, exact, seed, confidence, notices=law.notices)
 
 
-def _check_sampler(law: Law, n: int) -> None:
-    """Older NumPy rounds 1 - p for a rare count, which misplaces about n / 2^54 of that count's distribution."""
-    if n > _LARGEST_SAFE_N and n * min(as_doubles(law)[0]) < _RARE_COUNT and _rounds_rare_probabilities():
-        raise LimitError(
-            f"NumPy {np.__version__} draws a rare count wrongly when n is above {_LARGEST_SAFE_N:.0e}: "
-            "upgrade it (2.4 is right), or take a smaller n"
-        )
-
-
-def _rounds_rare_probabilities() -> bool:
-    """Here 1 - p rounds to 1, and such a sampler draws only 0 for a count whose mean is 20."""
-    return not np.random.default_rng(0).binomial(10**18, 2e-17)
-
-
+@ignoring_numpy_errors
 def _block(task: tuple[Any, int, int, int, int]) -> Any:
     p, n, count, seed, index = task
-    shares = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,))).multinomial(n, p, count) / n
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
+    shares = draw_multinomial(rng, n, p, count) / n
     return 0.0 - (shares * np.log(shares, out=np.zeros_like(shares), where=shares > 0)).sum(axis=1)
 
 
@@ -148,12 +142,12 @@ def _statistics(values: Any, confidence: float, law: Law, exact: Moments) -> lis
 
     known = exact.quantities() | {"standard_deviation": certify(enclose_root, exact.mean.digits)[0]}
     certified = {name: decimal_text(result.value) for name, result in known.items() if result is not None}
-    return [
-        {"quantity": name}
-        | dict(zip(("simulated", "lower", "upper"), estimate or (None,) * 3, strict=True))
-        | {"certified": certified.get(name)}
-        for name, estimate in estimate_moments(values, confidence).items()
-    ]
+    rows = []
+    for name, estimate in estimate_moments(values, confidence).items():
+        value, lower, upper = estimate or (None, None, None)
+        row = {"quantity": name, "simulated": value, "lower": lower, "upper": upper, "certified": certified.get(name)}
+        rows.append(row | {"ci_lower": lower, "ci_upper": upper})
+    return rows
 
 
 def _fit(name: str, model: Model, values: Any) -> dict[str, Any]:

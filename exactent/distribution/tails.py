@@ -3,12 +3,12 @@
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
 from exactent.arithmetic.certain_digits import has_digits, with_certain_digits
-from exactent.arithmetic.certified import Certified
+from exactent.arithmetic.certified import Certified, RoundedValue
 from exactent.arithmetic.decimals import decimal_exponent
 from exactent.arithmetic.interval import Interval, Rational
 from exactent.arithmetic.numbers import read_number
@@ -29,6 +29,8 @@ LEAST_EFFORT, MOST_EFFORT = 0.01, 1000
 _ROUNDED_FROM = 8  # a threshold of this many digits may be an entropy that was rounded
 _DOUBLE_ERROR = mpq(1, 10**15)
 
+Argument = TypeVar("Argument", "Threshold", Rational)
+
 
 def check_effort(effort: object) -> float:
     if (
@@ -40,14 +42,31 @@ def check_effort(effort: object) -> float:
     return float(effort)
 
 
-def read_argument(source: Any) -> Rational:
-    """A float means the decimal that it prints as, and a result its value."""
-    source = source[()] if getattr(source, "ndim", None) == 0 else source
-    return read_number(source.value if isinstance(source, Certified) else source).value
+class Threshold(NamedTuple):
+    """A value of the entropy. One that was typed may be an entropy that was rounded down."""
+
+    value: Rational
+    was_typed: bool = True
+
+
+def _unwrapped(source: Any) -> Any:
+    """The number in an array of no dimensions."""
+    return source[()] if getattr(source, "ndim", None) == 0 else source
+
+
+def read_threshold(source: Any) -> Threshold:
+    """A float means the decimal that it prints as. A result means its upper bound, so that H <= h holds its value."""
+    source = _unwrapped(source)
+    if isinstance(source, RoundedValue):
+        return Threshold(read_number(source.upper).value, was_typed=False)
+    return Threshold(read_number(source).value)
 
 
 def read_level(source: Any) -> Rational:
-    if not 0 <= (level := read_argument(source)) <= 1:
+    """A result means its lower bound, so that the quantile at P(H <= h) does not pass h."""
+    source = _unwrapped(source)
+    level = read_number(source.lower if isinstance(source, RoundedValue) else source).value
+    if not 0 <= level <= 1:
         raise InputError(f"a quantile's level must lie between 0 and 1, as 0.05 does, not {quoted(source)}")
     return level
 
@@ -72,9 +91,11 @@ class EntropyDistribution:
         """P(H <= h) if `at_most`, else P(H > h)."""
         return self.solver.tail(self.threshold(h), at_most, enough)
 
-    def probability(self, h: Rational, at_most: bool) -> Certified:
-        enclosure = self.enclose(h, at_most, lambda tail: has_digits(tail, self.digits))
-        notices = [*self.law.notices, *self._rounding_notices(h, at_most, enclosure)]
+    def probability(self, h: Threshold, at_most: bool) -> Certified:
+        enclosure = self.enclose(h.value, at_most, lambda tail: has_digits(tail, self.digits))
+        notices = list(self.law.notices)
+        if h.was_typed:
+            notices += self._rounding_notices(h.value, at_most, enclosure)
         return with_certain_digits(enclosure, self.digits, notices)
 
     def _rounding_notices(self, h: Rational, at_most: bool, enclosure: Interval) -> list[str]:
@@ -100,7 +121,7 @@ class EntropyDistribution:
         return in_base(gap.not_negative() / self.n, "mean", self.base, self.law)
 
 
-def answer_each(arguments: Sequence[Rational], answer: Callable[[Rational], Certified]) -> list[Certified]:
+def answer_each(arguments: Sequence[Argument], answer: Callable[[Argument], Certified]) -> list[Certified]:
     """The two extremes go first: what is built for them serves the rest."""
     ascending, answers = sorted(set(arguments)), {}
     for done, argument in enumerate(ascending[-1:] + ascending[:-1], 1):
@@ -109,7 +130,7 @@ def answer_each(arguments: Sequence[Rational], answer: Callable[[Rational], Cert
     return [answers[argument] for argument in arguments]
 
 
-def _one_or_many(source: Any, read: Callable[[Any], Rational], answer: Callable[[Rational], Certified]) -> Any:
+def _one_or_many(source: Any, read: Callable[[Any], Argument], answer: Callable[[Argument], Certified]) -> Any:
     if isinstance(source, str | bytes | Mapping | Set) or not isinstance(source, Iterable):
         return answer(read(source))
     if (dimensions := getattr(source, "ndim", 1)) != 1:
@@ -146,7 +167,7 @@ def cdf(
         law: A family such as "linear:6", or counts or probabilities.
         n: The size of the sample. None means the total of a law of counts.
         h: A threshold, which gives a `Certified`, or a sequence of them, which gives a list. It is read exactly, and
-            a float means the decimal that it prints as.
+            a float means the decimal that it prints as. A result, such as a quantile, means its upper bound.
         base: "e", 2, 10, or "k" for H / ln k.
         digits: The significant digits to aim at. Fewer are quicker.
         effort: Multiplies the work allowed. Where digits are missing, ten times the effort gives about one more.
@@ -159,7 +180,7 @@ def cdf(
     ['0.125', '1.00']
     """
     distribution = _distribution(law, n, weights, base=base, digits=digits, effort=effort)
-    return _one_or_many(h, read_argument, lambda x: distribution.probability(x, at_most=True))
+    return _one_or_many(h, read_threshold, lambda x: distribution.probability(x, at_most=True))
 
 
 def sf(
@@ -179,7 +200,7 @@ def sf(
     2.0646e-58
     """
     distribution = _distribution(law, n, weights, base=base, digits=digits, effort=effort)
-    return _one_or_many(h, read_argument, lambda x: distribution.probability(x, at_most=False))
+    return _one_or_many(h, read_threshold, lambda x: distribution.probability(x, at_most=False))
 
 
 def quantile(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.distribution.overview import Overview
 from exactent.distribution.tails import TAIL_DIGITS
 from exactent.laws.bases import BaseLike
@@ -22,6 +23,7 @@ _LINEAR_ERRORS = 0.01  # the axis is logarithmic beyond this
 _UNITS = {"e": "H (nats)", "2": "H (bits)", "10": "H (base 10)", "k": "H / ln k"}
 
 
+@ignoring_numpy_errors
 def simulation(result: Simulation) -> Any:
     """The histogram with the models' densities on a semilogarithmic scale, and the Q-Q plot.
 
@@ -71,6 +73,7 @@ def tail_errors(
     return draw_tail_errors(Overview(law, sample_size(law, n), base=base, digits=TAIL_DIGITS, effort=effort))
 
 
+@ignoring_numpy_errors
 def draw_tail_errors(overview: Overview) -> Any:
     overview.require_tails()
     figure, distribution = new_figure(11, 4.6), overview.distribution

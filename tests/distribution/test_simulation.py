@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import exactent
-from exactent.distribution import simulation
+from exactent.distribution import sampling
 from exactent.distribution.estimates import estimate_moments
 from exactent.progress import listening
 
@@ -53,14 +53,40 @@ def test_a_median_on_a_small_atom_keeps_its_digits(cli):
     assert float(median[1]) == pytest.approx(stats.entropy([10**8 - 1, 1]), rel=1e-5)
 
 
-def test_a_rare_count_at_a_huge_n_is_drawn_rightly_or_refused(monkeypatch):
-    if not simulation._rounds_rare_probabilities():
-        row = exactent.simulate("1e14,1", "1e15", seed=1).rows[2]
-        assert row["simulated"] == pytest.approx(float(row["certified"]), rel=0.01, abs=0)
-    monkeypatch.setattr(simulation, "_rounds_rare_probabilities", lambda: True)
-    with pytest.raises(exactent.LimitError, match="upgrade"):
-        exactent.simulate("1e14,1", "1e15")
-    assert len(exactent.simulate("1,2", "1e12", samples=10).values) == 10
+@pytest.mark.parametrize("mean", [10, 300, 10**4, 4e14, 10**15 - 300])
+def test_counts_at_a_huge_n_follow_their_law(mean):
+    n, samples = 10**15, 10**6
+    p = mean / n
+    counts = sampling.draw_binomial(np.random.default_rng(1), np.full(samples, n), np.full(samples, p))
+    scores = (counts - n * p) / np.sqrt(n * p * (1 - p))
+    assert abs(scores.mean()) < 4 / np.sqrt(samples)
+    assert abs(scores.var() - 1) < 4 * np.sqrt(2 / samples)  # NumPy's own sampler is 9 deviations off at 300
+
+
+def test_narrowing_a_count_down_keeps_its_distribution(monkeypatch):
+    """Both sides of the beta variate occur here, and the masses can be compared one by one."""
+    monkeypatch.setattr(sampling, "LARGEST_DIRECT_N", 60)
+    p, n, samples = np.array([0.01, 0.04, 0.2, 0.3, 0.45]), 400, 200_000
+    counts = sampling.draw_multinomial(np.random.default_rng(1), n, p, samples)
+    assert (counts.sum(axis=1) == n).all()
+    for column, share in zip(counts.T, p, strict=True):
+        observed = np.bincount(column, minlength=n + 1).cumsum() / samples
+        assert np.abs(observed - stats.binom.cdf(np.arange(n + 1), n, share)).max() < 1.9 / np.sqrt(samples)
+
+
+@pytest.mark.parametrize("law", ["300,999999999999700", "1e14,1", "200,300,999999999999500"])
+def test_the_standard_deviation_at_a_huge_n(law):
+    row = exactent.simulate(law, "1e15", samples=10**6, seed=1, confidence=0.999).rows[2]
+    assert row["ci_lower"] < float(row["certified"]) < row["ci_upper"]
+
+
+def test_an_interval_is_named_as_one(cli, simulated):
+    arguments = ["simulate", "1,2", "-n", 9, "--samples", 100]
+    assert "ci_lower ci_upper certified" in " ".join(cli.run(*arguments).stdout.split())
+    assert "lower,upper,certified,ci_lower,ci_upper" in cli.run(*arguments, "--format", "csv").stdout
+    frame = simulated.to_pandas()
+    assert frame["ci_lower"].equals(frame["lower"])
+    assert frame["ci_upper"].equals(frame["upper"])
 
 
 def test_long_work_is_announced_before_it_starts():

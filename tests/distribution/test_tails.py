@@ -15,6 +15,7 @@ from exactent import InputError, LimitError, cdf, quantile, sf
 from exactent.arithmetic.certain_digits import with_certain_digits
 from exactent.arithmetic.interval import Interval
 from exactent.engines.tails import dispatch
+from exactent.engines.tails.statistic import Statistic
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.json").read_text())
 
@@ -154,6 +155,43 @@ def test_a_quantile_next_to_the_largest_entropy():
     moved = -sum(x / 1000 * math.log(x / 1000) for x in [99, 101, *[100] * 8])
     found = quantile("uniform:10", 1000, "0.999999999999")
     assert found.digits == 10 and float(found) == pytest.approx(moved, abs=1e-9)
+
+
+@pytest.mark.parametrize(("law", "n"), [("uniform:6", 60), ("1,2,3", 10), ("linear:5", 100)])
+@pytest.mark.parametrize("base", ["e", 2])
+def test_a_quantile_as_a_threshold_holds_its_own_value(law, n, base):
+    levels = [0.01, 0.05, 0.5, 0.95, 0.99]
+    points = quantile(law, n, levels, base=base)
+    below, above = cdf(law, n, points, base=base), sf(law, n, points, base=base)
+    for level, at_most, more in zip(levels, below, above, strict=True):
+        assert at_most >= level
+        assert more <= 1 - level
+        assert not at_most.notices
+    assert quantile(law, n, below, base=base) == points
+
+
+def test_the_entropy_of_a_sample_as_a_threshold_holds_that_sample():
+    for _, at_most, counts in atoms((1, 2, 3), 10):
+        assert holds(cdf("1,2,3", 10, exactent.entropy(counts)), at_most)
+
+
+def test_quantiles_at_levels_beyond_doubles():
+    tiny = Fraction(1, 10**400)
+    assert str(quantile("uniform:4", 1000, 1 - tiny)) == f"{math.log(4):.9f}"
+    assert float(quantile("1,2,3", 1000, 1 - tiny)) == pytest.approx(stats.entropy([333, 333, 334]), rel=1e-9)
+    counts = np.arange(1001)  # the likelier cell holds the rest
+    logs = np.logaddexp(stats.binom.logpmf(counts, 2000, 0.02), stats.binom.logpmf(2000 - counts, 2000, 0.02))
+    edge = counts[np.logaddexp.accumulate(logs[::-1])[::-1] > -400 * math.log(10)].max()
+    found = quantile("1,49", 2000, 1 - tiny)
+    assert found.lower <= stats.entropy([edge, 2000 - edge]) + 1e-14
+    assert found.upper >= stats.entropy([edge, 2000 - edge]) - 1e-14
+
+
+@pytest.mark.parametrize(("weights", "n"), [((1,) * 4, 10), ((1, 2, 3), 9), ((1, 2, 2, 9), 10), ((1,) * 5, 3)])
+def test_the_mass_of_the_most_even_counts(weights, n):
+    (_, whole, _), (_, rest, _) = atoms(weights, n)[:2]
+    bound = Fraction(*Statistic(exactent.Law(weights), n, False).most_even_mass().lower.as_integer_ratio())
+    assert (whole - rest) / 3 < bound <= whole - rest
 
 
 def test_one_argument_or_many():

@@ -11,7 +11,7 @@ from exactent.cli.display.output import Destination, Report, notify, progress_ba
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.tail_options import effort_option
 from exactent.distribution.overview import LEVELS, Beyond, ModelFit, Overview
-from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_argument, read_level
+from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_level, read_threshold
 from exactent.laws.law import sample_size
 
 _EXAMPLES = "\b\nExamples:\n  exactent distribution linear:6 -n 300\n  exactent distribution 1,2,3 -n 10 --cdf 0.7"
@@ -70,8 +70,8 @@ def command(
 def _answers(distribution: EntropyDistribution, *typed: Sequence[str]) -> list[Answer]:
     cdf, sf, quantile = map(common.split_commas, typed)
     questions = [  # all are read before any is answered
-        ("cdf", cdf, list(map(read_argument, cdf)), partial(distribution.probability, at_most=True)),
-        ("sf", sf, list(map(read_argument, sf)), partial(distribution.probability, at_most=False)),
+        ("cdf", cdf, list(map(read_threshold, cdf)), partial(distribution.probability, at_most=True)),
+        ("sf", sf, list(map(read_threshold, sf)), partial(distribution.probability, at_most=False)),
         ("quantile", quantile, list(map(read_level, quantile)), partial(distribution.quantile)),
     ]
     return [

@@ -45,12 +45,13 @@ def command(
 
 def _rounded(row: dict[str, Any]) -> dict[str, Any]:
     """As far as the interval resolves. One that is a single value, up to the rounding of doubles, sets no scale."""
-    if row["simulated"] is None:
-        return row
-    width, spec = row["upper"] - row["lower"], f".{_SINGLE_VALUE_DIGITS}g"
-    if width > 8 * math.ulp(row["upper"]):
-        spec = f".{max(2 - math.floor(math.log10(width)), 0)}f"
-    return row | {name: format(row[name], spec) for name in ("simulated", "lower", "upper")}
+    numbers = {name: row[name] for name in ("simulated", "ci_lower", "ci_upper")}
+    if row["simulated"] is not None:
+        width, spec = row["ci_upper"] - row["ci_lower"], f".{_SINGLE_VALUE_DIGITS}g"
+        if width > 8 * math.ulp(row["ci_upper"]):
+            spec = f".{max(2 - math.floor(math.log10(width)), 0)}f"
+        numbers = {name: format(number, spec) for name, number in numbers.items()}
+    return {"quantity": row["quantity"], **numbers, "certified": row["certified"]}
 
 
 def _report(result: Simulation) -> Report:

@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, directed_contexts, floor_scaled, log_of, rough_log2
-from exactent.engines.tails.logsum import BITS, LogSum
+from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
 from exactent.engines.tails.statistic import Statistic
 
 FINE = 96  # the tables hold Python's whole numbers in units of 2^-FINE, and are right to 2^-64
@@ -26,9 +26,7 @@ def _fine_log(x: int) -> int:
 
 
 def log_poisson(x: int, mean: Rational) -> Interval:
-    down, up = directed_contexts(BITS)
-    log_factorial = Interval(down.lngamma(x + 1), up.lngamma(x + 1), BITS)
-    return log_of(mean, BITS) * x - log_factorial - Interval.of(mean, BITS)
+    return log_of(mean, BITS) * x - log_factorial(x) - Interval.of(mean, BITS)
 
 
 def likely_counts(mean: Rational, n: int, radius: float) -> range:

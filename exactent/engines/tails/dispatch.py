@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from exactent.arithmetic.interval import Interval, Rational
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.arithmetic.precision import UNDECIDED_DIGITS, bits_for
 from exactent.engines.tails import steering
 from exactent.engines.tails.box import Box
@@ -83,6 +84,7 @@ class TailSolver:
         self._ladders: dict[tuple[int, bool], Ladder] = {}
         self._spectra: dict[tuple[int, bool], Spectrum] = {}
 
+    @ignoring_numpy_errors
     def tail(self, threshold: LogSum, above: bool, enough: Enough, known: Tails = UNKNOWN) -> Interval:
         """P(T >= threshold) if `above`, else P(T < threshold). The work stops at an enclosure that is `enough`."""
         if (tails := self.statistic.at_the_ends(threshold, self.bits)) is not None:
@@ -91,6 +93,7 @@ class TailSolver:
         self._answer(question)
         return question.tail
 
+    @ignoring_numpy_errors
     def quantile(self, level: Rational, enough: Enough) -> LogSum | Interval:
         """The largest t with P(T >= t) >= level, exactly or enclosed. T has to be symmetric."""
         statistic = self.statistic
@@ -98,6 +101,8 @@ class TailSolver:
             return statistic.least
         if level <= statistic.one_cell_only(self.bits).above.lower:
             return statistic.largest
+        if 1 - level < statistic.most_even_mass().lower:
+            return statistic.least
         question = QuantileQuestion(statistic, level, enough)
         if not self._prefers_atoms:
             question.aim(*self._locate(question))
@@ -110,6 +115,7 @@ class TailSolver:
         ladder, bracket = self._ladder(question.above), question.bracket
         return bool(bracket.lower < ladder.centre < bracket.upper)
 
+    @ignoring_numpy_errors
     def everywhere(self) -> Callable[[LogSum], Tails]:
         """A function that is quick at each threshold, and whose tails have small absolute errors."""
         if self._prefers_atoms:

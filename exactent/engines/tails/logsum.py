@@ -8,10 +8,15 @@ from functools import cached_property
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from exactent.arithmetic.interval import Interval, Rational, log_of
+from exactent.arithmetic.interval import Interval, Rational, directed_contexts, exact_mpfr, log_of
 from exactent.arithmetic.precision import refine
 
 BITS = 160
+
+
+def log_factorial(x: int, bits: int = BITS) -> Interval:
+    (down, up), argument = directed_contexts(bits), exact_mpfr(x + 1)
+    return Interval(down.lngamma(argument), up.lngamma(argument), bits)
 
 
 @dataclass(frozen=True)

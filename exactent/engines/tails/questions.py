@@ -71,7 +71,7 @@ class QuantileQuestion:
             self.atom = route.last_with_above(self._level)
             return True
         if isinstance(route, Listing):
-            code = _crossing(route, self._guess, self._stride, math.exp(self.log_tail), self.above)
+            code = _crossing(route, self._guess, self._stride, self.log_tail, self.above)
             centre = route.value_of(code)
             self._walk_out(route, centre, route.value_of(code + 2 * route.box.statistic.k + 2) - centre, growth=16)
         else:
@@ -111,15 +111,15 @@ def _exact(value: float) -> Rational:
     return mpq(*value.as_integer_ratio())
 
 
-def _crossing(listing: Listing, guess: Rational, stride: Rational, mass: float, above: bool) -> int:
-    """The code at which the listed tail passes `mass`. It only steers."""
+def _crossing(listing: Listing, guess: Rational, stride: Rational, log_mass: float, above: bool) -> int:
+    """The code at which the listed tail passes exp(`log_mass`). It only steers."""
     seen: dict[int, tuple[float, int]] = {}
 
     def excess(code: int) -> float:
         """It rises with the code, and is about linear."""
         if code not in seen:
             seen[code] = listing.rough_tail(code, above)
-        return math.log(max(seen[code][0], 1e-300) / mass) * (-1 if above else 1)
+        return (math.log(max(seen[code][0], 1e-300)) - log_mass) * (-1 if above else 1)
 
     low = high = min(max(listing.code_of(guess), 0), listing.codes)
     step = max(listing.code_of(guess + stride) - listing.code_of(guess), 1)
@@ -139,5 +139,5 @@ def _crossing(listing: Listing, guess: Rational, stride: Rational, mass: float, 
         return low
     codes, masses = listing.sums_between(low, high)
     order = np.argsort(codes)[:: -1 if above else 1]
-    passed = np.searchsorted(np.cumsum(masses[order]), mass - seen[high if above else low][0])
+    passed = np.searchsorted(np.cumsum(masses[order]), math.exp(log_mass) - seen[high if above else low][0])
     return int(codes[order[min(int(passed), len(order) - 1)]]) if len(order) else low

@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from exactent.arithmetic.interval import Interval, Rational
-from exactent.engines.tails.logsum import BITS, LogSum
+from exactent.arithmetic.interval import Interval, Rational, log_of
+from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
 from exactent.laws.law import Law, distinct_probabilities
 
 Outcome: TypeAlias = Iterable[tuple[Rational, int, int]]  # (expected count, count, number of such cells)
@@ -106,6 +106,18 @@ class Statistic:
         cut = bisect_left(self.cells, True, key=lambda cell: self.value([(cell[0], 1, 1)]).compare(threshold) < 0)
         masses, zero = [Interval.of(p * repeats, bits) for p, repeats in self.cells], Interval.of(0, bits)
         return Tails(sum(masses[cut:], zero), sum(masses[:cut], zero)) & UNKNOWN
+
+    def most_even_mass(self) -> Interval:
+        """A lower bound on the probability of the most even counts, where a symmetric T is least (rule ENDS)."""
+        share, left = divmod(self.n, self.k)
+        log_mass = log_factorial(self.n)
+        for mean, repeats in reversed(self.cells):  # the draws left over go to the likeliest cells, one to each
+            fuller = min(left, repeats)
+            left -= fuller
+            log_mass += log_of(mean / self.n, BITS) * (share * repeats + fuller)
+            log_mass -= log_factorial(share + 1) * fuller + log_factorial(share) * (repeats - fuller)
+            log_mass += log_factorial(repeats) - log_factorial(fuller) - log_factorial(repeats - fuller)
+        return log_mass.exp()
 
     def one_cell_only(self, bits: int) -> Tails:
         """`above` is the probability that all draws fall in one cell."""

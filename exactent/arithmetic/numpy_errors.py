@@ -1,0 +1,24 @@
+"""Keeps results independent of the caller's `numpy.seterr`."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def ignoring_numpy_errors(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Inside the function, NumPy neither warns nor raises on underflow, overflow or an invalid operation.
+
+    Before NumPy 2, `numpy.errstate` is itself a decorator only for a function that is never entered twice at once.
+    """
+
+    @wraps(function)
+    def quiet(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **options)
+
+    return quiet
