@@ -51,8 +51,10 @@ def _fewer_digits(enclosure: Interval, asked: int) -> Certified:
     for digits in range(min(resolved, asked), 0, -1):
         value = round_decimal(lower, digits)
         if value == round_decimal(upper, digits) and width * 10**digits <= lower:
+            if digits == asked:
+                return Certified(value, *bounds, digits)
             notice = f"only {digits} of the {asked} digits asked for {'is' if digits == 1 else 'are'} certain"
-            return Certified(value, *bounds, digits, notices=(f"{notice}; {MORE_EFFORT}",) * (digits < asked))
+            return Certified(value, *bounds, digits, notices=(f"{notice}; {MORE_EFFORT}",))
     return Certified(bounds[1], *bounds, 0, False, (f"no digit is certain, but the bounds are; {MORE_EFFORT}",))
 
 

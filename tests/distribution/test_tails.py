@@ -14,7 +14,7 @@ import exactent
 from exactent import InputError, LimitError, cdf, quantile, sf
 from exactent.arithmetic.certain_digits import with_certain_digits
 from exactent.arithmetic.interval import Interval
-from exactent.engines.tails import dispatch
+from exactent.engines.tails import dispatch, limits
 from exactent.engines.tails.statistic import Statistic
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.json").read_text())
@@ -82,7 +82,7 @@ def test_one_draw_fits_by_the_mass_of_the_cells_that_are_as_rare():
         result = exactent.fit_test([int(i == cell) for i in range(7)], weights, digits=40).p_value
         assert result.digits == 40
         assert holds(result, Fraction(sum(w for w in weights if w <= weights[cell]), sum(weights)))
-    k = 2 * dispatch.MAX_DISTINCT  # one draw is exempt from the limits
+    k = 2 * limits.MAX_DISTINCT  # one draw is exempt from the limits
     result = exactent.fit_test([0, 0, 1] + [0] * (k - 3), f"linear:{k}").p_value
     assert result.digits == 10 and holds(result, Fraction(12, k * (k + 1)))
 

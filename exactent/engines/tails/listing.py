@@ -183,7 +183,8 @@ def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Equal
         others = most - (len(window.counts) - 1)  # outside this part, they cannot make the total n
         choices = choices_of(window, slice(max(box.draws - others, 0), box.draws + 1), unit, shift)
         for half, share in zip(halves, shares, strict=True):
-            half += [EqualCells(choices, share)] * (share > 0)
+            if share:
+                half.append(EqualCells(choices, share))
     yield 1, *halves
 
 

@@ -92,19 +92,29 @@ class QuantileQuestion:
         return 0
 
     def _walk_out(self, route: Route, centre: Rational, first_step: Rational, growth: int) -> None:
-        for side in (-1, 1):
-            point = centre + side * first_step
-            while (point > self._low if side < 0 else point < self._high) and self._probe(route, point) != side:
-                point = centre + (point - centre) * growth
+        """Ever longer steps to each side of `centre`, until a point is proved to lie on that side of the quantile."""
+        step = first_step
+        while centre - step > self._low and self._probe(route, centre - step) != -1:
+            step *= growth
+        step = first_step
+        while centre + step < self._high and self._probe(route, centre + step) != 1:
+            step *= growth
 
     def _bisect(self, route: Route) -> None:
+        """Moves each end in, toward the points at which the route decides nothing."""
         for side in (-1, 1):
-            proved, unproved = (self._low, self._high)[::-side]
+            proved, unproved = (self._low, self._high) if side < 0 else (self._high, self._low)
             for _ in range(_MOST_BISECTIONS):
                 middle = (proved + unproved) / 2
-                proved, unproved = (middle, unproved) if self._probe(route, middle) == side else (proved, middle)
+                if self._probe(route, middle) == side:
+                    proved = middle
+                else:
+                    unproved = middle
                 if _SLACK * abs(proved - unproved) < self._high - self._low:
                     break
+
+
+Question: TypeAlias = TailQuestion | QuantileQuestion
 
 
 def _exact(value: float) -> Rational:
@@ -123,20 +133,28 @@ def _crossing(listing: Listing, guess: Rational, stride: Rational, log_mass: flo
 
     low = high = min(max(listing.code_of(guess), 0), listing.codes)
     step = max(listing.code_of(guess + stride) - listing.code_of(guess), 1)
+    # Step outward from the guess, until the crossing lies between the ends.
     while excess(low) > 0 and low > 0:
         low, high, step = max(low - step, 0), low, 3 * step
     while excess(high) <= 0 and high < listing.codes:
         low, high, step = high, min(high + step, listing.codes), 3 * step
-    pulls, last_moved = [1.0, 1.0], -1  # the Illinois method: an end that stays put counts for less and less
+    # The Illinois method: interpolate between the ends, of which one that stays put counts for less and less.
+    low_pull, high_pull, last_moved = 1.0, 1.0, ""
     while high - low > 1 and seen[high][1] - seen[low][1] > _PAIRS_TO_SORT:
-        short, over = -excess(low) * pulls[0], excess(high) * pulls[1]
+        short, over = -excess(low) * low_pull, excess(high) * high_pull
         share = min(max(short / (short + over), 1e-3), 1 - 1e-3) if short + over > 0 else 0.5
         middle = min(max(low + int((high - low) * share), low + 1), high - 1)
-        moved = int(excess(middle) > 0)
-        low, high = (low, middle) if moved else (middle, high)
-        pulls[moved], pulls[1 - moved], last_moved = 1.0, pulls[1 - moved] / (1 + (moved == last_moved)), moved
+        if excess(middle) > 0:
+            if last_moved == "high":
+                low_pull /= 2
+            high, high_pull, last_moved = middle, 1.0, "high"
+        else:
+            if last_moved == "low":
+                high_pull /= 2
+            low, low_pull, last_moved = middle, 1.0, "low"
     if high - low <= 1:
         return low
+    # Few pairs are left between the ends, so they are sorted and their masses added up.
     codes, masses = listing.sums_between(low, high)
     order = np.argsort(codes)[:: -1 if above else 1]
     passed = np.searchsorted(np.cumsum(masses[order]), math.exp(log_mass) - seen[high if above else low][0])

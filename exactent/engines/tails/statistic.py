@@ -99,7 +99,19 @@ class Statistic:
             return Tails.from_tail(Interval.of(0, bits), above=True)
         if threshold.compare(self._second_largest) > 0:
             return self.one_cell_only(bits)
-        return self._one_draw(threshold, bits) if self.n == 1 else None
+        if self.n == 1:
+            return self._one_draw(threshold, bits)
+        return None
+
+    def quantile_at_the_ends(self, level: Rational, bits: int) -> LogSum | None:
+        """The largest t with P(T >= t) >= level, where it is proved to be an end of a symmetric T's range."""
+        if level == 1 or min(self.n, self.k) == 1:
+            return self.least
+        if level <= self.one_cell_only(bits).above.lower:
+            return self.largest
+        if 1 - level < self.most_even_mass().lower:
+            return self.least
+        return None
 
     def _one_draw(self, threshold: LogSum, bits: int) -> Tails:
         """The deviance is -ln p of the cell that was drawn, so the rarest cells make up the upper tail."""

@@ -1,7 +1,6 @@
 """Plain floats that choose radii, tilts and periods, and guess at costs. No bound rests on anything here."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
@@ -9,11 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from exactent.arithmetic.interval import rough_log2
+from exactent.arithmetic.roots import find_edge
 from exactent.engines.tails.box import FINE, FINEST_UNIT, Box, as_doubles, likely_counts
 from exactent.engines.tails.fourier import PERIOD, FourierPlan
 from exactent.engines.tails.statistic import Statistic
 from exactent.laws.law import weights_of
 
+GUARD_DIGITS = 1.5  # aimed at beyond those asked for, so that few enclosures hold a boundary between two roundings
+
+_TOLERANCE = 3e-6  # at an effort of 1
+_LEAST_TOLERANCE = 1e-10
 _BAND = 2.0  # one plan serves this many standard deviations of thresholds
 _MOST_RUNGS = 300
 _STEEPEST = 2.0**14  # times the first rung's tilt
@@ -41,6 +45,12 @@ def rational_steps(statistic: Statistic, most: float) -> float:
             states = list(accumulate(states))
     steps += 3 * each * sum(states)
     return steps if steps <= most else math.inf
+
+
+def tolerance_for(digits: int, effort: float) -> float:
+    """The share of a tail that is allowed for the errors which no frequency removes."""
+    wanted = 10.0 ** -min(digits + GUARD_DIGITS, 20)
+    return max(wanted, _TOLERANCE / max(effort, 1) ** 2, _LEAST_TOLERANCE)
 
 
 def box_size(statistic: Statistic, radius: float) -> int:
@@ -202,7 +212,7 @@ def rarity(exponent: float) -> float:
 
 def exponent_of(wanted: float) -> float:
     """The inverse of `rarity`."""
-    return bisect_left(range(64 * math.ceil(wanted)), wanted, key=lambda x: rarity(x / 64)) / 64
+    return find_edge(-1, 64 * math.ceil(wanted), lambda x: rarity(x / 64) < wanted)[1] / 64
 
 
 def band_of(exponent: float) -> int:

@@ -1,0 +1,124 @@
+"""Chooses the radius of a listing: wide enough that what it drops is nothing beside the tail, and no wider."""
+
+import math
+
+from exactent.engines.tails import steering
+from exactent.engines.tails.box import Box
+from exactent.engines.tails.halves import Budget, OutOfReach
+from exactent.engines.tails.listing import Listing, log_dropped_factor
+from exactent.engines.tails.locating import Locator
+from exactent.engines.tails.questions import QuantileQuestion, Question, TailQuestion, relative_width
+from exactent.engines.tails.steering import GUARD_DIGITS, rarity
+
+_HELD_SHARE = 0.45  # of the outcomes that may be tried, at one step
+_MOST_WINDOWS = 64
+_WIDEST_RADIUS = 650.0  # exp(-radius) has to be a double
+_PAST_GUESS = 1.1  # the radius over the guess at a quantile of the deviance
+_LOG_ROUNDING = math.log(5e-14)  # the absolute error of a tail that is found as 1 less the other
+
+
+class ListingSearch:
+    """Keeps its last listing, for further questions. None tries more than `most_outcomes`."""
+
+    def __init__(self, locator: Locator, most_outcomes: float) -> None:
+        self._statistic, self._locator, self._most_outcomes = locator.statistic, locator, most_outcomes
+        self._last: Listing | None = None
+        self._too_long: list[tuple[float, float]] = []  # (radius, outcomes allowed)
+
+    def answer(self, question: Question, digits: int, outcomes: float) -> bool:
+        """Aims at `digits`, with listings that try up to `outcomes`. True if the answer is then narrow enough."""
+        if len(self._statistic.cells) > _MOST_WINDOWS:
+            return False
+        if isinstance(question, QuantileQuestion):
+            return self._quantile(question, digits, outcomes)
+        return self._tail(question, digits, outcomes)
+
+    def _tail(self, question: TailQuestion, digits: int, outcomes: float) -> bool:
+        if self._last is not None and question.ask(self._last):
+            return True
+        if not self._statistic.is_deviance:
+            return self._widen(question, digits, outcomes, may_complement=True)
+        # A listing that just passes the threshold holds all of the lower tail.
+        listing = self._at_least(math.floor(2 * float(question.threshold)) / 2 + 0.75, outcomes)
+        if listing is None:
+            return False
+        if question.ask(listing):
+            return True
+        # An upper tail that is too small for 1 less the lower one has to be listed itself.
+        return question.above and self._widen(question, digits, outcomes, may_complement=False)
+
+    def _quantile(self, question: QuantileQuestion, digits: int, outcomes: float) -> bool:
+        if self._statistic.is_deviance and not question.above:
+            ladder, exponent = self._locator.locate(question)
+            listing = self._at_least(math.ceil(_PAST_GUESS * ladder.threshold(exponent) + 1), outcomes)
+            if listing is not None and question.ask(listing):
+                return True
+        return self._widen(question, digits, outcomes, may_complement=True)
+
+    def _widen(self, question: Question, digits: int, outcomes: float, *, may_complement: bool) -> bool:
+        """Ever wider listings, each for the latest guess at the tail.
+
+        What a listing drops is at most 1 less its own mass. That allows a smaller radius than rule DROPPED does, and
+        is tried first if `may_complement`.
+        """
+        ladder, exponent = self._locator.locate(question)
+        log_tail = -rarity(exponent if ladder.above == question.above else 0.0)
+        log_factor = float(log_dropped_factor(self._statistic))
+        while True:
+            if _has_a_size(question):
+                log_tail = float(question.tail.log())
+            log_error = log_tail - (digits + GUARD_DIGITS) * math.log(10)
+            may_complement = may_complement and log_error > _LOG_ROUNDING
+            radius = log_factor - log_error
+            if may_complement:
+                radius = min(radius, steering.usual_radius(self._statistic.k, math.exp(log_error)))
+            listing = self._at_least(math.ceil(radius), outcomes)
+            if listing is None:
+                return False
+            if question.ask(listing):
+                return True
+            if may_complement:
+                may_complement = False
+            elif _is_about(question, log_tail):
+                return False  # the radius was right, so rounding or an undecided tie is to blame
+            else:
+                log_tail = 1.5 * log_tail - 10
+
+    def _at_least(self, radius: float, outcomes: float) -> Listing | None:
+        """A listing of this radius or more, if it is at hand or can be made."""
+        if self._last is not None and self._last.box.radius >= radius:
+            return self._last
+        if self._is_hopeless(radius, outcomes):
+            return None
+        self._last = None  # two long ones would not fit in memory
+        self._last = self.build(radius, outcomes)
+        return self._last
+
+    def build(self, radius: float, outcomes: float) -> Listing | None:
+        """A new listing, or None where it would be too long."""
+        if self._is_hopeless(radius, outcomes):
+            return None
+        outcomes = min(outcomes, self._most_outcomes)
+        try:
+            return Listing(Box(self._statistic, max(radius, 1.0)), Budget(outcomes, outcomes * _HELD_SHARE))
+        except OutOfReach:
+            self._too_long.append((radius, outcomes))
+            return None
+
+    def _is_hopeless(self, radius: float, outcomes: float) -> bool:
+        if radius > _WIDEST_RADIUS or len(self._statistic.cells) > _MOST_WINDOWS:
+            return True
+        outcomes = min(outcomes, self._most_outcomes)
+        return any(radius >= failed and outcomes <= allowed for failed, allowed in self._too_long)
+
+
+def _has_a_size(question: Question) -> bool:
+    """Whether a tail that was asked for is known to within a factor of 10."""
+    return isinstance(question, TailQuestion) and relative_width(question.tail) < 0.9
+
+
+def _is_about(question: Question, log_tail: float) -> bool:
+    """Whether the tail is no smaller than was guessed. That of a quantile is given."""
+    if isinstance(question, QuantileQuestion):
+        return True
+    return _has_a_size(question) and question.tail.log().lower > log_tail - 1
