@@ -2,10 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from gmpy2 import mpq
 
@@ -17,6 +16,7 @@ from exactent.distribution.model_bounds import chi_square_above
 from exactent.distribution.pairing import Cells, pair_cells, read_counts, read_law
 from exactent.distribution.tails import TAIL_DIGITS, check_effort
 from exactent.engines.tails.dispatch import TailSolver
+from exactent.engines.tails.limits import check_reach
 from exactent.engines.tails.listing import deviance_tails
 from exactent.engines.tails.logsum import BITS, LogSum
 from exactent.engines.tails.statistic import Statistic
@@ -74,38 +74,56 @@ def fit_test(
     >>> print(peas.p_value, peas.p_chi_square, peas.chi_square_lre)
     0.9261321427 0.9242519040 2.69
     """
-    return fit_cells(read_counts(counts), *read_law(law, weights=weights), digits=digits, effort=effort)
-
-
-def fit_cells(counts: Cells, law: Law, cells: Cells, *, digits: int, effort: float) -> FitTest:
-    """`cells` are the law's weights in the user's order."""
     digits, effort = check_digits(digits), check_effort(effort)
-    pairs, notices = pair_cells(counts, cells)
-    n, df, notices = sum(counts.values), law.support - 1, [*law.notices, *notices]
-    if any(x and not weight for x, weight in pairs):
+    return fit_sample(pair_sample(read_counts(counts), *read_law(law, weights=weights)), digits=digits, effort=effort)
+
+
+class PairedSample(NamedTuple):
+    """`cells` says how many of the law's cells have each pair (count, weight)."""
+
+    law: Law
+    n: int
+    cells: Counter[tuple[int, Rational]]
+    notices: list[str]
+
+    @property
+    def is_impossible(self) -> bool:
+        return any(count and not weight for count, weight in self.cells)
+
+
+def pair_sample(counts: Cells, law: Law, weights: Cells) -> PairedSample:
+    """Refuses a sample that cannot be tested. `weights` are the law's, in the user's order."""
+    pairs, notices = pair_cells(counts, weights)
+    sample = PairedSample(law, sum(counts.values), Counter(pairs), [*law.notices, *notices])
+    if not sample.is_impossible:
+        check_reach(law, sample.n)
+    return sample
+
+
+def fit_sample(sample: PairedSample, *, digits: int, effort: float) -> FitTest:
+    law, df, notices = sample.law, sample.law.support - 1, list(sample.notices)
+    if sample.is_impossible:
         notices.append("a count lies in a cell of probability 0, so G is infinite and the p-value is exactly 0")
         statistic, shown, exact, approximate = math.inf, "inf", Interval.of(0, BITS), Interval.of(0, BITS)
     else:
-        half, exact = _exact_tail(pairs, law, n, digits, effort)
+        half, exact = _exact_tail(sample, digits, effort)
         narrow = half.enclose_relative(bits_for(max(digits, TAIL_DIGITS)) + BITS)
         statistic, approximate = float(narrow * 2), chi_square_above(df, narrow)
         shown = as_texts(with_certain_digits(narrow * 2, max(digits, TAIL_DIGITS)))["value"]
     p_value, p_chi_square = with_certain_digits(exact, digits), with_certain_digits(approximate, _CHI_SQUARE_DIGITS)
     lre, texts = _certain_lre(approximate, exact), as_texts(p_value)
-    row = {"law": law.name, "k": law.k, "n": n, "statistic": shown, "p_value": texts["value"]}
+    row = {"law": law.name, "k": law.k, "n": sample.n, "statistic": shown, "p_value": texts["value"]}
     row |= {"p_lower": texts["lower"], "p_upper": texts["upper"], "df": df}
     row |= {"p_chi_square": as_texts(p_chi_square)["value"], "chi_square_lre": lre}
     return FitTest([row], statistic, p_value, df, p_chi_square, lre, notices=(*notices, *p_value.notices))
 
 
-def _exact_tail(
-    pairs: Sequence[tuple[int, Rational]], law: Law, n: int, digits: int, effort: float
-) -> tuple[LogSum, Interval]:
+def _exact_tail(sample: PairedSample, digits: int, effort: float) -> tuple[LogSum, Interval]:
     """G / 2, and the probability of reaching it."""
-    statistic = Statistic(law, n, is_deviance=True)
-    solver, groups = TailSolver(statistic, digits, effort), Counter(pairs)
-    total = exact_sum([weight * repeats for (_, weight), repeats in groups.items()])
-    outcome = [(n * mpq(weight) / total, x, repeats) for (x, weight), repeats in groups.items() if weight]
+    statistic = Statistic(sample.law, sample.n, is_deviance=True)
+    solver = TailSolver(statistic, digits, effort)
+    total = exact_sum([weight * repeats for (_, weight), repeats in sample.cells.items()])
+    outcome = [(sample.n * mpq(weight) / total, x, repeats) for (x, weight), repeats in sample.cells.items() if weight]
     half = statistic.value(outcome)
     known = deviance_tails(statistic, half, outcome)
     return half, solver.tail(half, True, lambda tail: has_digits(tail, digits), known)

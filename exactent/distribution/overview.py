@@ -2,6 +2,7 @@
 
 import math
 from functools import cache, cached_property, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +17,10 @@ from exactent.distribution.families import Model
 from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import enclose_model_cdf
 from exactent.distribution.models import TAILS, models_from, moments_within_reach
+from exactent.distribution.steps import in_steps
 from exactent.distribution.tails import LEAST_EFFORT, EntropyDistribution, answer_each, check_effort, read_level
 from exactent.engines.plug_in import is_constant
+from exactent.engines.tails.fourier_search import LESS_EFFORT
 from exactent.errors import InputError
 from exactent.laws.bases import BaseLike
 from exactent.laws.law import Law
@@ -72,13 +75,18 @@ class Overview:
             raise InputError("the entropy is always 0 here, so there are no tails to plot")
 
     def quantiles(self) -> list[Certified]:
+        self.distribution.announce(len(LEVELS))  # with `fits`, which adds few bands
         return answer_each(list(map(read_level, LEVELS)), self.distribution.quantile)
 
     @ignoring_numpy_errors
     def fits(self) -> list[ModelFit]:
         if not self.models:
             return []
-        tails = {name: {x: self._beyond_points(model, x) for x in TAILS} for name, model in self.models.items()}
+        asked = list(product(self.models, TAILS))
+        beyond = in_steps("tails of the models", self._beyond_points, asked, LESS_EFFORT, shares_work=True)
+        tails: dict[str, dict[float, tuple[Beyond, Beyond]]] = {name: {} for name in self.models}
+        for (name, nominal), pair in zip(asked, beyond, strict=True):
+            tails[name][nominal] = pair
         distribution, everywhere = self.distribution, self.distribution.solver.everywhere()
         ends = mpq(-1, 2**60), mpq(math.ceil(math.log2(distribution.law.support)) + 1)
 
@@ -95,7 +103,9 @@ class Overview:
             fits.append(ModelFit(name, model.description, with_certain_digits(distance, MODEL_DIGITS), tails[name]))
         return fits
 
-    def _beyond_points(self, model: Model, tail: float) -> tuple[Beyond, Beyond]:
+    def _beyond_points(self, asked: tuple[str, float]) -> tuple[Beyond, Beyond]:
+        """For a model's name and a nominal probability."""
+        model, tail = self.models[asked[0]], asked[1]
         low, high = (
             Beyond(point, with_certain_digits(self._tail(point, at_most, MODEL_DIGITS), MODEL_DIGITS))
             for point, at_most in ((float(model.ppf(tail)), True), (float(model.ppf(1 - tail)), False))

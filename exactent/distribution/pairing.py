@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from exactent.arithmetic.interval import Rational
@@ -32,17 +33,32 @@ def labels_of(source: Any) -> Sequence[Hashable]:
     return labels
 
 
+def _exact_values(entries: list[Any]) -> list[Rational]:
+    """A long list has few different entries, so each is read once. A whole number becomes an int."""
+
+    @lru_cache(maxsize=None, typed=True)
+    def read(entry: Hashable) -> Rational:
+        value = read_number(entry).value
+        return int(value) if value.denominator == 1 else value
+
+    try:
+        return list(map(read, entries))
+    except TypeError:  # an entry that cannot be hashed, and so is no number
+        return [read_number(entry).value for entry in entries]
+
+
 def read_counts(source: Any, labels: Sequence[Hashable] = ()) -> Cells:
     if isinstance(source, Law):
         raise InputError("a Law keeps no order of its cells: give the counts themselves")
     entries = list_entries(source)
-    values = [read_number(entry).value for entry in entries]
-    for entry, value in zip(entries, values, strict=True):
+    values = _exact_values(entries)
+    for value in set(values):
         if value < 0 or value.denominator != 1:
+            entry = entries[values.index(value)]
             raise InputError(f"the test of fit needs whole counts of 0 or more, not {quoted(entry)}")
     if not any(values):
         raise InputError("the counts hold no observation")
-    return Cells(list(map(int, values)), labels or labels_of(source))
+    return Cells(values, labels or labels_of(source))
 
 
 def read_law(source: Any, labels: Sequence[Hashable] = (), *, weights: bool = False) -> tuple[Law, Cells]:
@@ -54,7 +70,7 @@ def read_law(source: Any, labels: Sequence[Hashable] = (), *, weights: bool = Fa
         return law, Cells(_family_weights(law))
     entries = list_entries(source)
     law = Law(source if isinstance(source, str) else entries, weights=weights)
-    return law, Cells([read_number(entry).value for entry in entries], labels or labels_of(source))
+    return law, Cells(_exact_values(entries), labels or labels_of(source))
 
 
 def _order_of(law: Law) -> list[Rational]:

@@ -13,7 +13,9 @@ from exactent.arithmetic.decimals import decimal_exponent
 from exactent.arithmetic.interval import Interval, Rational
 from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import check_digits
+from exactent.distribution.steps import in_steps
 from exactent.engines.tails.dispatch import LONG_LISTING, TailSolver
+from exactent.engines.tails.fourier_search import LESS_EFFORT
 from exactent.engines.tails.logsum import LogSum
 from exactent.engines.tails.questions import Enough
 from exactent.engines.tails.statistic import Statistic
@@ -21,11 +23,12 @@ from exactent.errors import InputError, LimitError, quoted
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
-from exactent.progress import report_progress
+from exactent.progress import report_estimate
 
 TAIL_DIGITS = 10
 MAX_ARGUMENTS = 100_000
 LEAST_EFFORT, MOST_EFFORT = 0.01, 1000
+_USUAL_BANDS = 6
 _ROUNDED_FROM = 8  # a threshold of this many digits may be an entropy that was rounded
 _DOUBLE_ERROR = mpq(1, 10**15)
 
@@ -81,6 +84,10 @@ class EntropyDistribution:
         self.statistic = Statistic.of_entropy(law, n)
         self.solver = TailSolver(self.statistic, digits, check_effort(effort), most_listed)
 
+    def announce(self, questions: int) -> None:
+        """Reports how long this many questions take. Near ones share a band of thresholds, and so most of the work."""
+        report_estimate(self.solver.seconds_per_band() * min(questions, _USUAL_BANDS), LESS_EFFORT)
+
     def threshold(self, h: Rational) -> LogSum:
         """The t for which H <= h is T >= t."""
         if self.base == "e":
@@ -123,10 +130,9 @@ class EntropyDistribution:
 
 def answer_each(arguments: Sequence[Argument], answer: Callable[[Argument], Certified]) -> list[Certified]:
     """The two extremes go first: what is built for them serves the rest."""
-    ascending, answers = sorted(set(arguments)), {}
-    for done, argument in enumerate(ascending[-1:] + ascending[:-1], 1):
-        answers[argument] = answer(argument)
-        report_progress("thresholds", done, len(ascending))
+    ascending = sorted(set(arguments))
+    in_turn = ascending[-1:] + ascending[:-1]
+    answers = dict(zip(in_turn, in_steps("values", answer, in_turn, LESS_EFFORT, shares_work=True), strict=True))
     return [answers[argument] for argument in arguments]
 
 

@@ -74,6 +74,7 @@ def _answers(distribution: EntropyDistribution, *typed: Sequence[str]) -> list[A
         ("sf", sf, list(map(read_threshold, sf)), partial(distribution.probability, at_most=False)),
         ("quantile", quantile, list(map(read_level, quantile)), partial(distribution.quantile)),
     ]
+    distribution.announce(len(cdf) + len(sf) + len(quantile))
     return [
         (quantity, text, result)
         for quantity, texts, arguments, answer in questions

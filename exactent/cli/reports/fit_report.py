@@ -1,14 +1,21 @@
 """What `test --counts --against LAW` shows."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
+from exactent.arithmetic.precision import check_digits
 from exactent.cli.display.output import Report, notify, progress_bar
-from exactent.distribution.fit import fit_cells
+from exactent.distribution.fit import fit_sample, pair_sample
 from exactent.distribution.pairing import read_counts, read_law
+from exactent.distribution.steps import in_steps
+from exactent.distribution.tails import check_effort
+from exactent.engines.tails.fourier_search import LESS_EFFORT
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law
 from exactent.reading.counts import Counts
 
+_MOST_NAMED = 3
 _SHOWN = ("sample", "n", "statistic", "p_value", "p_lower", "p_upper", "p_chi_square", "chi_square_lre")
 
 
@@ -21,20 +28,40 @@ def fit_report(
     else:
         law, cells = read_law(against.entries, against.labels, weights=weights)
         law = Law(law, name=against.name)
-    rows, notices = [], []
+    digits, effort = check_digits(digits), check_effort(effort)
+    paired = []
+    for sample in samples:  # all are checked before any is tested
+        try:
+            paired.append(pair_sample(read_counts(sample.entries, sample.labels), law, cells))
+        except InputError as error:
+            raise type(error)(f"{quoted(sample.name)}: {error}" if len(samples) > 1 else str(error)) from None
     with progress_bar():
-        for sample in samples:
-            try:
-                result = fit_cells(read_counts(sample.entries, sample.labels), law, cells, digits=digits, effort=effort)
-            except InputError as error:
-                raise type(error)(f"{quoted(sample.name)}: {error}" if len(samples) > 1 else str(error)) from None
-            rows.append({"sample": sample.name, **result.rows[0], "note": "; ".join(result.notices)})
-            notices += [f"{sample.name}: {notice}" if len(samples) > 1 else notice for notice in result.notices]
-    notify(notices)
+        test = partial(fit_sample, digits=digits, effort=effort)
+        results = in_steps("samples", test, paired, LESS_EFFORT, shares_work=False)
+    rows, notices = [], []
+    for sample, result in zip(samples, results, strict=True):
+        rows.append({"sample": sample.name, **result.rows[0], "note": "; ".join(result.notices)})
+        notices += [(notice, sample.name) for notice in result.notices]
+    notify(_once_each(notices) if len(samples) > 1 else results[0].notices)
     remarks = [
         "The exact test of fit by G. The p-value is proved to lie from p_lower to p_upper. "
-        f"The chi-square approximation has {law.support - 1} degrees of freedom, and its LRE counts its right digits.",
-        *["Each p-value is for its own sample, with no correction for their number."] * (len(rows) > 1),
+        f"The chi-square approximation has {law.support - 1} degrees of freedom, and its LRE counts its right digits."
     ]
+    if len(rows) > 1:
+        remarks.append("Each p-value is for its own sample, with no correction for their number.")
     table = [{name: row[name] for name in _SHOWN} for row in rows]
     return Report({"rows": rows}, rows, [table], f"against {law.name}, k = {law.k}", remarks)
+
+
+def _once_each(notices: Sequence[tuple[str, str]]) -> list[str]:
+    """From pairs (notice, sample), each notice once, after the samples that have it."""
+    samples: dict[str, list[str]] = defaultdict(list)
+    for notice, sample in notices:
+        samples[notice].append(sample)
+    sentences = []
+    for notice, names in samples.items():
+        named = ", ".join(names[:_MOST_NAMED])
+        if len(names) > _MOST_NAMED:
+            named += f" and {len(names) - _MOST_NAMED:,} more"
+        sentences.append(f"{named}: {notice}")
+    return sentences
