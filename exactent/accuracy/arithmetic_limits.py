@@ -15,7 +15,7 @@ from exactent.arithmetic.precision import refine
 from exactent.engines.hutcheson.floating import Arithmetic, hutcheson
 from exactent.engines.plug_in import QUANTITIES, enclose
 from exactent.errors import InputError, LimitError, require_choice, require_whole
-from exactent.laws.law import Law, LawLike, as_doubles, as_law, weights_of
+from exactent.laws.law import Law, LawLike, as_doubles, as_law, nearby_law, rough_law, weights_of
 from exactent.progress import listening, report_estimate, report_progress
 from exactent.reporting.results import Tabular
 
@@ -69,7 +69,7 @@ def arithmetic_limits(
         raise InputError("a law of one cell has entropy 0 at every n")
     arithmetics = [Arithmetic(), Arithmetic(in_log_space=True)]
     arithmetics += [Arithmetic(require_whole("a precision", bits, 8, MOST_BITS)) for bits in precisions]
-    if arithmetics[0].steps(law, 5, quantity) > MAX_STEPS:
+    if arithmetics[0].steps(rough_law(law), 5, quantity) > MAX_STEPS:
         raise LimitError(f"the formula has too many distinct probabilities for the limit of {MAX_STEPS:.0e} steps")
     report_estimate(_ARITHMETIC_SECONDS * len(arithmetics), "try fewer precisions")
     rows, breaks = [], []
@@ -81,7 +81,7 @@ def arithmetic_limits(
         setting = {"law": law.name, "quantity": quantity, "arithmetic": arithmetic.name}
         rows += [{**setting, "n": n, "lre": value} for n, value in curve.items()]
         breaks.append({**setting, "lre_wanted": target, **end})
-    cells, total = weights_of(law)
+    cells, total = weights_of(rough_law(law))
     decay = Interval.of(gmpy2.mpq(total) / cells[-1][0] - 1, 200).log1p()
     underflow_n = int(exact_rational((log_of(2, 200) * 1022 / decay).upper) // 1) + 1
     known = next((n for name, n in MATHEMATICA.items() if Law(name) == law), None)
@@ -90,7 +90,7 @@ def arithmetic_limits(
 
 def _measure(law: Law, n: int, quantity: str, arithmetic: Arithmetic) -> float | None:
     """The certified LRE, or None where the result is not finite."""
-    result = hutcheson(law, n, quantity, arithmetic)
+    result = hutcheson(nearby_law(law, 2 * (arithmetic.bits or 53)), n, quantity, arithmetic)
     if not gmpy2.is_finite(result):
         return None
     value, length = gmpy2.mpq(*result.as_integer_ratio()), arithmetic.bits or 53
@@ -107,7 +107,7 @@ def _follow(
     curve: dict[int, float | None] = {}
     held = None
     for n in (factor * 10**power for power in count() for factor in (2, 5, 10)):
-        if arithmetic.steps(law, n, quantity) > MAX_STEPS:
+        if arithmetic.steps(rough_law(law), n, quantity) > MAX_STEPS:
             return curve, {"n": None, "last_good_n": held, "cause": "none found; larger n take too long"}
         curve[n] = lre = _measure(law, n, quantity, arithmetic)
         if lre is None or lre < target:

@@ -24,6 +24,7 @@ from exactent.arithmetic.precision import bits_for, check_digits, refine, round_
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, quoted
 from exactent.exact.quantities import check_quantities
+from exactent.formulas.tree import Formula
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws
 from exactent.reporting.results import Tabular
@@ -161,10 +162,12 @@ def _by_name(approximations: Any) -> tuple[tuple[str, Any], ...]:
 
 def comparison_of(grid: PointGrid, points: Sequence[Point]) -> Comparison:
     """The result so far of a grid of these points, with what a user's own approximations call for."""
-    notices = []
+    notices: list[str] = []
     for name, candidate in points[0].approximations:
         if isinstance(candidate, str):
             continue
+        if isinstance(candidate, Formula):
+            notices += candidate.notices
         own = [(points[i], row) for i, rows in grid.finished.items() for row in rows if row["approximation"] == name]
         if own and all(row["quantity"] == "mean" for _, row in own):
             point, row = max(own, key=lambda pair: (pair[0].n, pair[0].law.support))

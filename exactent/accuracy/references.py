@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from exactent.arithmetic.interval import Interval
 from exactent.engines.plug_in import enclose
-from exactent.laws.law import Law, weights_of
+from exactent.laws.law import Law, is_rational, weights_of
 
 
 def reference_values(law: Law, n: int, quantities: Sequence[str], bits: int, *, base: str = "e") -> list[Interval]:
@@ -18,5 +18,7 @@ def reference_values(law: Law, n: int, quantities: Sequence[str], bits: int, *, 
 
 def _is_fair_coin(law: Law, n: int) -> bool:
     """Whether the entropy is 0 or ln 2, with equal chances."""
+    if n != 2 or not is_rational(law):
+        return False
     cells, total = weights_of(law)
-    return n == 2 and bool(2 * sum(count * weight**2 for weight, count in cells) == total**2)
+    return bool(2 * sum(count * weight**2 for weight, count in cells) == total**2)

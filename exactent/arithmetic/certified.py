@@ -69,7 +69,8 @@ class RoundedValue(PlainNumber):
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds plain data alone."""
-        return vars(self) | {name: str(getattr(self, name)) for name in _DECIMALS}
+        texts = {name: str(getattr(self, name)) for name in _DECIMALS}
+        return vars(self) | texts | {"notices": tuple(map(str, self.notices))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state | {name: Decimal(state[name]) for name in _DECIMALS})

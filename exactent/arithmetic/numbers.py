@@ -62,6 +62,8 @@ def read_number(source: Any) -> Number:
 def _read(source: Any) -> Number:
     if isinstance(source, str):
         return _read_text(source)
+    if getattr(getattr(source, "dtype", None), "kind", None) in ("m", "M"):  # NumPy calls a duration an integer
+        raise InputError(f"{quoted(source)} is a time and not a number")
     if isinstance(source, numbers.Rational) and not isinstance(source, bool):
         return Number(mpq(int(source.numerator), int(source.denominator)), mpq(0))
     if isinstance(source, mpfr) or hasattr(source, "_mpf_"):

@@ -2,12 +2,15 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 
 from gmpy2 import lcm, mpq, mpz
 
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.engines.common.sizes import rough_sizes
 from exactent.errors import LimitError
+from exactent.estimators.terms.algebra import CellTerm
 from exactent.laws.law import Law, weights_of
 from exactent.progress import report_progress
 
@@ -53,14 +56,26 @@ def _with(counts: tuple[int, ...], x: int) -> tuple[int, ...]:
 
 
 def enclose_enumerated(law: Law, n: int, bits: int, count: int) -> list[Interval]:
-    """The first `count` of the mean and the second, third and fourth central moments, in nats."""
+    """The first `count` of the plug-in's mean and its second, third and fourth central moments, in nats."""
+    check_enumeration(law, n, bits)
     bits += 3 * n.bit_length() + 32 - int(rough_sizes(law, n)[1])
+    return _moments(law, n, lambda x: log_of(mpq(n, x or n), bits) * mpq(x, n), bits, count)
+
+
+def enclose_enumerated_sum(term_at: Callable[[int], CellTerm], law: Law, n: int, bits: int) -> list[Interval]:
+    """The mean and the variance of a sum over cells, whose term `term_at(bits)` gives."""
+    check_enumeration(law, n, bits)
+    bits += 3 * n.bit_length() + 32
+    return _moments(law, n, partial(term_at(bits).at, bits=bits), bits, 2)
+
+
+def _moments(law: Law, n: int, term: Callable[[int], Interval], bits: int, count: int) -> list[Interval]:
     states, total = partition_weights(law, n)
-    cell_entropy = {x: log_of(mpq(n, x), bits) * mpq(x, n) for x in {x for counts in states for x in counts}}
+    values = {x: term(x) for x in {0}.union(*states)}
     zero, whole = Interval.of(0, bits), Interval.of(total, bits)
-    outcomes = [
-        (Interval.of(mass, bits) / whole, sum(map(cell_entropy.__getitem__, counts), zero))
-        for counts, mass in states.items()
-    ]
-    mean = sum((p * entropy for p, entropy in outcomes), zero)
-    return [mean, *(sum((p * (h - mean) ** power for p, h in outcomes), zero) for power in range(2, count + 1))]
+    outcomes = []
+    for counts, mass in states.items():
+        of_empty_cells = values[0] * (law.k - len(counts))
+        outcomes.append((Interval.of(mass, bits) / whole, sum(map(values.__getitem__, counts), of_empty_cells)))
+    mean = sum((p * value for p, value in outcomes), zero)
+    return [mean, *(sum((p * (x - mean) ** power for p, x in outcomes), zero) for power in range(2, count + 1))]

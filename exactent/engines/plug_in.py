@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from exactent.arithmetic.interval import Interval
-from exactent.engines.enumeration import check_enumeration, enclose_enumerated
+from exactent.engines.common.sizes import rough_sizes
+from exactent.engines.enumeration import enclose_enumerated
 from exactent.engines.hutcheson.sums import check_hutcheson, enclose_hutcheson
 from exactent.engines.shape.dispatch import enclose_shape
 from exactent.engines.variance.dispatch import enclose_auto
 from exactent.errors import InputError
 from exactent.laws.bases import in_base
-from exactent.laws.law import Law
+from exactent.laws.law import Law, is_rational, nearby_law, rough_law, sample_factor
 
 QUANTITIES = ("mean", "variance", "skewness", "excess_kurtosis")
 SHAPE = QUANTITIES[2:]
@@ -30,12 +31,23 @@ def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> li
     if method == "auto":
         return enclose_auto(law, n, bits, count)
     if method == "enumerate":
-        check_enumeration(law, n, bits)
         return enclose_enumerated(law, n, bits, count)
     if count > 2:
         raise InputError("Hutcheson's sums end at the variance; use method 'auto' for the skewness and the kurtosis")
     check_hutcheson(law, n, bits, count)
     return enclose_hutcheson(law, n, bits, count)
+
+
+def _of_irrational_law(law: Law, n: int, bits: int, count: int, method: str) -> list[Interval]:
+    """As `_central_moments`, from a rational law nearby (rule NEARBY-LAW)."""
+    near_bits = bits + n.bit_length() + 8
+    if count > 2:  # these bounds are absolute, and the fourth moment is about the variance squared
+        near_bits += 4 * n.bit_length() - 2 * int(rough_sizes(rough_law(law), n)[1]) + 24
+    factor = sample_factor(n, near_bits)
+    moments = _central_moments(nearby_law(law, near_bits), n, bits, count, method)
+    largest = law.support.bit_length()  # above ln k
+    higher = [moment.widened((factor - 1) * ((r + 1) * largest**r)) for r, moment in enumerate(moments[2:], 3)]
+    return [moment * factor for moment in moments[:2]] + higher
 
 
 def enclose(
@@ -47,7 +59,7 @@ def enclose(
         if count > 2:
             raise InputError(UNDEFINED)
         return [Interval.of(0, bits) for _ in quantities]
-    central = _central_moments(law, n, bits, count, method)
+    central = (_central_moments if is_rational(law) else _of_irrational_law)(law, n, bits, count, method)
     values = central[:2]
     if count > 2:
         values.append(central[2] / (central[1] * central[1].sqrt()))

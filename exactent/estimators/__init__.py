@@ -1,14 +1,11 @@
-"""Estimators of entropy and diversity: their certified values on counts, and their exact moments under a law.
+"""Estimators of entropy and diversity: what each one is, and its value on a sample of counts.
 
-definitions.py    the names, and each sum over cells as one formula in the count
-terms.py          such a formula as polynomials times atoms, which gives its value, its table and its Taylor series
-atoms.py          the logarithm, the digamma function and the power, in those three forms
-nonadditive.py    the estimators that are no sums over cells; nsb.py has the one that needs quadrature
-values.py         `entropy`: an estimator's value on counts
-observed.py       `entropy_table`: those values for many samples, with the interval of confidence.py
-moments.py        `moments` and its like; request.py chooses how each quantity is enclosed
-sums/             the mean and the variance of any sum over cells
-choosing/         `rank_estimators`: their errors side by side, and the n that an error needs
+catalogue.py        one record for each estimator; adding an estimator touches only this file
+record.py           what a record holds
+records.py          `Estimator`: a record with its parameter, or a user's term, from what a user gave
+on_counts.py        an estimator's enclosure on counts
+terms/              a cell's term, in the forms that the engines need
+special_formulas/   what does not come from a term
 
 docs/estimators.md has the definitions, and docs/mathematics/estimators.md proves the bounds.
 """

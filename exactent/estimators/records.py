@@ -1,206 +1,176 @@
-"""The estimators' names, and those that are sums over cells as formulas in the count x. All are in nats.
+"""The estimator that a user names: a record of the catalogue with its parameter, or a term of their own."""
 
-One formula serves an estimator's value, its moments and its verification.
-"""
-
-from collections.abc import Callable, Iterable
+import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from exactent.arithmetic.interval import Interval, Rational, log_of
 from exactent.arithmetic.numbers import read_number
-from exactent.arithmetic.special import digamma
 from exactent.errors import InputError, LimitError, quoted
-from exactent.estimators.terms.algebra import COUNT, SIGN, CellTerm, Term
-from exactent.estimators.terms.atoms import Digamma, Log, Power, Seen
+from exactent.estimators.catalogue import PLUG_IN as PLUG_IN
+from exactent.estimators.catalogue import RECORDS
+from exactent.estimators.record import Index, Parameter, Record
+from exactent.estimators.terms.algebra import CellTerm
+from exactent.estimators.terms.setting import Setting
 
-EstimatorLike: TypeAlias = Any  # a name, or a sympy expression
+EstimatorLike: TypeAlias = Any  # a name, or a term as text or as a sympy expression
 
-PLUG_IN = "plug-in"
-CUSTOM = "custom"  # the family of users' own terms, whose parameter is the expression
+CUSTOM = "custom"  # the family of users' own terms, whose parameter is the formula
+CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
 MAX_CUSTOM_N = 10**7
+
+_CUSTOM_RECORD = Record(CUSTOM, "the user", bias_may_vanish=True)
 _LONGEST_NAME = 60
 _SMALLEST_PARAMETER = mpq(1, 10**30)
-_PARAMETERS = {"dirichlet": ("A", 10**30), "tsallis": ("Q", 100), "renyi": ("Q", 10**6)}  # the letter and the limit
+_INFINITY = ("inf", "infinity", "oo")
 
 
-@dataclass(frozen=True)
-class Setting:
-    """All that a term depends on but the count: n draws, k cells, its own parameter, and the bits of constants."""
-
-    n: int
-    k: int
-    parameter: mpq
-    bits: int
-
-    def log(self, value: Rational) -> Interval:
-        return log_of(value, self.bits)
-
-    def psi(self, value: Rational) -> Interval:
-        return digamma(Interval.of(value, self.bits))
+def _form(record: Record) -> str:
+    return f"{record.name}:{record.parameter.letter}" if record.parameter else record.name
 
 
-x = COUNT
-
-
-def log_x(shift: int = 0) -> Term:
-    return Term.of(Log(shift))
-
-
-def psi_x(shift: Rational = 0, over: int = 1) -> Term:
-    return Term.of(Digamma(shift, over))
-
-
-def _plug_in(s: Setting) -> Term:
-    return -x / s.n * (log_x() - s.log(s.n))
-
-
-def _miller_madow(s: Setting) -> Term:
-    return _plug_in(s) + (Term.of(Seen()) - x / s.n) / (2 * s.n)  # the shares x/n add up to the 1 in (seen - 1)/2n
-
-
-def _jackknife(s: Setting) -> Term:
-    whole = s.log(s.n) * s.n - s.log(max(s.n - 1, 1)) * (s.n - 1)
-    return x / s.n * ((x - 1) * log_x(-1) - x * log_x() + whole)
-
-
-def _zhang(s: Setting) -> Term:
-    return -x / s.n * (psi_x() - s.psi(s.n))
-
-
-def _grassberger(s: Setting) -> Term:
-    return -x / s.n * (psi_x() + SIGN * (psi_x(1, over=2) - psi_x(over=2)) / 2 - s.log(s.n))
-
-
-def _grassberger_1988(s: Setting) -> Term:
-    return -x / s.n * (psi_x() + SIGN * (psi_x(2) - psi_x(1)) - s.log(s.n))  # psi(x + 2) - psi(x + 1) = 1/(x + 1)
-
-
-def _bonachela(s: Setting) -> Term:
-    return -(x + 1) / (s.n + 2) * (psi_x(2) - s.psi(s.n + 3))
-
-
-def _dirichlet(s: Setting) -> Term:
-    total = s.n + s.k * s.parameter
-    term: Term = -(x + s.parameter) / total * (psi_x(s.parameter + 1) - s.psi(total + 1))
-    return term
-
-
-def _tsallis(s: Setting) -> Term:
-    term: Term = (x / s.n - Term.of(Power(s.parameter, s.n))) / (s.parameter - 1)
-    return term
-
-
-def _simpson(s: Setting) -> Term:
-    if s.n == 1:
-        raise InputError("simpson is undefined at n = 1: it needs a pair of observations")
-    return -x * (x - s.n) / (s.n * (s.n - 1))
-
-
-def _richness(s: Setting) -> Term:
-    return Term.of(Seen())
-
-
-_TERMS: dict[str, Callable[[Setting], Term]] = {
-    PLUG_IN: _plug_in,
-    "miller-madow": _miller_madow,
-    "jackknife": _jackknife,
-    "zhang": _zhang,
-    "grassberger": _grassberger,
-    "grassberger-1988": _grassberger_1988,
-    "bonachela": _bonachela,
-    "dirichlet": _dirichlet,
-    "tsallis": _tsallis,
-    "simpson": _simpson,
-    "richness": _richness,
-}
-_FAMILIES = (*_TERMS, "chao-shen", "chao-wang-jost", "shrinkage", "renyi", "nsb")
-NAMES = tuple(f"{name}:{_PARAMETERS[name][0]}" if name in _PARAMETERS else name for name in _FAMILIES)
-SUM_NAMES = NAMES[: len(_TERMS)]
+SUM_NAMES = tuple(_form(record) for record in RECORDS.values() if record.term)
+NAMES = (*SUM_NAMES, *(_form(record) for record in RECORDS.values() if not record.term))
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """`name` is `family`, with the parameter after a colon where it has one."""
+    """`name` is what the user called it, and `family` the name of its record."""
 
     name: str
     family: str
     parameter: Any = None
 
     @property
+    def record(self) -> Record:
+        return _CUSTOM_RECORD if self.is_custom else RECORDS[self.family]
+
+    @property
+    def is_custom(self) -> bool:
+        return self.family == CUSTOM
+
+    @property
+    def is_plug_in(self) -> bool:
+        """The plug-in has engines of its own."""
+        return self.family == PLUG_IN
+
+    @property
     def is_sum(self) -> bool:
         """Whether it is a sum over cells, and so has exact moments."""
-        return self.family in _TERMS or self.family == CUSTOM
+        return self.record.value is None
 
     @property
     def is_proved(self) -> bool:
-        return self.family != "nsb"
+        return self.record.proved
+
+    @property
+    def needs_counts(self) -> bool:
+        return self.record.needs_counts
 
     @property
     def has_unit(self) -> bool:
         """Whether it is a logarithm, whose base can be chosen."""
-        return self.family not in ("tsallis", "simpson", "richness")
+        return self.record.index is Index.ENTROPY
 
     @property
     def is_shannon(self) -> bool:
         """Whether what it estimates is the Shannon entropy."""
-        return self.has_unit and self.family != "renyi"
+        return self.has_unit and self.order == 1
 
     @property
-    def order(self) -> mpq:
-        """The order of the Renyi entropy of which it estimates a function."""
-        if self.family in ("renyi", "tsallis"):
-            return self.parameter
-        return mpq({"simpson": 2, "richness": 0}.get(self.family, 1))
+    def order(self) -> Any:
+        """The order of the Renyi entropy of which it estimates a function: a rational, or math.inf."""
+        is_given = self.record.parameter is not None and self.record.parameter.is_order
+        return self.parameter if is_given else mpq(self.record.order)
 
     @property
-    def needs_counts(self) -> bool:
-        """Whether the proportions alone do not give its value."""
-        return self.family not in (PLUG_IN, "renyi", "tsallis", "richness")
+    def notices(self) -> tuple[str, ...]:
+        """What there is to say about how it was read."""
+        return tuple(self.parameter.notices) if self.is_custom else ()
+
+    def check_size(self, n: int) -> None:
+        if n < self.record.least_n:
+            raise InputError(f"{self.name} is undefined at n = {n}: it needs a pair of observations")
 
     def term(self, n: int, k: int, bits: int) -> CellTerm:
-        if self.family == CUSTOM:
+        """The term of a sum over cells, for n draws and k cells."""
+        self.check_size(n)
+        if self.record.term is None:
             from exactent.estimators.terms.custom import CustomTerm
 
             return CustomTerm(self.parameter, n, k, bits)
-        return _TERMS[self.family](Setting(n, k, self.parameter, bits))
+        term: CellTerm = self.record.term(Setting(n, k, self.parameter, bits))
+        return term
 
 
 def parse_estimators(sources: Any) -> list[Estimator]:
     """One estimator, a sequence, or names with commas between them; without repeats."""
-    several = sources.split(",") if isinstance(sources, str) else sources
+    several = _split_at_commas(sources) if isinstance(sources, str) else sources
     found = [parse_estimator(source) for source in (several if isinstance(several, Iterable) else [several])]
     if not found:
         raise InputError("no estimator was given")
     return list(dict.fromkeys(found))
 
 
+def _split_at_commas(text: str) -> list[str]:
+    """The commas inside brackets belong to a term."""
+    items, start, depth = [], 0, 0
+    for mark in re.finditer(r"[(),]", text):
+        depth += {"(": 1, ")": -1, ",": 0}[mark[0]]
+        if mark[0] == "," and depth <= 0:
+            items.append(text[start : mark.start()])
+            start = mark.end()
+    return [*items, text[start:]]
+
+
+def parse_term(source: Any) -> Estimator:
+    """The sum over cells of a user's term, given as text in x, n and k, or as a sympy expression."""
+    from exactent.estimators.terms.custom import read_term
+
+    formula = read_term(source)
+    return Estimator(formula.text, CUSTOM, formula)
+
+
 def parse_estimator(source: object) -> Estimator:
-    """The estimator of a name such as "zhang" or "dirichlet:1/2". At Q = 1, tsallis and renyi are the plug-in."""
+    """The estimator of a name such as "zhang" or "dirichlet:1/2", or of a term."""
     if isinstance(source, Estimator):
         return source
-    if hasattr(source, "free_symbols"):
-        from exactent.estimators.terms.custom import check_expression
-
-        check_expression(source)
-        return Estimator(str(source), CUSTOM, source)
+    if hasattr(source, "free_symbols") or (isinstance(source, str) and _is_term(source)):
+        return parse_term(source)
     name = source.strip().lower() if isinstance(source, str) and len(source) <= _LONGEST_NAME else ""
     family, colon, text = (part.strip() for part in name.partition(":"))
     family = PLUG_IN if family == "plugin" else family.replace("_", "-")
-    if family not in _FAMILIES:
+    if family not in RECORDS:
         raise InputError(f"unknown estimator {quoted(source)}: choose from {', '.join(NAMES)}")
-    if family not in _PARAMETERS:
+    parameter = RECORDS[family].parameter
+    if parameter is None:
         if colon:
             raise InputError(f"the estimator {family} takes no parameter")
         return Estimator(family, family)
-    letter, most = _PARAMETERS[family]
+    value = _read_parameter(family, parameter, text)
+    return Estimator(f"{family}:{text}", dict(parameter.same_as).get(value, family), value)
+
+
+def _is_term(text: str) -> bool:
+    """A name has no colon but before its parameter, and neither the count x nor a function's brackets."""
+    return ":" not in text and re.search(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])|[(*/^+]", text) is not None
+
+
+def _read_parameter(family: str, parameter: Parameter, text: str) -> Any:
+    letter = parameter.letter
     if not text:
         raise InputError(f"the estimator {family}:{letter} needs its number {letter}, as in {family}:1/2")
+    if parameter.takes_ends and text in _INFINITY:
+        return math.inf
     value = read_number(text).value
+    if parameter.takes_ends and value == 0:
+        return value
     if value <= 0:
-        raise InputError(f"{letter} must be positive in {quoted(source)}")
-    if not _SMALLEST_PARAMETER <= value <= most:
-        raise LimitError(f"{letter} in {family}:{letter} is limited to the range from 1e-30 to {most:g}")
-    return Estimator(f"{family}:{text}", PLUG_IN if letter == "Q" and value == 1 else family, value)
+        least = "0 or more" if parameter.takes_ends else "positive"
+        raise InputError(f"{letter} must be {least} in {quoted(f'{family}:{text}')}")
+    if not _SMALLEST_PARAMETER <= value <= parameter.most:
+        raise LimitError(f"{letter} in {family}:{letter} is limited to the range from 1e-30 to {parameter.most:g}")
+    return value

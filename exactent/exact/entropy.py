@@ -9,11 +9,13 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
 from exactent.errors import InputError, LimitError
 from exactent.estimators.on_counts import enclose_tally
-from exactent.estimators.records import CUSTOM, PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.estimators.record import Index
+from exactent.estimators.records import PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.estimators.special_formulas import nsb
-from exactent.exact.law_values import enclose_law_value
+from exactent.exact.law_values import enclose_law_value, enclose_renyi
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_law
+from exactent.laws.sizes import SizeLike
 from exactent.laws.tally import as_counts, tally_of
 
 NOT_PROVED = "nsb comes by numerical quadrature: its digits and bounds are estimated, not proved"
@@ -29,7 +31,10 @@ def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e")
 
 
 def unit_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
-    return () if estimator.has_unit or base == "e" else (f"{estimator.name} has no unit, so the base does not apply",)
+    """What there is to say about how an estimator and its base were taken."""
+    if estimator.has_unit or base == "e":
+        return estimator.notices
+    return (*estimator.notices, f"{estimator.name} has no unit, so the base does not apply")
 
 
 def entropy(
@@ -39,6 +44,7 @@ def entropy(
     digits: int = DEFAULT_DIGITS,
     base: BaseLike = "e",
     weights: bool = False,
+    cells: SizeLike | None = None,
 ) -> RoundedValue:
     """The certified value of an estimator on a sample of counts.
 
@@ -46,18 +52,21 @@ def entropy(
         counts: whole numbers, as text, a sequence, an array or a mapping; or ordinal patterns. Zeros are empty
             cells, which count in k.
         estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
-            chao-shen, chao-wang-jost, shrinkage or nsb for the Shannon entropy; or renyi:Q, tsallis:Q, simpson or
-            richness; or a cell's term, as a sympy expression. The value of nsb is not proved, and says so.
+            chao-shen, chao-wang-jost, shrinkage or nsb for the Shannon entropy; or renyi:Q, hill:Q, tsallis:Q, simpson
+            or richness; or a cell's term, as text in x, n and k or as a sympy expression. The value of nsb is not
+            proved: its `proved` is False.
         digits: the significant digits to certify.
-        base: "e", 2, 10, or "k" for H / ln k. tsallis:Q, simpson and richness have no unit, and ignore it.
-        weights: take proportions or amounts too, which serve plug-in, renyi:Q, tsallis:Q and richness.
+        base: "e", 2, 10, or "k" for H / ln k. hill:Q, tsallis:Q, simpson and richness have no unit, and ignore it.
+        weights: take proportions or amounts too, which serve plug-in, renyi:Q, hill:Q, tsallis:Q and richness.
+        cells: the number of cells k, so that the empty ones need not be listed.
 
     >>> import exactent
     >>> print(exactent.entropy([4, 2, 3, 2, 4, 2, 1, 1], "jackknife", digits=10))
     2.231274314
     """
     chosen = parse_estimator(estimator)
-    return certified_values(chosen, read_sample(counts, [chosen], weights=weights), digits, base)[0]
+    law = as_law(read_sample(counts, [chosen], weights=weights), cells=cells)
+    return certified_values(chosen, law, digits, base)[0]
 
 
 def read_sample(source: LawLike, estimators: Sequence[Estimator], *, weights: bool) -> Law:
@@ -66,7 +75,9 @@ def read_sample(source: LawLike, estimators: Sequence[Estimator], *, weights: bo
         return as_counts(source)
     law, needing = as_law(source, weights=True), [x.name for x in estimators if x.needs_counts]
     if needing and law.default_n is None:
-        raise InputError(f"{needing[0]} needs whole counts; only plug-in, renyi, tsallis and richness take weights")
+        raise InputError(
+            f"{needing[0]} needs whole counts; only plug-in, renyi, hill, tsallis and richness take weights"
+        )
     return law
 
 
@@ -81,7 +92,7 @@ def certified_values(
 ) -> list[RoundedValue]:
     """The value, and on request the effective number of species, where that is finite."""
     digits, base_name = check_value_digits(estimator, digits), check_base(base, law if estimator.has_unit else None)
-    if estimator.family == "simpson" and law.support == law.default_n:  # no two draws are alike
+    if _has_no_effective_number(estimator, law):
         effective = False
 
     def enclose(bits: int) -> list[Interval]:
@@ -92,7 +103,7 @@ def certified_values(
         shown = in_base(value, "mean", base_name, law) if estimator.has_unit else value
         return [shown, _effective_species(estimator, law, value, bits)] if effective else [shown]
 
-    values = certify(enclose, digits, may_be_zero=[estimator.family == CUSTOM] * (1 + effective))
+    values = certify(enclose, digits, may_be_zero=[estimator.is_custom] * (2 if effective else 1))
     notices = (*law.notices, *unit_notices(estimator, base_name))
     if estimator.is_proved:
         return [replace(value, notices=notices) for value in values]
@@ -102,8 +113,15 @@ def certified_values(
 
 def _effective_species(estimator: Estimator, law: Law, value: Interval, bits: int) -> Interval:
     """The number of equally likely species that have this value, which is in nats."""
-    if estimator.family == "tsallis":  # its own value is too near 1/(Q - 1) to tell
-        return enclose_law_value(replace(estimator, family="renyi"), law, bits).exp()
-    if estimator.family == "simpson":
-        return 1 / (1 - value)
-    return value if estimator.family == "richness" else value.exp()
+    if estimator.record.index is Index.HILL:
+        return value
+    if estimator.record.index is Index.ENTROPY:
+        return value.exp()
+    if not estimator.needs_counts:  # it is the Tsallis entropy of the proportions, and too near 1/(Q - 1) to tell
+        return enclose_renyi(law, estimator.order, bits).exp()
+    return 1 / (1 - value)  # of order 2
+
+
+def _has_no_effective_number(estimator: Estimator, law: Law) -> bool:
+    """Simpson's unbiased index is 1 where no two draws are alike."""
+    return estimator.record.index is Index.TSALLIS and estimator.needs_counts and law.support == law.default_n

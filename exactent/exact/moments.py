@@ -9,10 +9,10 @@ from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.precision import DEFAULT_DIGITS, check_digits
 from exactent.engines.plug_in import METHODS, QUANTITIES, UNDEFINED, is_constant
 from exactent.errors import InputError, LimitError, require_choice
-from exactent.estimators.records import CUSTOM, PLUG_IN, EstimatorLike, parse_estimator
+from exactent.estimators.records import CUSTOM_TARGET, PLUG_IN, EstimatorLike, parse_estimator
 from exactent.exact.entropy import unit_notices
-from exactent.exact.quantities import MomentProblem
-from exactent.exact.result import ERRORS, Moments
+from exactent.exact.quantities import ERRORS, MomentProblem
+from exactent.exact.result import Moments
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import Law, LawLike, as_law, sample_size
 from exactent.laws.sizes import MAX_SIZES, SizeLike, parse_sizes
@@ -25,8 +25,6 @@ SizesLike: TypeAlias = SizeLike | Iterable[SizeLike] | None
 RESAMPLED = (
     "the mean is over new samples from the counts' proportions; for the counts' own entropy, use `exactent entropy`"
 )
-CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
-_ERRORS_ON_DEMAND = (PLUG_IN, "zhang")  # for the others, the pass that gives the variance gives the bias for nothing
 
 
 class _OneOrMany(Protocol[P, T]):
@@ -61,45 +59,49 @@ def _several(law: Law, n: Any) -> list[int] | None:
 def _at_each_size(
     compute: Callable[[MomentProblem], T], law: Law, n: SizesLike, estimator: EstimatorLike, base: BaseLike, method: str
 ) -> T | list[T]:
-    """Check a user's request whole, and compute one result or a list of them."""
+    """Check all that the user gave, and then compute one result or a list of them."""
     chosen, method = parse_estimator(estimator), require_choice("method", method, METHODS)
     base_name, sizes = check_base(base, law if chosen.has_unit else None), _several(law, n)
     if sizes is None:
         return compute(MomentProblem(chosen, law, sample_size(law, cast(SizeLike | None, n)), base_name, method))
-    requests, results = [MomentProblem(chosen, law, size, base_name, method) for size in sizes], []
-    for request in requests:
-        results.append(compute(request))
-        report_progress("sizes", len(results), len(requests))
+    problems, results = [MomentProblem(chosen, law, size, base_name, method) for size in sizes], []
+    for problem in problems:
+        results.append(compute(problem))
+        report_progress("sizes", len(results), len(problems))
     return results
 
 
-def _moments(request: MomentProblem, *, digits: int, shape: bool, observed: bool) -> Moments:
-    estimator, law = request.estimator, request.law
-    undefined = shape and is_constant(law, request.n)
-    names = QUANTITIES if shape and not undefined else QUANTITIES[:2]
-    found = request.certified([*names, *(ERRORS if estimator.family not in _ERRORS_ON_DEMAND else ())], digits)
-    values: dict[str, Any] = dict(zip(names, found, strict=False))
-    errors = found[len(names) :]
-    remarks = {UNDEFINED: undefined, RESAMPLED: observed, CUSTOM_TARGET: estimator.family == CUSTOM}
-    notices = (*law.notices, *unit_notices(estimator, request.base), *(text for text in remarks if remarks[text]))
+def _moments(problem: MomentProblem, *, digits: int, shape: bool, observed: bool) -> Moments:
+    estimator, law = problem.estimator, problem.law
+    notices = [*law.notices, *unit_notices(estimator, problem.base)]
+    names = list(QUANTITIES if shape else QUANTITIES[:2])
+    if shape and is_constant(law, problem.n):
+        names = names[:2]
+        notices.append(UNDEFINED)
+    if observed:
+        notices.append(RESAMPLED)
+    if estimator.is_custom:
+        notices.append(CUSTOM_TARGET)
+
+    # In the general engine, the pass that gives the variance gives the bias for nothing. Elsewhere it can wait.
+    has_own_way = estimator.is_plug_in or estimator.record.moments is not None
+    at_once = [] if has_own_way else [*ERRORS, "standard_deviation"]
+    found = dict(zip(names + at_once, problem.certified(names + at_once, digits), strict=True))
+    values: dict[str, Any] = {name: found[name] for name in names}
     return Moments(
-        *(law.name, law.k, request.n, request.base, request.method),
+        *(law.name, law.k, problem.n, problem.base, problem.method),
         **values,
         shape=shape,
-        notices=notices,
+        notices=tuple(notices),
         estimator=estimator.name,
-        certify_errors=errors.copy if errors else partial(request.certified, ERRORS, digits, values["variance"]),
+        _law=law if has_own_way else None,
+        _known={name: found[name] for name in at_once},
     )
 
 
-def _quantity(name: str, digits: int) -> Callable[[MomentProblem], Certified]:
-    digits = check_digits(digits)
-
-    def compute(request: MomentProblem) -> Certified:
-        (result,) = request.certified([name], digits)
-        return replace(result, notices=(*result.notices, *unit_notices(request.estimator, request.base)))
-
-    return compute
+def _quantity(problem: MomentProblem, *, name: str, digits: int) -> Certified:
+    (result,) = problem.certified([name], digits)
+    return replace(result, notices=(*result.notices, *unit_notices(problem.estimator, problem.base)))
 
 
 @_one_or_many
@@ -113,6 +115,7 @@ def moments(
     weights: bool = False,
     shape: bool = False,
     estimator: EstimatorLike = PLUG_IN,
+    cells: SizeLike | None = None,
 ) -> Moments | list[Moments]:
     """The certified mean, variance, bias and rmse of an estimator on `n` draws from `law`.
 
@@ -126,7 +129,8 @@ def moments(
         weights: take numbers that are not whole, and do not sum to 1, as weights.
         shape: add the skewness and the excess kurtosis, for the plug-in.
         estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
-            tsallis:Q, simpson or richness; or a cell's term, as a sympy expression in its count, n and k.
+            tsallis:Q, simpson or richness; or a cell's term, as text in its count x, n and k, or as a sympy expression.
+        cells: the number of cells k, so that the empty ones need not be listed.
 
     Returns:
         A `Moments`, or a list of them for several sizes.
@@ -136,7 +140,7 @@ def moments(
     -3.1223e-16
     """
     compute = partial(_moments, digits=check_digits(digits), shape=shape, observed=n is None)
-    return _at_each_size(compute, as_law(law, weights=weights), n, estimator, base, method)
+    return _at_each_size(compute, as_law(law, weights=weights, cells=cells), n, estimator, base, method)
 
 
 @_one_or_many
@@ -149,6 +153,7 @@ def mean(
     method: str = "auto",
     weights: bool = False,
     estimator: EstimatorLike = PLUG_IN,
+    cells: SizeLike | None = None,
 ) -> Certified | list[Certified]:
     """The certified mean, or a list of them for several sizes, with the arguments of `moments`.
 
@@ -156,7 +161,8 @@ def mean(
     >>> exactent.mean("1,2,3", [10, 100], digits=5)
     [<Certified 0.89869>, <Certified 1.0013>]
     """
-    return _at_each_size(_quantity("mean", digits), as_law(law, weights=weights), n, estimator, base, method)
+    compute = partial(_quantity, name="mean", digits=check_digits(digits))
+    return _at_each_size(compute, as_law(law, weights=weights, cells=cells), n, estimator, base, method)
 
 
 @_one_or_many
@@ -169,6 +175,7 @@ def variance(
     method: str = "auto",
     weights: bool = False,
     estimator: EstimatorLike = PLUG_IN,
+    cells: SizeLike | None = None,
 ) -> Certified | list[Certified]:
     """The certified variance, or a list of them for several sizes, with the arguments of `moments`.
 
@@ -176,7 +183,8 @@ def variance(
     >>> print(exactent.variance("1,2,3", 10, estimator="jackknife", digits=5))
     0.034068
     """
-    return _at_each_size(_quantity("variance", digits), as_law(law, weights=weights), n, estimator, base, method)
+    compute = partial(_quantity, name="variance", digits=check_digits(digits))
+    return _at_each_size(compute, as_law(law, weights=weights, cells=cells), n, estimator, base, method)
 
 
 @_one_or_many
@@ -188,6 +196,7 @@ def skewness(
     base: BaseLike = "e",
     method: str = "auto",
     weights: bool = False,
+    cells: SizeLike | None = None,
 ) -> Certified | list[Certified]:
     """The plug-in's certified skewness, with the arguments of `moments`. InputError where the variance is zero.
 
@@ -195,7 +204,8 @@ def skewness(
     >>> print(exactent.skewness("1,2,3", 10, digits=3))
     -1.17
     """
-    return _at_each_size(_quantity("skewness", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)
+    compute = partial(_quantity, name="skewness", digits=check_digits(digits))
+    return _at_each_size(compute, as_law(law, weights=weights, cells=cells), n, PLUG_IN, base, method)
 
 
 @_one_or_many
@@ -207,6 +217,7 @@ def excess_kurtosis(
     base: BaseLike = "e",
     method: str = "auto",
     weights: bool = False,
+    cells: SizeLike | None = None,
 ) -> Certified | list[Certified]:
     """The plug-in's certified excess kurtosis, with the arguments of `moments`. InputError where the variance is zero.
 
@@ -214,4 +225,5 @@ def excess_kurtosis(
     >>> print(exactent.excess_kurtosis("1,2,3", 10, digits=3))
     1.19
     """
-    return _at_each_size(_quantity("excess_kurtosis", digits), as_law(law, weights=weights), n, PLUG_IN, base, method)
+    compute = partial(_quantity, name="excess_kurtosis", digits=check_digits(digits))
+    return _at_each_size(compute, as_law(law, weights=weights, cells=cells), n, PLUG_IN, base, method)

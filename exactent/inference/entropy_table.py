@@ -9,9 +9,8 @@ from typing import Any
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, quoted, require_level
-from exactent.estimators.records import CUSTOM, PLUG_IN, Estimator, parse_estimators
+from exactent.estimators.records import CUSTOM, CUSTOM_TARGET, PLUG_IN, Estimator, parse_estimators
 from exactent.exact.entropy import NOT_PROVED, certified_values, check_value_digits, read_sample, unit_notices
-from exactent.exact.moments import CUSTOM_TARGET
 from exactent.inference.confidence import renyi_interval
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import Law, as_law, weights_of

@@ -12,7 +12,8 @@ from exactent.arithmetic.decimals import decimal_text, round_decimal
 from exactent.arithmetic.interval import Rational
 from exactent.arithmetic.numbers import read_number, refuse_thousands
 from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.named import MAX_DENOMINATOR_BITS, Cells
+from exactent.laws.formula import MAX_DENOMINATOR_BITS
+from exactent.laws.named import Cells
 
 MAX_LISTED = 10_000_000
 

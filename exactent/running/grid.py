@@ -9,7 +9,7 @@ from operator import methodcaller
 from typing import Any, Protocol
 
 from exactent.errors import LimitError
-from exactent.laws.law import Law, sample_size, weights_of
+from exactent.laws.law import Law, law_identity, rough_law, sample_size, weights_of
 from exactent.laws.sizes import parse_sizes
 from exactent.progress import report_estimate
 from exactent.running.tasks import run_tasks
@@ -50,13 +50,12 @@ def grid_pairs(laws: Sequence[Law], n: Any) -> list[tuple[Law, int]]:
 
 def point_key(law: Law, n: int, *settings: Any) -> str:
     """What a journal files a point's rows under. The settings count by their repr. Stored files depend on this."""
-    cells = [(str(weight), count) for weight, count in weights_of(law)[0]]
-    return hashlib.sha256(ascii(((law.name, law.k, n, *settings), cells)).encode()).hexdigest()
+    return hashlib.sha256(ascii(((law.name, law.k, n, *settings), law_identity(law))).encode()).hexdigest()
 
 
 def point_seconds(law: Law) -> float:
     """About how long the mean and the variance take at one n, with what is done to them."""
-    return _POINT_SECONDS + _CELL_SECONDS * len(weights_of(law)[0])
+    return _POINT_SECONDS + _CELL_SECONDS * len(weights_of(rough_law(law))[0])
 
 
 class PointGrid:

@@ -176,9 +176,13 @@ def _in_pool(
 
 def _require_start(pool: Executor) -> None:
     """A worker that is spawned runs the main script again, and dies if that starts workers of its own."""
-    if isinstance(pool.submit(int).exception(), BrokenExecutor):
+    try:
+        started = not isinstance(pool.submit(int).exception(), BrokenExecutor)
+    except (ConnectionError, EOFError):  # a fork server runs the main script too, and dies of it
+        started = False
+    if not started:
         raise InputError(
-            "a worker process died as it started. Where processes are spawned, as on Windows and macOS, a script "
+            "a worker process died as it started. On Windows, on macOS, and from Python 3.14 everywhere, a script "
             'that uses jobs must be a file, with its work under `if __name__ == "__main__":`'
         )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError, quoted
-from exactent.laws.law import Law, weights_of
+from exactent.laws.law import Law, is_rational, rough_law, weights_of
 from exactent.series.derivation import CUMULANTS, MAX_ORDER, check_order
 from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, enclose_coefficients, enclose_partial_sum, law_sums
 
@@ -65,7 +65,7 @@ def approximants(name: str, law: Law, n: int, quantities: Sequence[str]) -> dict
 
 def _named(name: str, law: Law, n: int, quantity: str) -> Approximant:
     if quantity in SHAPE:
-        uniform = len(weights_of(law)[0]) == 1
+        uniform = is_rational(law) and len(weights_of(rough_law(law))[0]) == 1
         return Approximant(lambda bits: _leading_shape(law, n, quantity, uniform, bits), "chi-square limit" * uniform)
     if name == "basharin-as-printed":
         return Approximant(lambda bits: _basharin_as_printed(law, n, quantity, bits), likely_lre=math.log10(n))
@@ -77,7 +77,7 @@ def _named(name: str, law: Law, n: int, quantity: str) -> Approximant:
 
 def _likely_lre(law: Law, n: int, order: int) -> float:
     """The term of order r is about r! / (n p)^r of the first, for the smallest p, or a little less."""
-    cells, total = weights_of(law)
+    cells, total = weights_of(rough_law(law))
     log_expected = math.log(n) + (rough_log2(cells[0][0]) - rough_log2(total)) * math.log(2)
     return max((order + 1) * log_expected - math.lgamma(order + 1), 0) / math.log(10) + _LIKELY_SPARE_DIGITS
 

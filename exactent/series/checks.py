@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import sympy
 
 from exactent.engines.plug_in import enclose
+from exactent.formulas.from_sympy import formula_of
 from exactent.laws.law import Law
-from exactent.series.expressions import H, S, formula_of, k, n, terms
+from exactent.series.expressions import H, S, k, n, terms
 from exactent.series.formula_values import enclose_formula
 
 _ORDERS = {"mean": 6, "variance": 5}

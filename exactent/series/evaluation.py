@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from gmpy2 import lcm, mpfr, mpq
 
-from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
-from exactent.laws.law import Law, weights_of
+from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, exact_rational
+from exactent.laws.law import Law, is_rational, nearby_law, sample_factor, weights_of
 from exactent.series.derivation import MAX_ORDER, PowerSum, derive
 
 # Long series are slow to derive and to enclose. Their orders and precisions are rounded up, so that the caches serve.
@@ -29,15 +29,21 @@ class LawSums(dict[PowerSum, Interval]):
     """
 
     def __init__(self, law: Law, bits: int, *, centred: bool = False) -> None:
-        cells, total = weights_of(law)
+        near = nearby_law(law, bits + 32)
+        cells, total = weights_of(near)
         self.bits = bits + len(cells).bit_length() + 16
         self._counts = [exact_mpfr(count) for _, count in cells]
         short_total = Interval.of(total, self.bits)
         self._inverses = [short_total / weight for weight, _ in cells]
-        self._logs = _logs_below_largest(law, self.bits)
+        self._logs = _logs_below_largest(near, self.bits)
         if not centred:
             shift = Interval.of(mpq(total) / cells[-1][0] - 1, self.bits).log1p()
             self._logs = [x + shift for x in self._logs]
+        if not is_rational(law):  # rule NEARBY-LAW; a centred origin moves up, so that it stays above every p
+            factor = sample_factor(1, bits + 32)
+            error = exact_rational(abs(factor.log()).upper)
+            self._inverses = [x * factor for x in self._inverses]
+            self._logs = [(x + error if centred else x).widened(error).not_negative() for x in self._logs]
         self._latest: dict[tuple[int, str], tuple[int, list[mpfr]]] = {}  # by i and end: a j, and each cell's term
 
     def _one_end(self, j: int, i: int, end: str, other_end: str) -> mpfr:

@@ -3,13 +3,9 @@
 from typing import Any
 
 import sympy
-from gmpy2 import mpq
 
 from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
-from exactent.errors import InputError, quoted
-from exactent.formulas.parser import Formula, Node, number
 from exactent.laws.law import LawLike, as_law
 from exactent.series.derivation import PowerSum, check_order, derive
 from exactent.series.evaluation import enclose_coefficients
@@ -17,9 +13,6 @@ from exactent.series.evaluation import enclose_coefficients
 n, k, H, p = sympy.symbols("n k H p", positive=True)
 S = sympy.Function("S")  # S(j, i) is the sum over the cells of p^-j (ln p)^i
 cell_sum = sympy.Function("sum")  # of a term in p, over the cells
-
-_CONSTANTS = {sympy.pi: "pi", sympy.E: "e", sympy.EulerGamma: "EulerGamma"}
-_KINDS = {"Add": "+", "Mul": "*", "Pow": "^", "Abs": "abs", "log": "log", "exp": "exp", "sum": "sum", "S": "S"}
 
 
 def _symbol(name: PowerSum) -> Any:
@@ -62,26 +55,3 @@ def coefficients(quantity: str, order: int, law: LawLike, *, digits: int = DEFAU
         check_digits(digits),
         may_be_zero=[True] * (order + 1),
     )
-
-
-def formula_of(expression: Any) -> Formula:
-    """A sympy expression as a formula, if it holds only what one may."""
-    return Formula(str(expression), _tree(expression))
-
-
-def _tree(node: Any) -> Node:
-    if node.is_Symbol and node.name in ("n", "k", "H", "p"):
-        return Node(node.name)
-    if node in _CONSTANTS:
-        return Node(_CONSTANTS[node])
-    if node.is_Rational:
-        return number(mpq(node.p, node.q))
-    if node.is_Float:  # one that came from a float means the decimal that it prints as
-        return number(read_number(float(node) if node._prec == 53 else node).value)
-    kind = _KINDS.get(node.func.__name__)
-    if kind is None or (node.is_Function and len(node.args) != 1 + (kind == "S")):
-        raise InputError(
-            f"cannot enclose {quoted(node)}: use n, k, H, S(j, i), sum of a term in p, powers, log and exp, "
-            "or pass a callable"
-        )
-    return Node(kind, tuple(map(_tree, node.args)))

@@ -12,7 +12,7 @@ from exactent.arithmetic.interval import Interval, log_of
 from exactent.engines.hutcheson.floating import Arithmetic, hutcheson
 from exactent.engines.plug_in import QUANTITIES, SHAPE, enclose, is_constant
 from exactent.estimators.records import PLUG_IN
-from exactent.exact.result import ERRORS
+from exactent.exact.quantities import ERRORS
 from exactent.laws.bases import BASES, in_base
 from exactent.laws.law import Law, distinct_probabilities
 from exactent.series.approximations import approximants

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError, quoted
 from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
-from exactent.exact.quantities import check_quantities
-from exactent.exact.result import ERRORS
+from exactent.exact.quantities import ERRORS, check_quantities
 from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.reading.layout import name_key

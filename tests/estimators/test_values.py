@@ -96,7 +96,8 @@ def test_nsb_agrees_with_another_quadrature_and_claims_no_proof(counts):
 
 def test_one_species_gives_an_exact_zero_where_the_value_is_zero():
     zero = {name for name in EVERY if str(exactent.entropy([7, 0], name, digits=5)) == "0"}
-    assert set(EVERY) - zero == {"grassberger", "grassberger-1988", "bonachela", "dirichlet:1/2", "richness", "nsb"}
+    counting = {"richness", "hill:1.7"}
+    assert set(EVERY) - zero == {"grassberger", "grassberger-1988", "bonachela", "dirichlet:1/2", "nsb", *counting}
     assert str(exactent.entropy([7], "dirichlet:1")) == "0"
 
 

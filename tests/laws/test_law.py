@@ -75,7 +75,7 @@ def test_other_sums_need_weights():
         "uniform:0",
         "two:4:0.3",
         "half:3:0.1",
-        "zipf:3:0.5",
+        "zipf:3:-0.5",
         "normal:3",
         "linear",
         [],

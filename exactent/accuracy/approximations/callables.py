@@ -13,7 +13,7 @@ from exactent.accuracy.approximations.wide_numbers import Wide, lost_digits
 from exactent.accuracy.lre import MOST_DIGITS, exact_value
 from exactent.arithmetic.interval import Interval
 from exactent.errors import LimitError
-from exactent.laws.law import Law, as_doubles, rounded_probabilities, weights_of
+from exactent.laws.law import Law, as_doubles, rounded_probabilities
 from exactent.laws.listed import MAX_LISTED
 from exactent.series.approximations import Approximant
 
@@ -24,15 +24,15 @@ _SHARED_BITS = 128  # precisions are rounded up to a multiple, so that fewer cal
 _MPMATH = threading.RLock()  # all threads share its precision
 
 
-def _listed(law: Law, distinct: Sequence[Any]) -> Any:
+def _listed(law: Law, distinct: Sequence[Any], counts: Sequence[int]) -> Any:
     if law.support > MAX_LISTED:
         raise LimitError(f"the law has {law.support:,} cells, and at most {MAX_LISTED:,} can be listed")
-    return np.repeat(np.array(distinct), [count for _, count in weights_of(law)[0]])
+    return np.repeat(np.array(distinct), counts)
 
 
 def doubles_of(law: Law) -> Any:
     """The positive probabilities in ascending order, as a function is given them."""
-    return _listed(law, as_doubles(law)[0])
+    return _listed(law, *as_doubles(law))
 
 
 def by_quantity(result: Any, quantities: Sequence[str]) -> dict[str, Any]:
@@ -59,7 +59,8 @@ def in_mpmath(function: Callable[..., Any], law: Law, n: int, quantities: Sequen
     def results(precision: int) -> dict[str, Any]:
         with _MPMATH, mpmath.workprec(precision):
             cells = rounded_probabilities(law, 2 * precision)
-            p = _listed(law, [Wide(mpmath.fdiv(int(x.numerator), int(x.denominator))) for x, _ in cells])
+            distinct = [Wide(mpmath.fdiv(int(x.numerator), int(x.denominator))) for x, _ in cells]
+            p = _listed(law, distinct, [count for _, count in cells])
             lost_digits.set(False)
             return by_quantity(function(p, Wide(n)), quantities)
 
@@ -72,5 +73,5 @@ def in_mpmath(function: Callable[..., Any], law: Law, n: int, quantities: Sequen
         return _around(value, bits)
 
     first = results(_SHARED_BITS + _SPARE_BITS[0])
-    notes = {name: ROUNDED * (lost_digits.get() or isinstance(value, float)) for name, value in first.items()}
+    notes = {name: ROUNDED if lost_digits.get() or isinstance(x, float) else "" for name, x in first.items()}
     return {name: Approximant(partial(enclose, name), note, MOST_DIGITS + 1) for name, note in notes.items()}

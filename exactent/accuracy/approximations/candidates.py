@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 
 from exactent.engines.plug_in import QUANTITIES, enclose
 from exactent.errors import InputError, quoted
-from exactent.formulas.parser import SYMBOLS, Formula, parse_formula
+from exactent.formulas.parser import parse_formula
+from exactent.formulas.tree import APPROXIMATION, CONSTANTS, Formula
 from exactent.laws.law import Law
 from exactent.laws.sizes import MAX_SIZE
 from exactent.progress import listening
@@ -24,10 +25,10 @@ _ROUGH_BITS = 20
 def read_candidate(approximation: Approximation, quantities: Sequence[str]) -> Candidate:
     if isinstance(approximation, str):
         word = re.fullmatch(r"([A-Za-z]*)[A-Za-z0-9_-]*", approximation)
-        meant_as_name = word and word[1] and word[1] not in SYMBOLS
+        meant_as_name = word and word[1] and word[1] not in (*APPROXIMATION.symbols, *CONSTANTS)
         return check_name(approximation, quantities) if meant_as_name else parse_formula(approximation)
     if "sympy" in sys.modules and isinstance(approximation, sys.modules["sympy"].Expr):  # it is slow to import
-        from exactent.series.expressions import formula_of
+        from exactent.formulas.from_sympy import formula_of
 
         return formula_of(approximation)
     if isinstance(approximation, Formula) or callable(approximation):

@@ -8,7 +8,7 @@ from itertools import pairwise
 from exactent.accuracy.limits.margins import SPARE_DIGITS, Margins
 from exactent.arithmetic.interval import rough_log2
 from exactent.arithmetic.roots import find_edge
-from exactent.laws.law import weights_of
+from exactent.laws.law import rough_law, weights_of
 from exactent.laws.sizes import MAX_SIZE_EXPONENT
 from exactent.progress import report_progress
 from exactent.series.approximations import optimal_order
@@ -45,7 +45,7 @@ def find_end(margins: Margins, inside: int, limit: int, *, noisy: bool = False) 
 
 def _walk(margins: Margins, n: int, limit: int, way: int) -> None:
     """Up to the first failure, in steps that shorten as the LRE nears the target."""
-    cells, total = weights_of(margins.law)
+    cells, total = weights_of(rough_law(margins.law))
     log_smallest = (rough_log2(cells[0][0]) - rough_log2(total)) * math.log10(2)
     # An error of 10^-d rarely grows by more than d + 5 decades in a decade of n. The optimal one is like exp(-c n).
     slope = float(margins.target) * (3 if margins.candidate == "optimal" else 1) + 5

@@ -14,13 +14,13 @@ from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import certify, check_digits
 from exactent.errors import InputError, LimitError, printable, quoted, require_whole
-from exactent.estimators.records import CUSTOM, Estimator, parse_estimators
+from exactent.estimators.record import Index
+from exactent.estimators.records import CUSTOM_TARGET, Estimator, parse_estimators
 from exactent.exact.entropy import unit_notices
 from exactent.exact.law_values import enclose_law_value
-from exactent.exact.moments import CUSTOM_TARGET
 from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import BaseLike, check_base, in_base
-from exactent.laws.law import Law, LawLike, as_laws, weights_of
+from exactent.laws.law import Law, LawLike, as_laws, rough_law, weights_of
 from exactent.laws.sizes import SizeLike, parse_size
 from exactent.reporting.reports import markdown_text
 from exactent.reporting.results import Tabular
@@ -110,10 +110,11 @@ class RankPoint:
 
     def rows(self) -> list[dict[str, Any]]:
         """Estimators are ranked among those that estimate the same thing."""
-        rivals: dict[tuple[bool, mpq], list[dict[str, Any]]] = {}
+        rivals: dict[tuple[Index, Any], list[dict[str, Any]]] = {}
         for estimator in self.estimators:
             errors = self._exact(estimator) if estimator.is_sum else self._simulated(estimator)
-            rivals.setdefault((estimator.has_unit, estimator.order), []).append({"estimator": estimator.name} | errors)
+            estimated = estimator.record.index, estimator.order
+            rivals.setdefault(estimated, []).append({"estimator": estimator.name} | errors)
         rows, setting = [], {"law": self.law.name, "k": self.law.k, "n": self.n}
         for group in rivals.values():
             group.sort(key=lambda row: Decimal(row["rmse"]))
@@ -137,9 +138,10 @@ class RankPoint:
         law, samples = self.law, self._samples_of(estimator)
         truth = float(enclose_law_value(estimator, law, 60))
         errors = simulated_errors(estimator, law, self.n, truth, samples=samples, seed=self.seed)._asdict()
-        unit = 1 if self.base == "e" else math.log(law.k if self.base == "k" else int(self.base))
+        base = self.base if estimator.has_unit else "e"
+        unit = 1 if base == "e" else math.log(law.k if base == "k" else int(base))
         (value,) = certify(
-            lambda bits: [in_base(enclose_law_value(estimator, law, bits), "mean", self.base, law)], self.digits
+            lambda bits: [in_base(enclose_law_value(estimator, law, bits), "mean", base, law)], self.digits
         )
         shown = {
             name: _rounded(errors[name] / unit, _SIMULATED_DIGITS) for name in ("rmse", "bias", "standard_deviation")
@@ -155,7 +157,7 @@ def _rounded(value: float, digits: int) -> str:
 
 
 def _sum_seconds(law: Law) -> float:
-    return _SUM_SECONDS + _CELL_SECONDS * len(weights_of(law)[0])
+    return _SUM_SECONDS + _CELL_SECONDS * len(weights_of(rough_law(law))[0])
 
 
 @dataclass(frozen=True)
@@ -233,22 +235,22 @@ def _searches(laws: Sequence[Law], chosen: Sequence[Estimator], rmse: float | st
         limit = 0
     if limit <= 0:
         raise InputError(f"the rmse to stay within must be a positive number, not {quoted(rmse)}")
-    exact = [estimator for estimator in chosen if estimator.is_sum and estimator.family != CUSTOM]
+    exact = [estimator for estimator in chosen if estimator.is_sum and not estimator.is_custom]
     if not exact:
         raise InputError(f"the n for an rmse needs exact errors up to n = 1e{TOP_EXPONENT}: name a sum over cells")
     return [SearchPoint(law, estimator, base, limit, str(rmse).strip()) for law in laws for estimator in exact]
 
 
 def _notices(chosen: Sequence[Estimator], base: str, *, ranks: bool, searches: bool) -> tuple[str, ...]:
-    unsearched = [x.name for x in chosen if not x.is_sum or x.family == CUSTOM]
+    unsearched = [x.name for x in chosen if not x.is_sum or x.is_custom]
     remarks = {
         "these do not all estimate the same thing, and each is ranked only among those that do": (
-            ranks and len({(x.has_unit, x.order) for x in chosen}) > 1
+            ranks and len({(x.record.index, x.order) for x in chosen}) > 1
         ),
         f"the n for an rmse needs exact errors at every n, so it is not given for {', '.join(unsearched)}": (
             searches and unsearched
         ),
-        CUSTOM_TARGET: any(x.family == CUSTOM for x in chosen),
+        CUSTOM_TARGET: any(x.is_custom for x in chosen),
     }
     return (*(x for each in chosen for x in unit_notices(each, base)), *(text for text in remarks if remarks[text]))
 

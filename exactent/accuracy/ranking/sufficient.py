@@ -57,7 +57,7 @@ def _log2(value: Interval) -> float:
 def sufficient_size(request: MomentProblem, limit: mpq) -> dict[str, Any]:
     """The answer "n", or None where the limit is not met at the top, with what is "proved" and what is "sampled"."""
     excess, top = _Excess(request, limit), 10**TOP_EXPONENT
-    least = 2 if request.estimator.family == "simpson" else 1
+    least = request.estimator.record.least_n
     if excess[top] > 0:
         return {"n": None, "proved": f"not within at n = 1e{TOP_EXPONENT}", "sampled": ""}
     n = top

@@ -7,7 +7,7 @@ from exactent.accuracy.ranking.ranking import DEFAULT_ESTIMATORS, SIMULATED, Ran
 from exactent.cli.display.output import Destination, Report, notify
 from exactent.cli.options import common, grid_options, reading_options
 from exactent.errors import InputError
-from exactent.estimators.records import NAMES, SUM_NAMES
+from exactent.estimators.records import NAMES, SUM_NAMES, Estimator
 
 _EXAMPLE = """\b
 Example:
@@ -19,11 +19,8 @@ Example:
 @click.command("estimators", epilog=f"{reading_options.LAW_HELP}\n\n{_EXAMPLE}")
 @click.argument("law", nargs=-1, required=True)
 @grid_options.sizes_option
-@click.option(
-    "--estimator",
-    metavar="NAME[,NAME...]",
-    multiple=True,
-    help=f"Exact: {', '.join(SUM_NAMES)}. Simulated: {', '.join(NAMES[len(SUM_NAMES) :])}.  "
+@common.estimator_options(
+    f"Exact: {', '.join(SUM_NAMES)}. Simulated: {', '.join(NAMES[len(SUM_NAMES) :])}.  "
     f"[default: the first {len(DEFAULT_ESTIMATORS)}, with A = 1/2]",
 )
 @click.option("--rmse", metavar="E", help="Find the n from which each stays within this error.")
@@ -40,7 +37,7 @@ Example:
 def command(
     law: tuple[str, ...],
     n: tuple[str, ...],
-    estimator: tuple[str, ...],
+    estimators: list[Estimator],
     rmse: str | None,
     digits: int,
     base: str,
@@ -52,7 +49,7 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """Rank estimators by their exact error, or find the n that an error needs."""
-    sizes, names, chosen = ",".join(n) or None, common.split_commas(estimator) or None, laws.all(law)
+    sizes, names, chosen = ",".join(n) or None, estimators or None, laws.all(law)
     if sizes is None and rmse is None and any(each.default_n is None for each in chosen):
         raise InputError("give the sizes to rank at, as -n 10:1e5:log5, or an error to stay within, as --rmse 0.05")
     grid = RankingGrid(chosen, sizes, names, rmse=rmse, base=base, digits=digits, samples=samples, seed=seed)

@@ -6,8 +6,7 @@ from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.engines.plug_in import METHODS
-from exactent.errors import InputError
-from exactent.estimators.records import PLUG_IN, SUM_NAMES
+from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator
 from exactent.exact.moments import moments
 from exactent.exact.result import Moments, setting_text, value_texts
 from exactent.reporting.reports import Row
@@ -24,7 +23,7 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
     help="Sample sizes: 600, 72e6, 10^18, 1000k for 1000 times k, or a range such as 10:1e6:log6.  "
     "[default: the total of the counts]",
 )
-@click.option("--estimator", metavar="NAME", multiple=True, help=f"Of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
+@common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]", "NAME")
 @common.digits_option(DEFAULT_DIGITS)
 @common.base_option
 @click.option(
@@ -40,7 +39,7 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
 def command(
     law: str,
     n: tuple[str, ...],
-    estimator: tuple[str, ...],
+    estimators: list[Estimator],
     digits: int,
     base: str,
     method: str,
@@ -49,13 +48,11 @@ def command(
     laws: reading_options.LawReader,
 ) -> None:
     """Certified mean, variance, bias and rmse of an entropy estimator."""
-    name, *others = common.split_commas(estimator) or [PLUG_IN]
-    if others:
-        raise InputError("moments takes one estimator; `exactent estimators` sets several side by side")
+    estimator = common.one_estimator(estimators)
     chosen, sizes = laws.one(law), ",".join(n) if n else None
     with progress_bar():
         found: Moments | list[Moments] = moments(
-            chosen, sizes, digits=digits, base=base, method=method, shape=shape, estimator=name
+            chosen, sizes, digits=digits, base=base, method=method, shape=shape, estimator=estimator
         )
         results = found if isinstance(found, list) else [found]
         rows = [row for result in results for row in _rows(result)]

@@ -13,6 +13,7 @@ import click
 from exactent.cli.display.output import FORMATS, Destination
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, quoted
+from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator, parse_estimators, parse_term
 from exactent.laws.bases import BASES
 from exactent.reporting.writing import check_writable, is_stream
 from exactent.verification.suite import LEVELS
@@ -123,6 +124,29 @@ def save_plot(figure: Any, path: str) -> None:
 
 def split_commas(values: Sequence[str]) -> list[str]:
     return [item.strip() for value in values for item in value.split(",")]
+
+
+def estimator_options(described: str, metavar: str = "NAME[,NAME...]") -> Decorator:
+    """--estimator and --term. Gives the command `estimators`, which is empty where none was named."""
+
+    def chosen(names: Sequence[str], terms: Sequence[str]) -> list[Estimator]:
+        named = [estimator for listed in names for estimator in parse_estimators(listed)]
+        return list(dict.fromkeys([*named, *map(parse_term, terms)]))
+
+    term_help = 'An estimator of your own: the term of one cell, in its count x, n and k, such as "-x/n*log(x/n)".'
+    options = [
+        click.option("--estimator", metavar=metavar, multiple=True, help=described),
+        click.option("--term", metavar="TEXT", multiple=True, help=term_help),
+    ]
+    return bundle("estimators", chosen, ["estimator", "term"], options)
+
+
+def one_estimator(estimators: Sequence[Estimator]) -> Estimator:
+    """For a command that takes one, which is the plug-in by default."""
+    if len(estimators) > 1:
+        command = click.get_current_context().command.name
+        raise InputError(f"{command} takes one estimator; `exactent estimators` sets several side by side")
+    return estimators[0] if estimators else parse_estimator(PLUG_IN)
 
 
 level_option = click.option(

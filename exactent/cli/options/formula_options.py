@@ -7,11 +7,13 @@ import click
 from exactent.accuracy.approximations.candidates import Candidate
 from exactent.cli.options import common
 from exactent.errors import InputError
-from exactent.formulas.parser import VOCABULARY, parse_formula
+from exactent.formulas.parser import parse_formula
+from exactent.formulas.tree import APPROXIMATION
 from exactent.running.loading import NamedFunction, source_file
 
 FORMULA_HELP = (
-    f"A formula is in nats, and has {VOCABULARY}. H is the law's entropy, k its number of cells with p > 0, "
+    f"A formula is in nats, and has {APPROXIMATION.vocabulary()}. "
+    "H is the law's entropy, k its number of cells with p > 0, "
     "sum(...) a sum over those cells, and S(j, i) the sum of p^-j log(p)^i."
 )
 

@@ -1,11 +1,19 @@
 """The estimators that are no sums over cells, since each cell's term depends on the other counts. In nats."""
 
+import math
+from typing import Any
+
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, log_of
 from exactent.arithmetic.special import lerch, lerch_bits, log_miss
+from exactent.estimators.terms.algebra import CellTerm
 from exactent.laws.named import Cells
 from exactent.laws.tally import Tally
+
+
+def sum_over_cells(term: CellTerm, tally: Tally, bits: int) -> Interval:
+    return sum((term.at(x, bits) * count for x, count in tally.cells), Interval.of(0, bits))
 
 
 def shannon(shares: Cells, bits: int) -> Interval:
@@ -17,8 +25,14 @@ def _surprise(p: mpq, bits: int) -> Interval:
     return Interval.of((1 - p) / p, bits).log1p()
 
 
-def renyi(cells: Cells, total: Rational, order: mpq, bits: int) -> Interval:
-    """For positive weights in ascending order."""
+def renyi(cells: Cells, total: Rational, order: Any, bits: int) -> Interval:
+    """For positive weights in ascending order, and an order from 0 to math.inf."""
+    if order == 0:
+        return log_of(sum(count for _, count in cells), bits)
+    if order == 1:
+        return shannon([(mpq(weight) / total, count) for weight, count in cells], bits)
+    if order == math.inf:
+        return _surprise(mpq(cells[-1][0]) / total, bits)
     largest, exponent, relative = cells[-1][0], Interval.of(order, bits), Interval.of(0, bits)
     for weight, count in cells:
         relative += (log_of(mpq(weight) / largest, bits) * exponent).exp() * count
