@@ -14,8 +14,9 @@ from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.laws.tally import as_counts
 from exactent.verification.claims import ENTROPY, Claim, number_text
-from exactent.verification.judging import CORRECT, DEFAULT_MIN_LRE, UNDECIDED, judge_point
+from exactent.verification.judging import CORRECT, UNDECIDED, judge_point
 from exactent.verification.moment_tables import read_quantity
+from exactent.verification.standard import DEFAULT_MIN_LRE, Standard
 
 __all__ = ["assert_lre"]
 
@@ -58,7 +59,7 @@ def assert_lre(
         base = check_base(base, law if has_unit else None)
         claim = Claim(law, sample_size(law, None), ENTROPY, text, base, rounded=False, estimator=chosen)
         subject = f"{chosen.name} on the counts {law.name}"
-    (row,) = judge_point(([claim], least))
+    (row,) = judge_point(([claim], Standard(least, strict=True)))
     if row["verdict"] == CORRECT:
         return
     if row["verdict"] == UNDECIDED:

@@ -12,7 +12,7 @@ from exactent.arithmetic.numbers import parse_decimal
 from exactent.errors import InputError
 from exactent.verification import estimator_slips
 from exactent.verification.claims import ENTROPY, Claim
-from exactent.verification.judging import CORRECT, WRONG
+from exactent.verification.judging import CORRECT, ONLY_ROUNDING, WRONG
 from exactent.verification.slips import BITS, Candidate, Slips, explanation
 from exactent.verification.symptoms import symptoms
 
@@ -79,7 +79,9 @@ def _finding(claim: Claim, slip: str, cases: int, tried: int, verdict: str) -> d
 
 
 def _is_suspect(row: dict[str, Any]) -> bool:
-    return bool(row["verdict"] == WRONG or (not row["all_digits_right"] and row["lre"] < _NOISE_LRE))
+    if row["all_digits_right"] or row["note"].startswith(ONLY_ROUNDING):
+        return False
+    return bool(row["verdict"] == WRONG or row["lre"] < _NOISE_LRE)
 
 
 def _best_fit(fits: list[dict[Slips, float | None]]) -> tuple[Slips, int]:

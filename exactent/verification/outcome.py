@@ -5,21 +5,30 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from exactent.estimators.catalogue import RECORDS
 from exactent.reporting.results import Tabular
 from exactent.verification.claims import ENTROPY
-from exactent.verification.judging import CORRECT, NO_ERROR, UNDECIDED, WRONG
+from exactent.verification.judging import CORRECT, NO_ERROR, ONLY_ROUNDING, TOO_SHORT, UNDECIDED, WRONG
 
 
 @dataclass(frozen=True, repr=False)
 class Verification(Tabular):
     """One row for each value. `diagnosis` lists the known slips that the values fit.
 
-    `required` holds the quantities that were asked for by name.
+    `required` holds the quantities that were asked for by name. `strict` says whether `min_lre` was given, so that
+    every correct value has reached it.
     """
 
     min_lre: float
     diagnosis: list[dict[str, Any]]
     required: tuple[str, ...] = ()
+    strict: bool = False
+
+    @property
+    def proved(self) -> bool:
+        """Whether every reference value is certified. Those of nsb are not."""
+        estimators = {row.get("estimator", "").partition(":")[0] for row in self.rows}
+        return all(RECORDS[name].proved for name in estimators if name in RECORDS)
 
     @property
     def passed(self) -> bool:
@@ -47,18 +56,28 @@ class Verification(Tabular):
             "worst_lre": min(lres, default=None),
             "median_lre": statistics.median_low(lres) if lres else None,
             "min_lre": self.min_lre,
+            "strict": self.strict,
+            "proved": self.proved,
             "diagnosis": self.diagnosis,
         }
 
     def remarks(self) -> list[str]:
         summary = self.to_dict()
         counts = ", ".join(f"{count} {name}" for name, count in summary["counts"].items())
-        remarks = [f"{counts}. Correct means right to all printed digits, or an LRE of at least {self.min_lre:.15g}."]
+        by_digits = "" if self.strict else "right to all printed digits, or "
+        remarks = [f"{counts}. Correct means {by_digits}an LRE of at least {self.min_lre:.15g}."]
         if summary["worst_lre"] is not None:
             worst, median = map(self._lre_text, (summary["worst_lre"], summary["median_lre"]))
             remarks.append(f"Worst LRE {worst}, median {median}.")
+        if rounded := sum(row["note"].startswith(ONLY_ROUNDING) for row in self.rows):
+            remarks.append(
+                f"Below that LRE, but off only by the rounding of doubles: {rounded} of the correct values. "
+                f"Give --min-lre {self.min_lre:.15g} to count such values as wrong."
+            )
         if summary["verdict"] == UNDECIDED:
             remarks.append(f"Not passed: no value of the {' or '.join(self._unconfirmed())} could be confirmed.")
+            if any(row["note"].startswith(TOO_SHORT) for row in self.rows):
+                remarks.append("The values are too short. Print more digits, as the format %.17g does.")
         return remarks + list(map(_finding_text, self.diagnosis))
 
     def _lre_text(self, lre: float) -> str:

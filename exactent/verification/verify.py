@@ -4,9 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from gmpy2 import mpq
-
-from exactent.accuracy.lre import read_lre
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError, quoted
 from exactent.estimators.records import Estimator, parse_estimator
@@ -20,11 +18,12 @@ from exactent.running.tasks import check_jobs, run_tasks
 from exactent.verification.claims import ENTROPY, SKIP, Claim
 from exactent.verification.counts_tables import read_estimates
 from exactent.verification.diagnosis import diagnose
-from exactent.verification.judging import DEFAULT_MIN_LRE, UNDECIDED, judge_point, row_of
+from exactent.verification.judging import UNDECIDED, discount_short_answers, judge_point, row_of
 from exactent.verification.moment_tables import read_claims
 from exactent.verification.outcome import Verification
 from exactent.verification.pace import paced
 from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner
+from exactent.verification.standard import Standard, read_standard
 from exactent.verification.suite import LEVELS
 from exactent.verification.tables import COLUMN_NAMES, COUNTS, table_of
 from exactent.verification.trials import estimator_trials, moment_trials, run_trials
@@ -35,6 +34,7 @@ _LONGEST_TIMEOUT = 1e6
 _CHEAPER = "use more --jobs, or verify fewer values"
 
 
+@ignoring_numpy_errors
 def verify(
     results: Any = None,
     *,
@@ -43,7 +43,7 @@ def verify(
     estimator: str | None = None,
     quantities: str | Sequence[str] | None = None,
     base: BaseLike = "e",
-    min_lre: float | str = DEFAULT_MIN_LRE,
+    min_lre: float | str | None = None,
     law: LawLike | None = None,
     n: SizeLike | None = None,
     columns: Mapping[str, str] | None = None,
@@ -63,7 +63,8 @@ def verify(
             counts. The names are those of `entropy`.
         quantities: the moments that an implementation returns, in its order; or those to take from the results.
         base: that of the values' logarithms.
-        min_lre: the digits that a value must reach, unless it is right to all that it prints.
+        min_lre: the LRE that every value must reach. By default it is 6, and a value also passes if it is right to
+            all the digits that it prints, or is off only by the rounding of doubles.
         law: the law, where the results lack it.
         n: the sample size, likewise.
         columns: the names of the results' columns, by quantity, or by "counts" and "entropy".
@@ -81,7 +82,7 @@ def verify(
     if sum(source is not None for source in (results, function, command)) != 1:
         raise InputError("give one of a table of results, --function and --command")
     names = None if quantities is None else check_quantities(quantities)
-    least, base, jobs = read_lre(min_lre), check_base(base), check_jobs(jobs)
+    standard, base, jobs = read_standard(min_lre, of_code=results is None), check_base(base), check_jobs(jobs)
     chosen, columns = None if estimator is None else parse_estimator(estimator), columns or {}
     table = None if results is None else _as_table(results, columns).without_totals()
     if table is None and (law is not None or n is not None or columns):
@@ -98,8 +99,11 @@ def verify(
         claims = read_claims(table, columns, law=law, n=n, base=base, estimator=chosen, weights=weights)
         claims = [claim for claim in claims if not names or claim.quantity in names]
     _require_values(claims, names, "from the implementation" if table is None else f"in {table.source}")
-    rows, notices = _judged(claims, least, jobs), [*([] if table is None else table.notices), *_notices(claims)]
-    return Verification(rows, float(least), diagnose(claims, rows), names or (), notices=tuple(notices))
+    rows, notices = _judged(claims, standard, jobs), [*([] if table is None else table.notices), *_notices(claims)]
+    if table is None:
+        discount_short_answers(claims, rows, standard)
+    diagnosis = diagnose(claims, rows)
+    return Verification(rows, float(standard.min_lre), diagnosis, names or (), standard.strict, notices=tuple(notices))
 
 
 def _holds_counts(table: Table, estimator: Estimator | None, columns: Mapping[str, str], law: LawLike | None) -> bool:
@@ -154,13 +158,13 @@ def _as_table(results: Any, columns: Mapping[str, str]) -> Table:
     return results if isinstance(results, Table) else table_of(results)
 
 
-def _judged(claims: list[Claim], min_lre: mpq, jobs: int) -> list[dict[str, Any]]:
+def _judged(claims: list[Claim], standard: Standard, jobs: int) -> list[dict[str, Any]]:
     points: dict[Any, list[int]] = {}
     for index, claim in enumerate(claims):
         points.setdefault((claim.law, claim.n, claim.base, claim.estimator), []).append(index)
     groups = list(points.values())
     rows: list[dict[str, Any]] = [{} for _ in claims]
-    tasks = [([claims[index] for index in group], min_lre) for group in groups]
+    tasks = [([claims[index] for index in group], standard) for group in groups]
     for position, judged, error in paced(run_tasks(judge_point, tasks, jobs), len(tasks), _CHEAPER):
         for place, index in enumerate(groups[position]):
             rows[index] = judged[place] if error is None else row_of(claims[index], UNDECIDED, error)

@@ -121,7 +121,7 @@ def test_a_slip_is_named(name, base, function, expected):
     ],
 )
 def test_large_counts_show_their_cause(name, function, expected):
-    assert slips(exactent.verify(function=function, estimator=name)) == expected
+    assert slips(exactent.verify(function=function, estimator=name, min_lre=6)) == expected
 
 
 def test_a_mean_is_no_estimator():

@@ -88,7 +88,7 @@ def test_testu01(cli, shared_data):
 def test_schneider(cli, shared_data):
     arguments = ["verify", shared_data / "schneider_calhnb_k4_uniform.csv", "--law", "uniform:4"]
     arguments += ["--mean-column", "mean_bits", "--variance-column", "variance_bits2"]
-    assert all(row["all_digits_right"] for row in cli.json(*arguments, "--base", 2, "--min-lre", 12)["rows"])
+    assert all(row["all_digits_right"] for row in cli.json(*arguments, "--base", 2)["rows"])
     assert {item["slip"] for item in cli.json(*arguments, status=1)["diagnosis"]} == {"bits"}
 
 

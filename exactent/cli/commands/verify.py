@@ -7,9 +7,9 @@ from exactent.estimators.records import NAMES
 from exactent.running.loading import source_file
 from exactent.verification.claims import ENTROPY
 from exactent.verification.command_line import named_files
-from exactent.verification.judging import DEFAULT_MIN_LRE
 from exactent.verification.outcome import Verification
 from exactent.verification.runners import DEFAULT_TIMEOUT
+from exactent.verification.standard import DEFAULT_MIN_LRE
 from exactent.verification.tables import COLUMN_NAMES, COUNTS
 from exactent.verification.verify import verify
 
@@ -41,7 +41,12 @@ Example:
 )
 @common.level_option
 @click.option("--timeout", type=float, default=DEFAULT_TIMEOUT, show_default=True, help="Seconds for each case.")
-@click.option("--min-lre", metavar="D", default=str(DEFAULT_MIN_LRE), show_default=True, help="The digits to reach.")
+@click.option(
+    "--min-lre",
+    metavar="D",
+    help=f"The correct digits that every value must have. Without this option a value needs {DEFAULT_MIN_LRE}, "
+    "unless it is right to all that it prints or is off only by the rounding of doubles.",
+)
 @common.quantities_options("all that are given")
 @click.option("--law", metavar="LAW", help="The law, where RESULTS lacks it.")
 @click.option("-n", metavar="N", help="The sample size, where RESULTS lacks it.")
@@ -64,7 +69,7 @@ def command(
     estimator: str | None,
     level: str,
     timeout: float,
-    min_lre: str,
+    min_lre: str | None,
     quantities: list[str],
     law: str | None,
     n: str | None,
