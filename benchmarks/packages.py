@@ -20,9 +20,9 @@ import numpy as np
 
 import exactent
 from exactent.estimators.records import parse_estimator
-from exactent.verification.counts_suite import samples
-from exactent.verification.judging import NO_ERROR
 from exactent.verification.suite import LEVELS
+from exactent.verification.targets.counts_suite import samples
+from exactent.verification.verdict.judging import NO_ERROR
 
 PAGE = Path(__file__).parents[1] / "docs" / "packages.md"
 START, END = "<!-- written by benchmarks/packages.py -->", "<!-- end of what it writes -->"

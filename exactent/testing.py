@@ -13,10 +13,10 @@ from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.laws.tally import as_counts
-from exactent.verification.claims import ENTROPY, Claim, number_text
-from exactent.verification.judging import CORRECT, UNDECIDED, judge_point
-from exactent.verification.moment_tables import read_quantity
-from exactent.verification.standard import DEFAULT_MIN_LRE, Standard
+from exactent.verification.targets.moment_tables import read_quantity
+from exactent.verification.verdict.claims import ENTROPY, Claim, number_text
+from exactent.verification.verdict.judging import CORRECT, UNDECIDED, judge_point
+from exactent.verification.verdict.standard import DEFAULT_MIN_LRE, Standard
 
 __all__ = ["assert_lre"]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from exactent.plots.approximations import comparison as comparison
 from exactent.plots.canvas import LRE_LABEL, grouped, new_figure, plain, style
-from exactent.verification.judging import NO_ERROR
+from exactent.verification.verdict.judging import NO_ERROR
 
 if TYPE_CHECKING:
     from exactent.accuracy.arithmetic_limits import ArithmeticLimits

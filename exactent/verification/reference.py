@@ -13,9 +13,9 @@ from exactent.exact.moments import moments
 from exactent.laws.law import Law
 from exactent.reporting.reports import csv_text, json_text
 from exactent.running.tasks import run_tasks
-from exactent.verification.counts_suite import CountsCase, samples
-from exactent.verification.pace import paced
+from exactent.verification.running.pace import paced
 from exactent.verification.suite import Case, suite
+from exactent.verification.targets.counts_suite import CountsCase, samples
 
 Rows: TypeAlias = list[dict[str, Any]]
 

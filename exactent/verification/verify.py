@@ -15,18 +15,18 @@ from exactent.laws.law import LawLike, as_law
 from exactent.laws.sizes import SizeLike
 from exactent.reading.table import Table, read_table
 from exactent.running.tasks import check_jobs, run_tasks
-from exactent.verification.claims import ENTROPY, SKIP, Claim
-from exactent.verification.counts_tables import read_estimates
-from exactent.verification.diagnosis import diagnose
-from exactent.verification.judging import UNDECIDED, discount_short_answers, judge_point, row_of
-from exactent.verification.moment_tables import read_claims
+from exactent.verification.diagnosis.fitting import diagnose
 from exactent.verification.outcome import Verification
-from exactent.verification.pace import paced
-from exactent.verification.runners import DEFAULT_TIMEOUT, command_runner, function_runner
-from exactent.verification.standard import Standard, read_standard
+from exactent.verification.running.pace import paced
+from exactent.verification.running.runners import DEFAULT_TIMEOUT, command_runner, function_runner
+from exactent.verification.running.trials import estimator_trials, moment_trials, run_trials
 from exactent.verification.suite import LEVELS
-from exactent.verification.tables import COLUMN_NAMES, COUNTS, table_of
-from exactent.verification.trials import estimator_trials, moment_trials, run_trials
+from exactent.verification.targets.counts_tables import read_estimates
+from exactent.verification.targets.moment_tables import read_claims
+from exactent.verification.targets.tables import COLUMN_NAMES, COUNTS, table_of
+from exactent.verification.verdict.claims import ENTROPY, SKIP, Claim
+from exactent.verification.verdict.judging import UNDECIDED, discount_short_answers, judge_point, row_of
+from exactent.verification.verdict.standard import Standard, read_standard
 
 __all__ = ["Verification", "verify"]  # stored results look for their class here
 

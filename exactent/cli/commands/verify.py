@@ -5,12 +5,12 @@ from exactent.cli.options import common, reading_options
 from exactent.engines.plug_in import QUANTITIES
 from exactent.estimators.records import NAMES
 from exactent.running.loading import source_file
-from exactent.verification.claims import ENTROPY
-from exactent.verification.command_line import named_files
 from exactent.verification.outcome import Verification
-from exactent.verification.runners import DEFAULT_TIMEOUT
-from exactent.verification.standard import DEFAULT_MIN_LRE
-from exactent.verification.tables import COLUMN_NAMES, COUNTS
+from exactent.verification.running.command_line import named_files
+from exactent.verification.running.runners import DEFAULT_TIMEOUT
+from exactent.verification.targets.tables import COLUMN_NAMES, COUNTS
+from exactent.verification.verdict.claims import ENTROPY
+from exactent.verification.verdict.standard import DEFAULT_MIN_LRE
 from exactent.verification.verify import verify
 
 _SHOWN = ("level", "law", "counts", "n", "estimator", "quantity", "value", "lre", "verdict", "note")

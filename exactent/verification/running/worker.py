@@ -9,7 +9,7 @@ from typing import Any
 from exactent.errors import InputError
 from exactent.running.loading import load_function
 from exactent.running.tasks import describe
-from exactent.verification.claims import Exact, result_texts
+from exactent.verification.verdict.claims import Exact, result_texts
 
 
 def call(

@@ -10,8 +10,16 @@ from exactent.laws.listed import list_entries
 from exactent.laws.tally import as_counts
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
-from exactent.verification.claims import ENTROPY, Claim, counts_label
-from exactent.verification.tables import COUNTS, located, named_cells, note_unread, note_unused, row_base, value_texts
+from exactent.verification.targets.tables import (
+    COUNTS,
+    located,
+    named_cells,
+    note_unread,
+    note_unused,
+    row_base,
+    value_texts,
+)
+from exactent.verification.verdict.claims import ENTROPY, Claim, counts_label
 
 _VALUE_NAMES = (ENTROPY, "value", "estimate")
 _SETTING = ("estimator", "base", "n", "k")

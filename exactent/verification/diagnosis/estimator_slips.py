@@ -15,8 +15,8 @@ from exactent.exact.entropy import enclose_value
 from exactent.laws.bases import BASES, in_base
 from exactent.laws.law import Law, law_of_counts
 from exactent.laws.tally import Tally, tally_of
-from exactent.verification.claims import Claim
-from exactent.verification.slips import BASE_SLIPS, BITS, OTHER_ESTIMATOR, PSEUDOCOUNT, Candidate, Slips
+from exactent.verification.diagnosis.slips import BASE_SLIPS, BITS, OTHER_ESTIMATOR, PSEUDOCOUNT, Candidate, Slips
+from exactent.verification.verdict.claims import Claim
 
 _USUAL = [name for name in NAMES if ":" not in name and name != "nsb"]  # whose quadrature is too slow to try in vain
 _USUAL += ["dirichlet:1/2", "dirichlet:1", "renyi:2", "tsallis:2"]

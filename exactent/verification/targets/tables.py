@@ -13,7 +13,7 @@ from exactent.laws.listed import list_entries
 from exactent.reading.grid import ReadOptions
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
-from exactent.verification.claims import ENTROPY, Exact, number_text
+from exactent.verification.verdict.claims import ENTROPY, Exact, number_text
 
 COUNTS = "counts"
 COLUMN_NAMES = ("law", "n", "quantity", "value", *QUANTITIES, COUNTS, ENTROPY)

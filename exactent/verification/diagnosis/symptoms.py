@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from exactent.laws.tally import Tally, tally_of
-from exactent.verification.claims import Claim
-from exactent.verification.judging import CORRECT, UNDECIDED
+from exactent.verification.verdict.claims import Claim
+from exactent.verification.verdict.judging import CORRECT, UNDECIDED
 
 _SMALL_N = 46_340  # up to here, n^2 fits 32 bits
 _ROUNDING_N = 2**42  # up to here, an error of n roundings leaves some digits

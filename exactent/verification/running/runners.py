@@ -12,11 +12,11 @@ from gmpy2 import mpq
 from exactent.errors import InputError, quoted
 from exactent.reading.numerals import plain_numeral
 from exactent.running.loading import split_target
-from exactent.verification import worker
-from exactent.verification.child import CaseFailure, Child, keeping
-from exactent.verification.claims import exact_text
-from exactent.verification.command_line import command_words
-from exactent.verification.trials import Runner, TrialInput
+from exactent.verification.running import worker
+from exactent.verification.running.child import CaseFailure, Child, keeping
+from exactent.verification.running.command_line import command_words
+from exactent.verification.running.trials import Runner, TrialInput
+from exactent.verification.verdict.claims import exact_text
 
 DEFAULT_TIMEOUT = 10.0
 _IMPORT_SECONDS = 120

@@ -14,9 +14,9 @@ from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_en
 from exactent.engines.plug_in import SHAPE, is_constant
 from exactent.errors import InputError, quoted
 from exactent.reading.numerals import is_missing
-from exactent.verification.claims import SKIP, Claim, Printed
-from exactent.verification.standard import FEWEST_DIGITS, Standard
-from exactent.verification.truth import BelowRange, rounding_of_doubles, true_values
+from exactent.verification.verdict.claims import SKIP, Claim, Printed
+from exactent.verification.verdict.standard import FEWEST_DIGITS, Standard
+from exactent.verification.verdict.truth import BelowRange, rounding_of_doubles, true_values
 
 CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
 NO_ERROR = "no error found; the LRE is at least this"

@@ -10,11 +10,11 @@ from gmpy2 import mpq
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.numbers import parse_decimal
 from exactent.errors import InputError
-from exactent.verification import estimator_slips
-from exactent.verification.claims import ENTROPY, Claim
-from exactent.verification.judging import CORRECT, ONLY_ROUNDING, WRONG
-from exactent.verification.slips import BITS, Candidate, Slips, explanation
-from exactent.verification.symptoms import symptoms
+from exactent.verification.diagnosis import estimator_slips
+from exactent.verification.diagnosis.slips import BITS, Candidate, Slips, explanation
+from exactent.verification.diagnosis.symptoms import symptoms
+from exactent.verification.verdict.claims import ENTROPY, Claim
+from exactent.verification.verdict.judging import CORRECT, ONLY_ROUNDING, WRONG
 
 _MOST_CLAIMS = {WRONG: 60, CORRECT: 20}  # of each quantity, spread over its rows
 _NOISE_LRE = 12  # a passing value that is closer than this may be off by the rounding of doubles alone
@@ -115,6 +115,6 @@ def _fits(claim: Claim, reference: str, *, near: bool) -> dict[Slips, float | No
 def _candidates(claim: Claim, truth: mpq, near: bool) -> Iterator[Candidate]:
     if claim.quantity == ENTROPY:
         return estimator_slips.candidates(claim, Interval.of(truth, BITS).widened(truth * _DOUBLE_ROUNDING))
-    from exactent.verification import moment_slips  # needs sympy
+    from exactent.verification.diagnosis import moment_slips  # needs sympy
 
     return moment_slips.candidates(claim, near=near)

@@ -11,7 +11,7 @@ from exactent.arithmetic.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
 from exactent.estimators.records import PLUG_IN, parse_estimator
 from exactent.exact.entropy import enclose_value
 from exactent.exact.quantities import MomentProblem
-from exactent.verification.claims import ENTROPY, Claim
+from exactent.verification.verdict.claims import ENTROPY, Claim
 
 _LEAST_EXPONENT = -2 * (MAX_EXPONENT + MAX_NUMBER_LENGTH)  # far below every number that can be read
 _LEAST_ROUNDING = 1e-15

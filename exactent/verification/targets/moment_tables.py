@@ -12,8 +12,16 @@ from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.reading.layout import name_key
 from exactent.reading.table import Table, list_names
-from exactent.verification.claims import SHORT_NAMES, Claim
-from exactent.verification.tables import COUNTS, located, named_cells, note_unread, note_unused, row_base, value_texts
+from exactent.verification.targets.tables import (
+    COUNTS,
+    located,
+    named_cells,
+    note_unread,
+    note_unused,
+    row_base,
+    value_texts,
+)
+from exactent.verification.verdict.claims import SHORT_NAMES, Claim
 
 
 def read_claims(

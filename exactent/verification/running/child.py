@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import IO
 
 from exactent.errors import InputError, quoted
-from exactent.verification import reaper
+from exactent.verification.running import reaper
 
 _LONGEST_LINE = 100_000
 _WAITING_LINES = 100

@@ -11,11 +11,11 @@ from exactent.errors import quoted
 from exactent.estimators.records import Estimator
 from exactent.laws.law import Law
 from exactent.progress import report_progress
-from exactent.verification.child import CaseFailure
-from exactent.verification.claims import ENTROPY, SKIP, Claim, counts_label
-from exactent.verification.counts_suite import samples
-from exactent.verification.pace import paced
+from exactent.verification.running.child import CaseFailure
+from exactent.verification.running.pace import paced
 from exactent.verification.suite import suite
+from exactent.verification.targets.counts_suite import samples
+from exactent.verification.verdict.claims import ENTROPY, SKIP, Claim, counts_label
 
 
 class TrialInput(NamedTuple):

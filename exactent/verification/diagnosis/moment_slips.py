@@ -16,9 +16,9 @@ from exactent.exact.quantities import ERRORS
 from exactent.laws.bases import BASES, in_base
 from exactent.laws.law import Law, distinct_probabilities
 from exactent.series.approximations import approximants
-from exactent.verification.claims import Claim
-from exactent.verification.slips import BASE_SLIPS, BITS, LAST_ORDER, OTHER_ESTIMATOR, Candidate
-from exactent.verification.truth import BelowRange, true_values
+from exactent.verification.diagnosis.slips import BASE_SLIPS, BITS, LAST_ORDER, OTHER_ESTIMATOR, Candidate
+from exactent.verification.verdict.claims import Claim
+from exactent.verification.verdict.truth import BelowRange, true_values
 
 _MOST_STEPS = 20_000_000  # of the misprinted sums, in doubles
 

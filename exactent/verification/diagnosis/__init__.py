@@ -1,0 +1,1 @@
+"""Names the common mistakes that wrong values fit."""

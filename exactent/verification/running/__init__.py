@@ -1,0 +1,1 @@
+"""Runs other people's functions and programs."""

@@ -1,0 +1,1 @@
+"""What can be verified: the suites, and the tables of results."""

@@ -1,0 +1,1 @@
+"""Claims, their certified references, and the verdict on each."""
