@@ -1,11 +1,12 @@
 """Pictures of results, as matplotlib figures. They need the extra `plot`, and leave pyplot's state alone."""
 
-from exactent.plots.accuracy import arithmetic_limits, comparison, verification
+from exactent.plots.accuracy import arithmetic_limits, comparison
 from exactent.plots.canvas import save
 from exactent.plots.distribution import simulation, tail_errors
 from exactent.plots.estimators import ranking
 from exactent.plots.ordinal import patterns
 from exactent.plots.over_time import over_time
+from exactent.plots.verdicts import verification
 
 __all__ = [
     "arithmetic_limits",
