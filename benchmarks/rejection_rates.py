@@ -1,12 +1,16 @@
 """The seeded study of the intervals and tests: coverage and width, level and power, as docs/inference.md has them."""
 
 import argparse
-from itertools import product
+from itertools import combinations, cycle, product
 
 import numpy as np
 from sources import SERIES, probabilities, true_entropy
 
 import exactent
+from exactent.inference.resampling import Resampling
+from exactent.inference.two_samples.hypothesis import check_options
+from exactent.inference.two_samples.pairs import pairwise_tests
+from exactent.inference.two_samples.samples import counts_sample, series_sample
 
 RESAMPLES = 399  # a 5% test has the same level with these as with the default's 9999, and a little less power
 COVERED = [
@@ -57,6 +61,22 @@ NOISE = [
     ("white noise, ties and gaps", 4, 1000),
     *product(["AR(1), 0.1", "AR(1), 0.5"], (3, 5), [1000]),
 ]
+
+# A family is its sources and sizes, which the samples take in turn, the dimension, the number of samples, and the runs.
+FAMILIES = [
+    (["zipf:225:1"], [430], None, 50, 300),
+    (["uniform:6"], [500], None, 50, 300),
+    (["linear:6"], [500], None, 50, 500),
+    (["linear:6"], [50], None, 20, 300),
+    (["linear:120"], [100, 500, 2000], None, 20, 300),
+    (["zipf:20:1"], [30, 300, 3000], None, 20, 300),
+    (["uniform:20", "zipf:20:1"], [100], None, 20, 300),
+    (["white noise"], [1000], 3, 20, 300),
+    (["AR(1), 0.9"], [5000], 3, 20, 300),
+    (["AR(1), 0.9"], [1000, 3000], 4, 20, 300),
+    (["white noise", "AR(1), 0.5"], [1000], 4, 20, 300),
+]
+FAMILY_RESAMPLES = 199  # the fewest that the default takes
 
 
 def print_row(*cells) -> None:
@@ -112,7 +132,8 @@ def outcome(test, pair, **options) -> tuple[bool, bool]:
 
 
 def rates(settings, seed: int, runs: int, columns: dict) -> None:
-    print_head("source", "sizes", *(x for name in columns for x in [name, "permuted"][: 1 + (name == "default")]))
+    default, *others = columns
+    print_head("source", "sizes", default, "permuted", *others)
     for index, setting in enumerate(settings):
         x, y, dimension, sizes = setting
         test, outcomes = exactent.series_test if dimension else exactent.counts_test, {name: [] for name in columns}
@@ -130,12 +151,58 @@ def rates(settings, seed: int, runs: int, columns: dict) -> None:
 
 
 def white_noise(runs: int) -> None:
-    print_head("source", "D", "length", "shuffles", "limit law")
+    print_head("source", "D", "length", "shuffles", "limit distribution")
     for index, (source, dimension, length) in enumerate(NOISE):
         series = SERIES[source](np.random.default_rng([3, index]), runs, length)
         tests = [exactent.white_noise_test(x, dimension, resamples=99, seed=run) for run, x in enumerate(series)]
         limit = "" if tests[0].limit_pvalue is None else percent([test.limit_pvalue <= 0.05 for test in tests])
         print_row(source, dimension, length, f"**{percent([test.pvalue <= 0.05 for test in tests])}**", limit)
+
+
+def family_wise(runs: int | None) -> None:
+    """How often the default rejects any pair from one source, and its share of rejections among the other pairs."""
+    print_head("sources", "sizes", "samples", "runs", "any false rejection", "permuted", "power")
+    for index, (sources, sizes, dimension, count, usual_runs) in enumerate(FAMILIES):
+        rng = np.random.default_rng([7, index])
+        members = list(zip(range(count), cycle(sources), cycle(sizes), strict=False))
+        alike = np.array([x[1] == y[1] for x, y in combinations(members, 2)])
+        rejected, permuted = [], []
+        for run in range(runs or usual_runs):
+            groups = [[one_sample(source, size, dimension, rng)] for _, source, size in members]
+            options = check_options(None, False, "two-sided", "auto", Resampling(FAMILY_RESAMPLES, run), default="")
+            rows = pairwise_tests(groups, options, "auto").rows
+            rejected.append([row["p_adjusted"] <= 0.05 for row in rows])
+            permuted += [row["method"] == "permutation" for row in rows]
+        rejected = np.array(rejected)
+        names = " and ".join(name if dimension else f"`{name}`" for name in sources)
+        print_row(
+            names + (f"; D = {dimension}" if dimension else ""),
+            ", ".join(map(str, sizes)),
+            count,
+            len(rejected),
+            f"**{percent(rejected[:, alike].any(axis=1))}**",
+            f"{np.mean(permuted):.0%}",
+            "" if alike.all() else percent(rejected[:, ~alike]),
+        )
+
+
+def one_sample(source: str, size: int, dimension: int | None, rng):
+    if dimension:
+        return series_sample(exactent.ordinal_patterns(SERIES[source](rng, 1, size)[0], dimension), None, False)
+    return counts_sample(rng.multinomial(size, probabilities(source)).tolist(), None, False)
+
+
+def family_wise_noise(runs: int) -> None:
+    """Of 50 series of white noise and one of AR(1), each at two dimensions."""
+    print_head("source", "D", "length", "any false rejection", "power")
+    for index, (source, length) in enumerate([("white noise", 200), ("white noise, ties and gaps", 200)]):
+        rng, rejected = np.random.default_rng([8, index]), []
+        for run in range(runs):
+            series = np.concatenate([SERIES["AR(1), 0.9"](rng, 1, length), SERIES[source](rng, 50, length)])
+            tests = exactent.white_noise_test(series, [3, 4], axis=1, resamples=FAMILY_RESAMPLES, seed=run)
+            rejected.append(np.array(tests.adjusted_pvalue) <= 0.05)
+        rejected = np.array(rejected)
+        print_row(source, "3, 4", length, f"**{percent(rejected[:, 2:].any(axis=1))}**", percent(rejected[:, :2]))
 
 
 METHODS = {"default": {}, "normal": {"method": "normal"}}
@@ -147,17 +214,20 @@ TABLES = {
     "equal-entropies": lambda runs: rates(EQUAL_ENTROPIES, 5, runs, METHODS),
     "power": lambda runs: rates(DIFFERENT, 6, runs, METHODS),
     "white-noise": white_noise,
+    "many-samples": family_wise,
+    "many-white-noise": family_wise_noise,
 }
+USUAL_RUNS = {"level": 2000, "many-samples": None, "many-white-noise": 300}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"of {', '.join(TABLES)}; by default all")
-    parser.add_argument("--runs", "--pairs", type=int, help="by default 2000 for the level, and 1000 elsewhere")
+    parser.add_argument("--runs", "--pairs", type=int, help="by default as in docs/inference.md")
     arguments = parser.parse_args()
     for name in arguments.tables or TABLES:
         print(f"\n{name}\n")
-        TABLES[name](arguments.runs or (2000 if name == "level" else 1000))
+        TABLES[name](arguments.runs or USUAL_RUNS.get(name, 1000))
 
 
 if __name__ == "__main__":

@@ -3,8 +3,10 @@
 entropy_table   a table of samples and estimators
 confidence      the confidence interval in that table
 two_samples/    tests of equal entropy, for counts and for series
-white_noise     the test of one series, by shuffling it
-limit_law       the distribution that its statistic tends to
+white_noise     the test of whether a series is white noise
+shuffles        its statistic, for the series and for shuffles of it
+limit_law       the distribution that this statistic tends to
 resampling      what the permutation tests share
-p_values        p-values as logarithms, and their correction for many tests
+p_values        p-values as logarithms
+corrections     their correction for many tests
 """

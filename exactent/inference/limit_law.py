@@ -1,4 +1,4 @@
-"""The law that G = 2n (ln k - H) tends to for white noise: a weighted sum of chi-squares of one degree of freedom.
+"""The distribution that G = 2n (ln k - H) tends to for white noise: a weighted sum of chi-square variables.
 
 To second order G is k / n times the sum of the squared deviations of the counts from n / k. These tend to a Normal
 vector with covariance n C, so the weights are the eigenvalues of k C. docs/mathematics/white-noise.md derives C.
@@ -24,7 +24,7 @@ _DISTANCES = np.exp(np.arange(-28, 12, _STEP))
 def joint_orders(dimension: int, lag: int) -> Any:
     """Of the orders of D + `lag` values, how many start with each pattern (row) and end with each (column).
 
-    The two windows must order their shared values alike. These part the line into gaps, and in each gap the values of
+    The two windows must order their shared values alike. These divide the line into gaps, and in each gap the values of
     the first window alone and those of the second alone interleave freely.
     """
     ranks = ranks_of(np.arange(math.factorial(dimension)), dimension).astype(np.int64)

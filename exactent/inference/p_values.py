@@ -1,15 +1,13 @@
-"""P-values as decimal logarithms, which never underflow, and their correction for many tests."""
+"""P-values as decimal logarithms, which never underflow, and as text."""
 
 import math
 import sys
-from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 
 import gmpy2
 import mpmath
 
 ALTERNATIVES = ("two-sided", "less", "greater")
-CORRECTIONS = ("holm", "bonferroni", "none")
 
 _NORMAL_DF = 1e40  # doubles cannot tell Student's t from the Normal here
 
@@ -39,15 +37,6 @@ def _log_both_tails(t: float, df: float) -> float:
 
     integral = mpmath.fp.quad(integrand, [0, 1e-4, 1, 7])
     return min(log_ratio - math.log(math.pi * a) / 2 - a * w + math.log(integral), 0.0)
-
-
-def adjusted(log10_values: Sequence[float], correction: str) -> list[float]:
-    """Holm's or Bonferroni's adjusted p-values, in the same order."""
-    count, results, floor = len(log10_values), list(log10_values), -math.inf
-    for rank, index in enumerate(sorted(range(count), key=log10_values.__getitem__)):
-        factor = {"holm": count - rank, "bonferroni": count, "none": 1}[correction]
-        results[index] = floor = max(floor, min(log10_values[index] + math.log10(factor), 0.0))
-    return results
 
 
 def as_double(log10_value: float, resamples: int | None = None) -> float:

@@ -10,5 +10,8 @@ From the patterns to figures:
     complexity   the entropy and the statistical complexity
     estimate     an entropy's variance, bias and confidence interval
     serial       what the dependence between patterns adds to that variance
-    over_time    all of these for each segment of a series
+    segments     all of these for many segments of a series at once
+    over_time    the table of those segments
+
+`interval_columns` names the ends of a confidence interval in a row.
 """

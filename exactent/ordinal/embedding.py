@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from typing import Any, NamedTuple, overload
 
 from exactent.errors import InputError, quoted, require_choice, require_whole
-from exactent.ordinal.ordering import channels, comparable, index_notices, only_column
+from exactent.ordinal.ordering import channels, comparable, index_notices, only_column, without_label_columns
 from exactent.ordinal.patterns import Patterns, PatternsList
 from exactent.ordinal.symbols import MAX_DIMENSION, encode, tally
 
@@ -96,14 +97,15 @@ def ordinal_patterns(
     Several series, dimensions or delays give a list of results, which has `notices` and `to_pandas()`.
 
     Args:
-        series: A sequence, an array or a pandas Series; or several, as a DataFrame or a 2-D array.
-        dimension: D, or a list of them.
+        series: A sequence, an array or a pandas Series; or several, as a DataFrame or a 2-D array. Columns of
+            dates or text are left out, with a notice.
+        dimension: D, the number of values in a window, or a list of such numbers.
         delay: The steps between a window's values, or a list of them.
         stride: The steps between windows.
         ties: Which of two equal values ranks lower, "earlier" or "later".
         missing: A sentinel such as -9999. A window that holds it, NaN or None is dropped.
         name: What notices and pictures call the series. A pandas Series has its own by default.
-        axis: Along which time runs in a 2-D array: 0 if each column is a series, 1 if each row is.
+        axis: The axis of time in a 2-D array: 0 if each column is a series, 1 if each row is.
 
     >>> import exactent
     >>> exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3], 2).counts
@@ -112,28 +114,45 @@ def ordinal_patterns(
     >>> [round(x.normalized_entropy, 3) for x in exactent.ordinal_patterns(rows, 3, axis=1)]
     [0.589, 0.0]
     """
-    dimensions, delays = _choices(dimension, check_dimension), _choices(delay, check_delay)
-    several = channels(series, axis)
-    if several is None and getattr(only_column(series), "ndim", 1) == 2:
+    settings = every_setting(dimension, delay)
+    every, is_table = every_series(series, missing, name, axis)
+    found = PatternsList(embed(values, d, lag, stride, ties) for values in every for d, lag in settings)
+    return found if is_table or is_list(dimension) or is_list(delay) else found[0]
+
+
+def every_series(data: Any, missing: Any, name: str, axis: int | None) -> tuple[list[Values], bool]:
+    """The one or more series in `data`, and whether it is a table of them."""
+    notices: tuple[str, ...] = ()
+    if axis in (None, 0):
+        data, notices = without_label_columns(data)
+        if notices:  # still a table, even if one column is left
+            axis = 0
+    several = channels(data, axis)
+    if several is None and getattr(only_column(data), "ndim", 1) == 2:
         raise InputError("a series has one dimension; for several, give axis=0 if time runs down the columns, else 1")
     if several == []:
         raise InputError("the table holds no series")
-    found = PatternsList()
-    for own_name, one in several or [(name, series)]:
+    found = []
+    for own_name, one in several or [(name, data)]:
         try:
             values = series_values(one, missing, own_name if name in (UNNAMED, own_name) else f"{name}: {own_name}")
         except InputError as error:
             raise InputError(f"in {quoted(own_name)}, {error}" if several else str(error)) from None
-        found += [embed(values, d, lag, stride, ties) for d in dimensions for lag in delays]
-    return found if several or _is_list(dimension) or _is_list(delay) else found[0]
+        found.append(values._replace(notices=(*notices, *values.notices)))
+    return found, several is not None
 
 
-def _is_list(value: Any) -> bool:
+def every_setting(dimension: Any, delay: Any) -> list[tuple[int, int]]:
+    """Each dimension with each delay, where either may be one number or a list."""
+    return list(product(_choices(dimension, check_dimension), _choices(delay, check_delay)))
+
+
+def is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
 def _choices(value: Any, check: Callable[[object], int]) -> list[int]:
-    checked = list(map(check, value if _is_list(value) else [value]))
+    checked = list(map(check, value if is_list(value) else [value]))
     if not checked:
         raise InputError("the list of dimensions or of delays is empty")
     return checked

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpz
 
+from exactent.arithmetic.precision import certify
 from exactent.engines.plug_in import enclose
-from exactent.errors import require_level
+from exactent.errors import require_choice, require_level
 from exactent.estimators.records import Estimator
 from exactent.exact.entropy import enclose_value
 from exactent.laws.law import Law, law_of_counts, sample_size
@@ -22,7 +23,7 @@ SERIES_DEFAULT = "serial"
 NOTABLE_BIAS = 0.5  # standard errors; this much turns a 5% test into an 8% one
 WINDOWS_PER_PATTERN = 100  # from this n / k on, approximations are good
 
-_BITS = 60
+_BITS, _DIGITS = 60, 15
 _MOST_LEAN = 0.25  # of the margin; near the uniform law Wilson's own would triple the width
 
 
@@ -48,8 +49,38 @@ class Estimate(NamedTuple):
 
 
 def is_named(variance: str | None, mean_correction: bool) -> bool:
-    """To name a variance or the mean correction is to ask for the Normal model."""
+    """Whether a variance or the mean correction was given, which selects the plain Normal model."""
     return variance is not None or mean_correction
+
+
+class IntervalOptions(NamedTuple):
+    """Which confidence interval a series gets. The fields are the arguments of `Patterns.confidence_interval`."""
+
+    confidence: float
+    variance: str | None
+    mean_correction: bool
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the plain Normal interval, and not the default that allows for the bias."""
+        return is_named(self.variance, self.mean_correction)
+
+    @property
+    def variance_used(self) -> str:
+        return SERIES_DEFAULT if self.variance is None else self.variance
+
+    def check(self) -> None:
+        normal_quantile(self.confidence)
+        require_choice("variance", self.variance_used, SERIES_VARIANCES)
+
+    def remark(self) -> str:
+        start = f"The {100 * self.confidence:g}% confidence interval for H / ln k is approximate"
+        if not self.is_plain:
+            return f"{start}, and allows for the bias."
+        plain = f"{start}: the plain Normal interval, with the {self.variance_used} variance"
+        return (
+            f"{plain} and the mean correction." if self.mean_correction else f"{plain} and no allowance for the bias."
+        )
 
 
 def normal_quantile(confidence: float) -> float:
@@ -80,12 +111,6 @@ def interval_with_bias(entropy: Any, variance: Any, seen: Any, n: Any, k: int, c
     return np.maximum(least + lean - margin, 0.0), np.minimum(entropy + largest_bias(n, k) + lean + margin, 1.0)
 
 
-def interval_remark(confidence: float, variance: str | None, mean_correction: bool) -> str:
-    normal = f"{variance or SERIES_DEFAULT} variance{', mean corrected' * mean_correction}"
-    kind = normal if is_named(variance, mean_correction) else "carrying the bias"
-    return f"The interval for H / ln k is approximate: {100 * confidence:g}%, {kind}."
-
-
 def law_of_tally(counts: Any, k: int, name: str) -> Law:
     """The law of k cells, of which those not in the array `counts` are empty."""
     values, repeats = np.unique(counts, return_counts=True)
@@ -101,11 +126,13 @@ def estimate_entropy(counts: Law, variance: str, mean_correction: bool, autocova
     first_order = float((cells * p) @ (np.log(p) + observed) ** 2) / n if len(p) > 1 else 0.0
     curvature = -bias / n
     if variance == "exact":
-        spread = float(enclose(counts, n, ["variance"], _BITS)[0])
+        spread = float(certify(lambda bits: enclose(counts, n, ["variance"], bits), _DIGITS)[0])
     elif variance == "serial":
         spread = max(first_order + autocovariances, curvature)  # the truncated sum alone can be negative
+    elif variance == "second-order":
+        spread = first_order + curvature
     else:
-        spread = first_order + curvature * (variance == "second-order")
+        spread = first_order
     if mean_correction:
         from exactent.series.evaluation import enclose_partial_sum  # needs sympy
 

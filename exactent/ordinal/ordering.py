@@ -3,23 +3,52 @@
 import numbers
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from exactent.errors import InputError, quoted
+from exactent.reading.numerals import PLAIN
 
 _TIME_INDEXES = ("DatetimeIndex", "PeriodIndex", "TimedeltaIndex")
 _GAP = 1.5  # of the usual step; months and changes of the clock stay below this
 
 
-def _is_frame(data: Any) -> bool:
+class Frame(Protocol):
+    """A pandas DataFrame, for type checkers."""
+
+    def iterrows(self) -> Any: ...
+
+
+def is_frame(data: Any) -> bool:
     return hasattr(data, "iloc") and data.ndim == 2
 
 
 def only_column(data: Any) -> Any:
     """A DataFrame of one column is a series."""
-    return data.iloc[:, 0] if _is_frame(data) and data.shape[1] == 1 else data
+    return data.iloc[:, 0] if is_frame(data) and data.shape[1] == 1 else data
+
+
+def without_label_columns(data: Any) -> tuple[Any, tuple[str, ...]]:
+    """A DataFrame without its columns of dates or text, and a notice that names them. Other data is left as it is."""
+    if not is_frame(data):
+        return data, ()
+    are_labels = np.array([_holds_labels(column) for _, column in data.items()], dtype=bool)
+    if are_labels.all() or not are_labels.any():
+        return data, ()
+    names = ", ".join(map(quoted, data.columns[are_labels]))
+    notice = f"columns that hold no number were left out, and the rows used in their given order: {names}"
+    return data.loc[:, ~are_labels], (notice,)
+
+
+def _holds_labels(column: Any) -> bool:
+    if column.dtype.kind in "biuf":
+        return False
+    values = column.dropna()
+    return len(values) > 0 and not any(
+        PLAIN.fullmatch(value.strip()) if isinstance(value, str) else isinstance(value, numbers.Number)
+        for value in values
+    )
 
 
 def channels(data: Any, axis: int | None) -> list[tuple[str, Any]] | None:
@@ -27,7 +56,7 @@ def channels(data: Any, axis: int | None) -> list[tuple[str, Any]] | None:
     if axis is not None and (isinstance(axis, bool) or not isinstance(axis, numbers.Integral) or not -2 <= axis < 2):
         raise InputError(f"axis is 0 where time runs down the columns and 1 where along the rows, not {quoted(axis)}")
     in_columns = axis in (None, 0, -2)
-    if _is_frame(data):
+    if is_frame(data):
         if axis is None and data.shape[1] == 1:
             return None
         return [(str(name), series) for name, series in (data if in_columns else data.T).items()]
@@ -43,22 +72,30 @@ def channels(data: Any, axis: int | None) -> list[tuple[str, Any]] | None:
 
 
 def index_notices(series: Any, name: str) -> tuple[str, ...]:
-    """What is amiss with the dates of a pandas Series, whose values are taken as they stand."""
-    index = getattr(series, "index", None)
-    if index is None or type(index).__name__ not in _TIME_INDEXES or len(index) < 2:
+    """What is wrong with the index of a pandas Series, if it holds dates or numbers. The values are not reordered."""
+    if not hasattr(series, "iloc") or len(series) < 2:
         return ()
-    dates, faults = index.dropna().sort_values(), []
-    steps = np.diff(dates.asi8)
+    index, kind = series.index, type(series.index).__name__
+    is_dated = kind in _TIME_INDEXES
+    if not is_dated and index.dtype.kind not in "iuf":
+        return ()
+    if kind == "RangeIndex" and index.step > 0:  # which is sorted and evenly spaced
+        return ()
+    times = index.dropna().sort_values()
+    steps, faults = np.diff(times.asi8 if is_dated else times.to_numpy()), []
     if not index.is_monotonic_increasing:
-        faults.append("is unsorted (sort_index() mends that)")
+        faults.append("is unsorted (sort_index() sorts it)")
     if not steps.all():
-        faults.append("repeats a date")
-    is_regular = index.freq is not None and type(index).__name__ != "PeriodIndex"  # as business days may be
+        faults.append("repeats a date" if is_dated else "repeats a value")
+    is_regular = is_dated and index.freq is not None and kind != "PeriodIndex"  # as business days may be
     if steps.any() and not is_regular:
         usual = np.quantile(steps[steps > 0], 0.5, method="lower")
         if gaps := int(np.count_nonzero(steps > _GAP * usual)):
-            faults.append(f"has {'a gap' if gaps == 1 else f'{gaps} gaps'} (asfreq() makes them missing values)")
-    return (f"{name}: the values were taken as they stand, but the index {' and '.join(faults)}",) * bool(faults)
+            remedy = "asfreq()" if is_dated else "reindex()"
+            faults.append(f"has {'a gap' if gaps == 1 else f'{gaps} gaps'} ({remedy} fills gaps with missing values)")
+    if not faults:
+        return ()
+    return (f"{name}: the values were used in their given order, but the index {' and '.join(faults)}",)
 
 
 def comparable(series: Any, missing: Any = None) -> tuple[Any, Any]:

@@ -3,18 +3,21 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.errors import require_choice
 from exactent.laws.law import Law
+from exactent.notices import merge_notices
 from exactent.ordinal import complexity, serial
 from exactent.ordinal.estimate import (
     SERIES_DEFAULT,
     SERIES_VARIANCES,
     WINDOWS_PER_PATTERN,
     Estimate,
+    IntervalOptions,
     estimate_entropy,
     interval_with_bias,
     is_named,
@@ -22,6 +25,7 @@ from exactent.ordinal.estimate import (
     law_of_tally,
     normal_interval,
 )
+from exactent.ordinal.interval_columns import with_both_names
 from exactent.ordinal.over_time import EntropyOverTime, entropy_over_time
 from exactent.ordinal.symbols import SymbolSeries, patterns_of, places_of
 from exactent.reporting.reports import printable
@@ -37,8 +41,12 @@ _CHUNK = 2**16  # surprises at a time, so that a long series needs no array of d
 class Patterns:
     """The patterns of `n` windows, of which `tied` hold a tie; `dropped` more hold a missing value.
 
-    It serves as a law wherever one is taken. `symbols` numbers each window's pattern from 0 to k - 1, or is -1.
+    A window is D values of the series, and its pattern is their order. `symbols` numbers each window's pattern from 0
+    to k - 1, with -1 for a dropped one. Any function that takes counts takes this too. Its own figures are computed in
+    floating point, so `proved` is False; `exactent.entropy(patterns)` gives the certified entropy.
     """
+
+    proved: ClassVar[bool] = False
 
     name: str
     dimension: int
@@ -89,24 +97,27 @@ class Patterns:
     @property
     def label(self) -> str:
         """What notices call these patterns."""
-        return f"{self.name}, D = {self.dimension}" + f", delay {self.delay}" * (self.delay > 1)
+        label = f"{self.name}, D = {self.dimension}"
+        return f"{label}, delay {self.delay}" if self.delay > 1 else label
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """Warnings of too few windows, of an interval that they make wide, of frequent ties and of a faulty index."""
+        """Warnings of too few windows, a wide interval, frequent ties, and a pandas index that is out of order."""
         return notices_of(self, of_intervals=True)
 
+    @ignoring_numpy_errors
     def confidence_interval(
         self, confidence: float = 0.95, *, variance: str | None = None, mean_correction: bool = False
     ) -> tuple[float, float]:
-        """An approximate interval for the source's H / ln k, cut to [0, 1].
+        """An approximate confidence interval for H / ln k of the process behind the series, cut to [0, 1].
 
-        The default carries the bias of the estimate, so it may lie wholly above `normalized_entropy`.
+        The default allows for the bias of the estimate, so it may lie wholly above `normalized_entropy`.
 
         Args:
-            confidence: The share of such intervals that should cover.
-            variance: "asymptotic", "second-order", "exact" or "serial", for the plain Normal interval.
-            mean_correction: The Normal interval, with the paper's third-order bias taken out of its centre.
+            confidence: The confidence level.
+            variance: "asymptotic", "second-order", "exact" or "serial". Giving any of them selects the plain Normal
+                interval, which does not allow for the bias.
+            mean_correction: The plain Normal interval, with the third-order bias subtracted from its centre.
 
         >>> import exactent
         >>> lower, upper = exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3] * 100).confidence_interval()
@@ -119,6 +130,7 @@ class Patterns:
         lower, upper = interval_with_bias(x.entropy, x.variance + x.memory, x.seen, x.n, self.k, confidence)
         return float(lower), float(upper)
 
+    @ignoring_numpy_errors
     def over_time(
         self,
         window: int,
@@ -128,11 +140,11 @@ class Patterns:
         variance: str | None = None,
         mean_correction: bool = False,
     ) -> EntropyOverTime:
-        """The entropy, its interval and the complexity in each stretch `series[start:stop]` of `window` values.
+        """The entropy, its interval and the complexity in each segment `series[start:stop]`.
 
         Args:
-            window: The number of values in a stretch.
-            step: The number of values from one start to the next. The default is `window`.
+            window: The length of a segment, in values. It is much longer than the D values of one pattern.
+            step: The number of values from one start to the next. By default the segments do not overlap.
             confidence: As for `confidence_interval`, and so are `variance` and `mean_correction`.
 
         >>> import exactent
@@ -140,8 +152,8 @@ class Patterns:
         >>> [(row["start"], row["stop"], round(row["normalized_entropy"], 3)) for row in rows]
         [(0, 6, 0.0), (6, 12, 0.387)]
         """
-        method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
-        return entropy_over_time(symbol_series(self), window, window if step is None else step, **method)
+        options = IntervalOptions(confidence, variance, mean_correction)
+        return entropy_over_time(symbol_series(self), window, window if step is None else step, options)
 
     @cached_property
     def _lag_sums(self) -> tuple[list[int], Any]:
@@ -163,9 +175,11 @@ class Patterns:
 class PatternsList(list[Patterns]):
     """The patterns of each series, at each dimension, at each delay, in that order."""
 
+    proved: ClassVar[bool] = False
+
     @property
     def notices(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(notice for patterns in self for notice in patterns.notices))
+        return merge_notices(*(patterns.notices for patterns in self))
 
     def to_pandas(self, *, numeric: bool = False) -> Any:
         """A row for each, as `exactent patterns --summary` writes it."""
@@ -226,7 +240,7 @@ def window_counts(patterns: Patterns) -> dict[str, Any]:
 
 def summary_row(patterns: Patterns, interval: tuple[float, float]) -> dict[str, Any]:
     row = window_counts(patterns) | {"entropy": patterns.entropy, "normalized_entropy": patterns.normalized_entropy}
-    return row | {"lower": interval[0], "upper": interval[1], "complexity": patterns.complexity}
+    return with_both_names(row | {"lower": interval[0], "upper": interval[1], "complexity": patterns.complexity})
 
 
 def histogram(patterns: Patterns) -> tuple[Any, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.ordinal.complexity import boundaries
 from exactent.ordinal.estimate import SERIES_DEFAULT, is_named
 from exactent.ordinal.patterns import Patterns, histogram, seen_counts
@@ -17,6 +18,7 @@ _MOST_OVERLAID = 5  # series; more get a line each in a heat map and in a chart 
 _INCHES_PER_LINE = 0.18
 
 
+@ignoring_numpy_errors
 def patterns(
     results: Patterns | Sequence[Patterns],
     *,
@@ -41,7 +43,7 @@ def patterns(
     figure = new_figure(13, min(height * len(groups) + 0.4 + 0.22 * (len(looks) // 8 + 1), 50))
     rows = figure.subplots(len(groups), 3, squeeze=False, width_ratios=[1.7, 1, 1])
     markers: dict[tuple[str, int], Any] = {}
-    kind = f", {variance or SERIES_DEFAULT} variance" if is_named(variance, mean_correction) else ", with the bias"
+    kind = f", {variance or SERIES_DEFAULT} variance" if is_named(variance, mean_correction) else ", allowing for bias"
     for group, own, (left, middle, near) in zip(groups, keys, rows, strict=True):
         intervals = [
             x.confidence_interval(confidence, variance=variance, mean_correction=mean_correction) for x in group
@@ -62,7 +64,9 @@ def patterns(
                 near.plot(interval, [x.complexity] * 2, color=look["color"], marker="|")
             titles, extent = ("entropy-complexity plane", title), [*entropies, *np.ravel(intervals)]
         near.set(xlim=_around(extent), ylim=_around([x.complexity for x in group]))
-        setting = f"D = {group[0].dimension}, k = {group[0].k}" + f", delay {group[0].delay}" * (group[0].delay > 1)
+        setting = f"D = {group[0].dimension}, k = {group[0].k}"
+        if group[0].delay > 1:
+            setting += f", delay {group[0].delay}"
         for axes, text in zip((left, middle, near), (setting, *titles), strict=True):
             axes.set_title(text, fontsize=10)
     handles, names = [*markers.values(), rows[0, 2].lines[0]], [*(plain(name, 24) for name, _ in markers), "boundaries"]
@@ -110,8 +114,9 @@ def _name_patterns(axes: Any, result: Patterns) -> None:
     if result.k <= _MOST_BARS:
         labels = ["<".join(map(str, pattern)) for pattern in result.counts]
         axes.set_xticks(range(result.k), labels, rotation=90 if result.k > 6 else 0, fontsize=8)
-    order = "" if result.k <= _MOST_BARS else ", in lexicographic order" if result.k <= _MOST_LINES else ", by rank"
-    axes.set_xlabel(f"pattern{order}")
+        axes.set_xlabel("pattern")
+    else:
+        axes.set_xlabel("pattern, in lexicographic order" if result.k <= _MOST_LINES else "pattern, by rank")
 
 
 def _interval_chart(axes: Any, results: Sequence[Patterns], looks: Sequence[dict[str, str]], intervals: Any) -> None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.errors import import_extra
 from exactent.ordinal.over_time import EntropyOverTime
 from exactent.plots.canvas import new_figure, plain, style
@@ -27,6 +28,7 @@ class _TimeAxis(NamedTuple):
     texts: dict[int, str]
 
 
+@ignoring_numpy_errors
 def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
     """A panel for each series, with a curve and its band of intervals for each result of `Patterns.over_time`.
 
@@ -74,7 +76,11 @@ def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
         axes.tick_params(axis="x", labelsize=8)
     figure.supxlabel(label, fontsize=10)
     figure.supylabel("H / ln k" if normalized else "value of the estimator", fontsize=10)
-    title = f"bands: {100 * results[0].confidence:g}% intervals, each for its own window" if normalized else None
+    title = (
+        f"bands: {100 * results[0].confidence:g}% confidence intervals, each for its own segment"
+        if normalized
+        else None
+    )
     figure.legend(lines.values(), lines, loc="outside upper center", ncols=min(len(lines), 4), title=title)
     return figure
 
@@ -90,16 +96,16 @@ def _time_axis(results: Sequence[EntropyOverTime]) -> _TimeAxis:
     all_dated = all(any(row.get("last_date") for row in result) for result in results)
     if all_dated and all(_ISO_DATE.fullmatch(text) for _, text in pairs):
         with contextlib.suppress(ValueError):
-            return _TimeAxis(list(map(_iso_dates, results)), "last date of the window", {})
+            return _TimeAxis(list(map(_iso_dates, results)), "last date of the segment", {})
     if not all_dated or len(texts) < len(pairs):
         middles = [(_column(result, "start") + stop) / 2 for result, stop in zip(results, stops, strict=True)]
-        return _TimeAxis(middles, "middle of the window, in values", {})
+        return _TimeAxis(middles, "middle of the segment, in values", {})
     if len(texts) > 2 and all(map(PLAIN.fullmatch, texts.values())):
         numbers = np.array([float(texts[stop]) for stop in sorted(texts)])
         if np.isfinite(numbers).all() and np.allclose(steps := np.diff(numbers), steps[0], rtol=0.01, atol=0):
             times = [_column(result, "last_date") for result in results]
-            return _TimeAxis(times, "time at the end of the window", {})
-    return _TimeAxis(stops, "last date of the window", texts)
+            return _TimeAxis(times, "time at the end of the segment", {})
+    return _TimeAxis(stops, "last date of the segment", texts)
 
 
 def _iso_dates(result: EntropyOverTime) -> Any:
@@ -113,8 +119,12 @@ def _spread(values: Sequence[int], count: int) -> list[int]:
 
 def _curve_name(result: EntropyOverTime) -> str:
     row = result.rows[0]
-    delay, estimator = f", delay {row['delay']}" * (row["delay"] > 1), row.get("estimator")
-    return f"D = {row['d']}{delay}" + (f", {estimator}" if estimator else "")
+    parts = [f"D = {row['d']}"]
+    if row["delay"] > 1:
+        parts.append(f"delay {row['delay']}")
+    if row.get("estimator"):
+        parts.append(plain(row["estimator"]))
+    return ", ".join(parts)
 
 
 def _draw_band(axes: Any, times: Any, result: EntropyOverTime, colour: str) -> None:

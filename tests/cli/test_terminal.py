@@ -146,7 +146,7 @@ def test_an_entropy_stays_beside_its_interval(files, monkeypatch):
     line = "patterns series.csv --all-columns -D 3,4 --window 100 --estimator plug-in,zhang"
     heads = [text.split() for text in in_terminal(line, 80, monkeypatch)[0].splitlines() if text.startswith("series ")]
     assert all(head[:4] == ["series", "d", "estimator", "start"] for head in heads)
-    assert {"normalized_entropy", "lower", "complexity"} <= set(heads[-1])
+    assert {"normalized_entropy", "ci_lower", "complexity"} <= set(heads[-1])
 
 
 def test_long_names_do_not_take_a_table_for_each_number():

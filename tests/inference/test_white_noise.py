@@ -109,7 +109,9 @@ def test_the_command(cli, write):
     for row, column in zip(cli.json(*arguments)["rows"], columns, strict=True):
         test = white_noise_test(column, 3, resamples=99)
         assert (row["statistic"], row["p_value"], row["p_limit"]) == (test.statistic, test.pvalue, test.limit_pvalue)
-    assert all(text in cli.run(*arguments).stdout for text in ("<0.01", "independent values of one law", "far tails"))
+    assert all(
+        text in cli.run(*arguments).stdout for text in ("<0.01", "identically distributed", "limit distribution")
+    )
     assert "normal" in cli.error(*arguments, "--method", "normal")
 
 

@@ -6,7 +6,8 @@ import pytest
 
 import exactent
 from exactent import InputError, LimitError, ordinal_patterns, plots
-from exactent.ordinal import over_time as windows
+from exactent.ordinal import over_time
+from exactent.ordinal.estimate import IntervalOptions
 from exactent.ordinal.patterns import symbol_series
 
 FRAME = pd.DataFrame(np.random.default_rng(1).standard_normal((400, 16)).round(6)).add_prefix("channel ")
@@ -53,9 +54,9 @@ def test_pairs_meet_at_one_delay(cli, path):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_each_window_against_its_own_stretch(seed, monkeypatch):
+def test_each_segment_against_its_own_patterns(seed, monkeypatch):
     rng = random.Random(seed)
-    monkeypatch.setattr(windows, "_BATCH", rng.choice([50, 2**19]))
+    monkeypatch.setattr(over_time, "_BATCH", rng.choice([50, 2**19]))
     d, options = rng.choice([2, 3, 5, 12]), {"delay": rng.randint(1, 3), "stride": rng.choice([1, 1, 3])}
     window, step = rng.choice([60, 251]), options["stride"] * rng.choice([7, 40, 300])
     method = rng.choice([{}, {}, {"variance": "serial"}, {"variance": "asymptotic", "confidence": 0.9}])
@@ -70,8 +71,8 @@ def test_each_window_against_its_own_stretch(seed, monkeypatch):
         assert found == pytest.approx(expected, abs=1e-7)
 
 
-def test_dense_windows_measure_the_dependence_at_some(monkeypatch):
-    monkeypatch.setattr(windows, "_FREE_READS", 0)
+def test_dense_segments_measure_the_dependence_at_some(monkeypatch):
+    monkeypatch.setattr(over_time, "_FREE_READS", 0)
     series = np.random.default_rng(2).standard_normal(6000).cumsum()
     for row in ordinal_patterns(series, 4).over_time(2000, 1).rows[::333]:
         own = ordinal_patterns(series[row["start"] : row["stop"]], 4)
@@ -79,22 +80,22 @@ def test_dense_windows_measure_the_dependence_at_some(monkeypatch):
         assert row["upper"] - row["lower"] == pytest.approx(np.diff(own.confidence_interval())[0], rel=0.05)
 
 
-def test_a_window_of_missing_values_keeps_its_row():
+def test_a_segment_of_missing_values_keeps_its_row():
     result = ordinal_patterns([1, 2, 3, None, None, None, 3, 2, 1]).over_time(3)
     assert [row["entropy"] for row in result] == [0, None, 0] and "no entropy" in result.notices[-1]
 
 
-def test_windows_have_their_dates(cli, write, tmp_path):
+def test_segments_have_their_dates(cli, write, tmp_path):
     days = pd.bdate_range("2024-01-01", periods=20)
     prices = write(pd.DataFrame({"date": days, "close": FRAME.iloc[:20, 0]})[::-1].to_csv(index=False))
     rows = cli.json("patterns", prices, "--gaps", "close", "--window", 10, "--plot", tmp_path / "a.svg")["rows"]
     dates = [(row["first_date"], row["last_date"]) for row in rows]
     assert dates == [("2024-01-01", "2024-01-12"), ("2024-01-15", "2024-01-26")]
-    assert "last date of the window" in (tmp_path / "a.svg").read_text()
+    assert "last date of the segment" in (tmp_path / "a.svg").read_text()
 
 
 @pytest.mark.parametrize(("window", "step"), [(3, 1), (4, 9), (10, 3)])
-def test_a_window_that_ends_in_a_gap_has_the_dates_within_it(cli, write, window, step):
+def test_a_segment_that_ends_in_a_gap_has_the_dates_within_it(cli, write, window, step):
     days = pd.date_range("2024-01-01", periods=60).strftime("%Y-%m-%d")
     kept = [day for place, day in enumerate(days) if place % 7 < 5 and not 20 < place < 35]
     prices = write(pd.DataFrame({"date": kept, "close": FRAME.iloc[: len(kept), 0]}).to_csv(index=False))
@@ -104,9 +105,8 @@ def test_a_window_that_ends_in_a_gap_has_the_dates_within_it(cli, write, window,
 
 
 def stamped(stamps):
-    method = {"confidence": 0.95, "variance": None, "mean_correction": False}
     series = symbol_series(ordinal_patterns(FRAME.iloc[:, 0]))
-    return windows.entropy_over_time(series, 100, 100, **method, date_at=stamps.__getitem__)
+    return over_time.entropy_over_time(series, 100, 100, IntervalOptions(0.95, None, False), date_at=stamps.__getitem__)
 
 
 def test_the_axis_of_time():
@@ -130,7 +130,7 @@ def test_resamples_are_written_as_sizes_are(cli):
     assert cli.json("test", "5,3,1", "4,4,4", "--counts", "--resamples", "1e3")["rows"][0]["resamples"] == 1000
 
 
-def test_windows_refused(cli, path):
+def test_segments_refused(cli, path):
     for arguments, cause in (
         (["--window", 2], "spans 3"),
         (["--window", 401], "400 values"),
@@ -185,6 +185,11 @@ DAYS = pd.date_range("2024-01-01", periods=400)
         (DAYS[::-1], "unsorted"),
         (DAYS.delete([5, 6, 90]), "2 gaps"),
         (DAYS.insert(3, DAYS[3])[:400], "repeats"),
+        (pd.RangeIndex(400), None),
+        (pd.RangeIndex(1600, 2000, name="year"), None),
+        (pd.Index(np.arange(400) / 256), None),
+        (pd.RangeIndex(399, -1, -1), "unsorted"),
+        (pd.RangeIndex(400).delete(7), "a gap"),
     ],
 )
 def test_a_faulty_index_is_noticed(index, fault):

@@ -1,29 +1,61 @@
+"""`exactent patterns`: the ordinal patterns of whole series, or of their segments."""
+
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import click
 
-from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.display.output import Destination, notify, progress_bar
 from exactent.cli.options import common, reading_options
-from exactent.cli.options.pattern_options import (
-    SeriesReader,
-    pattern_options,
-    variance_options,
-    warn_by_series,
-    warn_of,
-    without_one_delay,
-)
+from exactent.cli.options.pattern_options import SeriesReader, pattern_options, warn_by_series, warn_of
+from exactent.cli.options.variance_options import variance_options
+from exactent.cli.reports.pattern_reports import histogram_report, over_time_report, summary_report
 from exactent.errors import InputError
 from exactent.estimators.records import NAMES, Estimator, parse_estimator
 from exactent.exact.entropy import NOT_PROVED
 from exactent.laws.sizes import parse_size
-from exactent.ordinal.estimate import NOTABLE_BIAS, SERIES_DEFAULT, by_estimator, interval_remark, is_named
-from exactent.ordinal.over_time import EntropyOverTime, check_rows, count_stretches, entropy_over_time
-from exactent.ordinal.patterns import FULLY_LISTED, Patterns, estimate_patterns, histogram, summary_row, symbol_series
+from exactent.ordinal.estimate import NOTABLE_BIAS, SERIES_DEFAULT, IntervalOptions, by_estimator
+from exactent.ordinal.interval_columns import with_both_names
+from exactent.ordinal.over_time import check_rows, count_segments, entropy_over_time
+from exactent.ordinal.patterns import Patterns, estimate_patterns, summary_row, symbol_series
 from exactent.reading.time_series import Series
 
-_LONGEST_TABLE = 120
+
+@dataclass(frozen=True)
+class _Request:
+    """What to compute for each series or segment, and where to show it."""
+
+    series: SeriesReader
+    estimators: list[Estimator]
+    interval: IntervalOptions
+    plot: str | None
+    destination: Destination
+
+    def setting(self) -> dict[str, Any]:
+        """What JSON gives above the rows."""
+        delays = self.series.delays
+        return {
+            "delay": delays[0] if len(delays) == 1 else delays,
+            "stride": self.series.stride,
+            "ties": self.series.ties,
+            "confidence": self.interval.confidence,
+            "variance": self.interval.variance_used,
+            "mean_correction": self.interval.mean_correction,
+            "interval": "normal" if self.interval.is_plain else "with bias",
+            "proved": False,
+        }
+
+    def remarks(self) -> list[str]:
+        remarks = [f"n is the number of windows used. {self.interval.remark()}"]
+        if self.estimators:
+            remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
+        return remarks
+
+
+def _estimators(names: Sequence[str]) -> list[Estimator]:
+    return list(map(parse_estimator, dict.fromkeys(common.split_commas(names))))
 
 
 @click.command("patterns", epilog="\b\nExample:\n  exactent patterns eeg.csv --all-columns -D 3,4")
@@ -31,121 +63,94 @@ _LONGEST_TABLE = 120
 @reading_options.column_option
 @pattern_options
 @click.option("--summary", is_flag=True, help="Write the entropies and intervals, not the histograms.")
-@click.option("--window", metavar="W", help="The entropy over time: a row for each stretch of W values.")
-@click.option("--step", metavar="S", help="Values from one stretch's start to the next.  [default: W]")
-@click.option("--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Of the entropy: {', '.join(NAMES)}.")
-@variance_options(f"{SERIES_DEFAULT}, with an allowance for the bias")
+@click.option("--segment", "--window", metavar="L", help="The entropy over time: a row for each segment of L values.")
+@click.option("--step", metavar="S", help="Values from the start of one segment to that of the next.  [default: L]")
+@click.option(
+    "--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Estimators of the entropy: {', '.join(NAMES)}."
+)
+@variance_options(
+    f"Use the plain Normal interval with this variance. Without this option the variance is {SERIES_DEFAULT} and the "
+    f"interval also allows for the bias, so even --variance {SERIES_DEFAULT} changes it."
+)
 @common.confidence_option
 @common.plot_option
 @common.output_options()
 @reading_options.reader_options
+@common.bundle("estimators", _estimators, ["estimator"], [])
+@common.bundle("interval", IntervalOptions, IntervalOptions._fields, [])
+@common.bundle("request", _Request, ["series", "estimators", "interval", "plot", "destination"], [])
 def command(
     file: str,
     columns: tuple[str, ...],
-    series: SeriesReader,
     summary: bool,
-    window: str | None,
+    segment: str | None,
     step: str | None,
-    estimator: tuple[str, ...],
-    variance: str | None,
-    mean_correction: bool,
-    confidence: float,
-    plot: str | None,
-    destination: Destination,
+    request: _Request,
     reader: reading_options.Reader,
 ) -> None:
-    """Ordinal patterns of a series, with entropy and complexity."""
-    if step is not None and window is None:
-        raise InputError("--step moves a --window; for the steps between patterns, give --stride")
-    stretch = {} if window is None else {"window": parse_size(window, "the window")}
-    stretch |= {} if window is None else {"step": parse_size(window if step is None else step, "the step")}
-    estimators = list(map(parse_estimator, dict.fromkeys(common.split_commas(estimator))))
-    read = [(one, patterns) for one in series.read(reader, [file], columns) for patterns in series.patterns(one)]
-    found = [patterns for _, patterns in read]
-    method: dict[str, Any] = {"confidence": confidence, "variance": variance, "mean_correction": mean_correction}
-    setting: dict[str, Any] = {"delay": series.delays[0] if len(series.delays) == 1 else series.delays}
-    setting |= {"stride": series.stride, "ties": series.ties, **method, "variance": variance or SERIES_DEFAULT}
-    setting |= {**stretch, "interval": "normal" if is_named(variance, mean_correction) else "with bias"}
-    remarks = [f"n is the number of {'patterns' if stretch else 'windows'} used. {interval_remark(**method)}"]
-    if estimators:
-        remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
-        remarks += ["The picture shows the plug-in entropy."] * bool(plot and not stretch)
-        notify(NOT_PROVED for chosen in estimators if not chosen.is_proved)
-    if stretch:
-        results = _over_time(read, estimators, stretch | method)
-        warn_by_series((result.rows[0]["series"], result.notices) for result in results)
-        notices = list(dict.fromkeys(notice for result in results for notice in result.notices))
-        rows = [row for result in results for row in result]
-        destination.show(Report({**setting, "notices": notices, "rows": rows}, rows, remarks=remarks))
-        if plot:
-            common.save_plot(common.plots().over_time(results), plot)
-        return
-    warn_of(found, of_intervals=not is_named(variance, mean_correction))
-    warn_by_series((x.name, _doubts(x, variance, mean_correction)) for x in found)
-    summaries = [row for patterns in found for row in _summaries(patterns, estimators, method)]
-    document = summaries[0] | setting if len(summaries) == 1 else {"summaries": summaries, **setting}
-    document["notices"] = [notice for patterns in found for notice in patterns.notices]
-    if summary:
-        document |= {"summaries": summaries, "rows": summaries}
-        destination.show(Report(document, summaries, [without_one_delay(summaries)], remarks=remarks))
+    """Ordinal patterns of a series, with entropy and complexity.
+
+    A window is D values of the series, and its pattern is their order. A segment is a longer part of the series, with
+    many windows in it.
+    """
+    if step is not None and segment is None:
+        raise InputError("--step needs --segment (or --window); for the steps between patterns, give --stride")
+    length = None if segment is None else parse_size(segment, "the length of a segment")
+    distance = None if step is None else parse_size(step, "the step")
+    read = [(one, x) for one in request.series.read(reader, [file], columns) for x in request.series.patterns(one)]
+    notify(NOT_PROVED for estimator in request.estimators if not estimator.is_proved)
+    if length is None:
+        _show_whole_series([patterns for _, patterns in read], summary, request)
     else:
-        destination.show(_with_histograms(found, document, without_one_delay(summaries), remarks, destination))
-    if plot:
-        common.save_plot(common.plots().patterns(found, **method), plot)
+        _show_segments(read, length, distance or length, request)
 
 
-def _over_time(
-    read: Sequence[tuple[Series, Patterns]], estimators: Sequence[Estimator], choices: dict[str, Any]
-) -> list[EntropyOverTime]:
-    each: Sequence[Estimator | None] = estimators or [None]
-    series = [(one, symbol_series(patterns)) for one, patterns in read]
-    check_rows(sum(count_stretches(x, choices["window"], choices["step"]) for _, x in series) * len(each))
+def _show_segments(read: Sequence[tuple[Series, Patterns]], length: int, step: int, request: _Request) -> None:
+    estimators: Sequence[Estimator | None] = request.estimators or [None]
+    dated = [(symbol_series(patterns), one.date_at) for one, patterns in read]
+    check_rows(sum(count_segments(series, length, step) for series, _ in dated) * len(estimators))
     with progress_bar():
-        return [entropy_over_time(x, **choices, estimator=e, date_at=one.date_at) for one, x in series for e in each]
+        results = [
+            entropy_over_time(series, length, step, request.interval, estimator, date_at)
+            for series, date_at in dated
+            for estimator in estimators
+        ]
+    warn_by_series((result.rows[0]["series"], result.notices) for result in results)
+    setting = request.setting() | {"window": length, "step": step}
+    request.destination.show(over_time_report(results, setting, request.remarks(), request.destination))
+    if request.plot:
+        common.save_plot(common.plots().over_time(results), request.plot)
 
 
-def _summaries(patterns: Patterns, estimators: Sequence[Estimator], method: dict[str, Any]) -> list[dict[str, Any]]:
-    row = summary_row(patterns, patterns.confidence_interval(**method))
+def _show_whole_series(found: Sequence[Patterns], only_summary: bool, request: _Request) -> None:
+    warn_of(found, of_intervals=not request.interval.is_plain)
+    warn_by_series((x.name, _interval_warnings(x, request.interval)) for x in found)
+    summaries = [row for patterns in found for row in _summaries(patterns, request)]
+    document = (summaries[0] if len(summaries) == 1 else {"summaries": summaries}) | request.setting()
+    document["notices"] = [notice for patterns in found for notice in patterns.notices]
+    remarks, destination = request.remarks(), request.destination
+    if request.estimators and request.plot:
+        remarks.append("The picture shows the plug-in entropy.")
+    if only_summary:
+        destination.show(summary_report(document, summaries, remarks, destination))
+    else:
+        destination.show(histogram_report(found, document, summaries, remarks, destination))
+    if request.plot:
+        common.save_plot(common.plots().patterns(found, **request.interval._asdict()), request.plot)
+
+
+def _summaries(patterns: Patterns, request: _Request) -> list[dict[str, Any]]:
+    row = summary_row(patterns, patterns.confidence_interval(**request.interval._asdict()))
+    if not request.estimators:
+        return [row]
     names = dict.fromkeys(["series", "d", "delay", "estimator"])  # these tell the rows apart, and come first
-    return [names | row | by_estimator(estimator, patterns.law) for estimator in estimators] or [row]
+    return [with_both_names(names | row | by_estimator(estimator, patterns.law)) for estimator in request.estimators]
 
 
-def _doubts(patterns: Patterns, variance: str | None, mean_correction: bool) -> list[str]:
-    estimate = estimate_patterns(patterns, variance, mean_correction)
+def _interval_warnings(patterns: Patterns, interval: IntervalOptions) -> list[str]:
+    estimate = estimate_patterns(patterns, interval.variance, interval.mean_correction)
     if estimate.variance == 0:
         return [f"{patterns.label}: the estimated variance is 0, so the interval says little"]
-    biased = f"{patterns.label}: the bias is over half a standard error; without --variance, the interval carries it"
-    return [biased] if variance and abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance) else []
-
-
-def _with_histograms(
-    found: Sequence[Patterns],
-    document: dict[str, Any],
-    summaries: list[dict[str, Any]],
-    remarks: list[str],
-    destination: Destination,
-) -> Report:
-    """Only JSON and CSV list every pattern, of which there may be millions."""
-    form, tables, rows = destination.chosen_format(), [summaries], []
-    listed = form in ("json", "csv") and destination.table is None
-    if any(patterns.dimension > FULLY_LISTED for patterns in found):
-        notify([f"past D = {FULLY_LISTED} the histogram leaves out absent patterns; read as a law, it has a smaller k"])
-    if len(found) == 1:
-        patterns, counts = histogram(found[0])
-        rows = _histogram_rows({}, patterns, counts) if listed else []
-        tables.append(_histogram_rows({}, patterns[:_LONGEST_TABLE], counts[:_LONGEST_TABLE]))
-        remarks += [f"--format csv lists all {len(counts):,} patterns."] * (len(counts) > _LONGEST_TABLE)
-    else:
-        names = without_one_delay([{"series": x.name, "d": x.dimension, "delay": x.delay} for x in found])
-        for own, x in zip(names, found, strict=True):
-            rows += _histogram_rows(own, *histogram(x)) if listed else []
-        remarks.append("--format csv lists the histograms, or with --summary this table.")
-    if form == "csv":
-        remarks = [f"{x.label}: {x.n} windows used, {x.dropped} dropped, {x.tied} tied" for x in found]
-        remarks += ["these are the histograms; --summary writes the entropies and intervals"] * listed
-    return Report({**document, "rows": rows}, rows, tables, remarks=remarks)
-
-
-def _histogram_rows(names: dict[str, Any], patterns: Any, counts: Any) -> list[dict[str, Any]]:
-    texts = ("<".join(map(str, pattern.tolist())) for pattern in patterns)
-    return [{**names, "pattern": text, "count": count} for text, count in zip(texts, counts.tolist(), strict=True)]
+    if interval.variance and abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance):
+        return [f"{patterns.label}: the bias is over half a standard error; omit --variance to allow for it"]
+    return []

@@ -2,33 +2,35 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, fields
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from exactent.cli.display.output import Destination, notify, progress_bar
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
-from exactent.cli.options.pattern_options import KEYS, SeriesReader, pattern_options, variance_options, warn_of
+from exactent.cli.options.pattern_options import KEYS, SeriesReader, pattern_options, warn_of
 from exactent.cli.options.reading_options import by_file, named_by_file
 from exactent.cli.options.tail_options import effort_option
+from exactent.cli.options.variance_options import variance_options
 from exactent.cli.reports.fit_report import fit_report
 from exactent.cli.reports.hypothesis_reports import pairs_report, white_noise_report
 from exactent.distribution.tails import TAIL_DIGITS
 from exactent.errors import InputError, quoted, require_choice
-from exactent.inference.p_values import ALTERNATIVES, CORRECTIONS
+from exactent.inference.corrections import CORRECTIONS
+from exactent.inference.p_values import ALTERNATIVES
 from exactent.inference.resampling import DEFAULT_RESAMPLES, DEFAULT_SEED, check_resampling
 from exactent.inference.two_samples.hypothesis import METHODS, Options, check_options
-from exactent.inference.two_samples.pairs import check_pairs, pairwise_rows
+from exactent.inference.two_samples.pairs import PairwiseTests, check_pairs, pairwise_tests
 from exactent.inference.two_samples.samples import check_count_variance, counts_sample, series_sample
-from exactent.inference.white_noise import FEWER_SHUFFLES, WHITE_NOISE_METHODS, against_white_noise, shuffling_seconds
+from exactent.inference.white_noise import WHITE_NOISE_METHODS, against_white_noise
 from exactent.laws.law import Law
 from exactent.laws.listed import list_entries
 from exactent.ordinal.embedding import series_values
 from exactent.ordinal.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, is_named
-from exactent.progress import listening, report_estimate, report_progress
+from exactent.ordinal.patterns import Patterns
+from exactent.progress import report_progress
 from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare
 from exactent.reading.time_series import Series
 
@@ -117,9 +119,9 @@ def _given_to_fit(*values: Any) -> dict[str, Any]:
 @click.command("test", epilog=_EXAMPLES)
 @click.argument("file", nargs=-1, required=True)
 @click.option(
-    "--counts", is_flag=True, help="The samples are counts: Hutcheson's t-test. FILE may be a list, as 5,3,1."
+    "--counts", is_flag=True, help="The samples are counts, not series. FILE may then be a list, such as 5,3,1."
 )
-@click.option("--against", metavar="LAW", help="Test each series against white-noise, or counts against a law.")
+@click.option("--against", metavar="LAW", help="Test each series against white-noise, or counts against a LAW.")
 @reading_options.column_option
 @reading_options.row_option
 @reading_options.all_rows_option
@@ -132,12 +134,25 @@ def _given_to_fit(*values: Any) -> dict[str, Any]:
     help="How the p-value is computed. auto takes normal for a pair, or limit for white noise, where that is reliable.",
 )
 @click.option("--resamples", metavar="N", help=f"Number of permutations.  [default: up to {DEFAULT_RESAMPLES}]")
-@click.option("--seed", type=int, default=DEFAULT_SEED, show_default=True, help="Of the permutations.")
-@variance_options(f"{SERIES_DEFAULT}; with --counts, {COUNTS_DEFAULT}")
-@click.option(
-    "--alternative", type=click.Choice(ALTERNATIVES), default="two-sided", show_default=True, help="Of x against y."
+@click.option("--seed", type=int, default=DEFAULT_SEED, show_default=True, help="Seed of the permutations.")
+@variance_options(
+    f"Variance in the statistic. Without this option it is {SERIES_DEFAULT} for series and {COUNTS_DEFAULT} for "
+    "counts. Giving any variance, even that one, also changes the default --method to normal, and so the p-value."
 )
-@click.option("--correction", type=click.Choice(CORRECTIONS), default="holm", show_default=True, help="For many tests.")
+@click.option(
+    "--alternative",
+    type=click.Choice(ALTERNATIVES),
+    default="two-sided",
+    show_default=True,
+    help="Alternative hypothesis; less means that the first sample of a pair has the lower entropy.",
+)
+@click.option(
+    "--correction",
+    type=click.Choice(CORRECTIONS),
+    default="auto",
+    show_default=True,
+    help="Correction for many tests. auto takes holm, or max-t where holm would need more resamples to reject.",
+)
 @reading_options.weights_option
 @common.digits_option(TAIL_DIGITS)
 @effort_option
@@ -219,16 +234,14 @@ def _read_law(against: str, paths: Sequence[str]) -> Counts | str:
 def _test_white_noise(inputs: _Inputs, p_values: _PValueOptions, output: _OutputOptions) -> None:
     method = require_choice("method against white noise", p_values.method, WHITE_NOISE_METHODS)
     resampling = check_resampling(p_values.resamples, p_values.seed)
-    work = [(one, patterns) for one in inputs.read_series() for patterns in inputs.series.patterns(one)]
-    tests = []
+    work = [
+        (series_values(one.values, None, one.name), patterns)
+        for one in inputs.read_series()
+        for patterns in inputs.series.patterns(one)
+    ]
     with progress_bar():
-        report_estimate(sum(shuffling_seconds(patterns, method, resampling) for _, patterns in work), FEWER_SHUFFLES)
-        for done, (one, patterns) in enumerate(work):
-            report_progress("tests", done, len(work))
-            with listening(None) if len(work) > 1 else nullcontext():
-                values = series_values(one.values, None, one.name)
-                tests.append(against_white_noise(values, patterns, inputs.series.ties, method, resampling))
-    setting = {"against": _WHITE_NOISE, "correction": p_values.correction, "method": method, "seed": p_values.seed}
+        tests = against_white_noise(work, inputs.series.ties, method, resampling, p_values.correction)
+    setting = {"against": _WHITE_NOISE, "correction": tests.correction, "method": method, "seed": p_values.seed}
     output.destination.show(white_noise_report(tests, setting))
     if output.plot:
         figure = common.plots().patterns([test.patterns for test in tests], confidence=output.confidence)
@@ -236,18 +249,21 @@ def _test_white_noise(inputs: _Inputs, p_values: _PValueOptions, output: _Output
 
 
 def _compare_counts(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptions, output: _OutputOptions) -> None:
-    options = _checked(pairs, p_values, of_counts=True)
+    options = _checked(pairs, p_values, COUNTS_DEFAULT)
     check_count_variance(pairs.variance)
     samples = inputs.read_counts()
     check_pairs(len(samples))
-    groups = [[counts_sample(x.entries, pairs.variance, pairs.mean_correction, x.name, x.labels)] for x in samples]
     with progress_bar():
-        rows = pairwise_rows(groups, options, p_values.correction)
-    output.destination.show(pairs_report(rows, [], _setting(options, pairs, p_values)))
+        groups = []
+        for done, x in enumerate(samples):
+            report_progress("samples", done, len(samples))
+            groups.append([counts_sample(x.entries, pairs.variance, pairs.mean_correction, x.name, x.labels)])
+        tests = pairwise_tests(groups, options, p_values.correction)
+    output.destination.show(_pairs_report(tests, [], options, pairs))
 
 
 def _compare_series(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptions, output: _OutputOptions) -> None:
-    options = _checked(pairs, p_values, of_counts=False)
+    options = _checked(pairs, p_values, SERIES_DEFAULT)
     read = inputs.read_series()
     check_pairs(len(read), len(inputs.series.dimensions), len(inputs.series.delays))
     by_series = [inputs.series.patterns(one) for one in read]
@@ -255,8 +271,8 @@ def _compare_series(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptio
     patterns = [x for own in by_series for x in own]
     warn_of(patterns, of_intervals=bool(output.plot) and not is_named(pairs.variance, pairs.mean_correction))
     with progress_bar():
-        rows = pairwise_rows(groups, options, p_values.correction)
-    output.destination.show(pairs_report(rows, patterns, _setting(options, pairs, p_values)))
+        tests = pairwise_tests(groups, options, p_values.correction)
+    output.destination.show(_pairs_report(tests, patterns, options, pairs))
     if output.plot:
         figure = common.plots().patterns(
             patterns, confidence=output.confidence, variance=pairs.variance, mean_correction=pairs.mean_correction
@@ -264,24 +280,20 @@ def _compare_series(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptio
         common.save_plot(figure, output.plot)
 
 
-def _checked(pairs: _PairOptions, p_values: _PValueOptions, *, of_counts: bool) -> Options:
+def _checked(pairs: _PairOptions, p_values: _PValueOptions, default_variance: str) -> Options:
+    resampling = check_resampling(p_values.resamples, p_values.seed)
     return check_options(
-        of_counts=of_counts,
-        variance=pairs.variance,
-        mean_correction=pairs.mean_correction,
-        alternative=pairs.alternative,
-        method=p_values.method,
-        resampling=check_resampling(p_values.resamples, p_values.seed),
+        pairs.variance, pairs.mean_correction, pairs.alternative, p_values.method, resampling, default=default_variance
     )
 
 
-def _setting(options: Options, pairs: _PairOptions, p_values: _PValueOptions) -> dict[str, Any]:
-    """What JSON gives above the rows."""
-    return {
+def _pairs_report(tests: PairwiseTests, patterns: Sequence[Patterns], options: Options, pairs: _PairOptions) -> Report:
+    setting = {
         "variance": options.variance,
         "mean_correction": pairs.mean_correction,
         "alternative": options.alternative,
-        "correction": p_values.correction,
+        "correction": tests.correction,
         "method": options.method,
-        "seed": p_values.seed,
+        "seed": options.resampling.seed,
     }
+    return pairs_report(tests.rows, patterns, setting, is_implied=options.is_implied)

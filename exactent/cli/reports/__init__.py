@@ -2,4 +2,6 @@
 
 fit_report           the exact test of fit, which it also runs
 hypothesis_reports   the tests of equal entropy and of white noise
+pattern_reports      ordinal patterns
+interval_tables      the names of a confidence interval's columns
 """

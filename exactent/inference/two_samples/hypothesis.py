@@ -2,14 +2,21 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
+from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.errors import InputError, require_choice
 from exactent.inference.p_values import ALTERNATIVES, as_double, log10_p_value, p_value_relation
 from exactent.inference.resampling import Resampling, check_resampling
-from exactent.inference.two_samples.permutation import obstacle, permutation_seconds, permutation_test
+from exactent.inference.two_samples.permutation import (
+    obstacle,
+    permutation_seconds,
+    permutation_test,
+    seconds_per_permutation,
+)
 from exactent.inference.two_samples.samples import ObservedSample, counts_sample, series_sample
 from exactent.laws.law import LawLike
+from exactent.notices import merge_notices
 from exactent.ordinal.embedding import embed, series_values
 from exactent.ordinal.estimate import COUNTS_DEFAULT, NOTABLE_BIAS, SERIES_DEFAULT, Estimate, is_named, largest_bias
 from exactent.ordinal.patterns import Patterns, notices_of
@@ -17,9 +24,15 @@ from exactent.progress import report_estimate
 from exactent.reporting.reports import printable
 
 METHODS = ("auto", "normal", "permutation")
-EQUAL_ENTROPIES, ONE_SOURCE, ONE_SHAPE = "equal entropies", "one source", "one source but for the order of its cells"
+EQUAL_ENTROPIES = "equal entropies"
+SAME_DISTRIBUTION = "both samples come from the same distribution"
+SAME_UP_TO_LABELS = f"{SAME_DISTRIBUTION}, up to relabelling of the categories"
 FEWER_RESAMPLES = "ask for fewer resamples, or for the normal method"
 
+_NORMAL_IMPLIED = (
+    "giving a variance or the mean correction selects the normal method, which may be unreliable for these samples: "
+    "the default would use permutations"
+)
 _DEGENERATE = 0.1  # of the second-order term; an asymptotic variance below this is no estimate at all
 # Where the Normal model holds its level. The study in docs/inference.md measures the choice as a whole.
 _UNEVEN = 20  # the least variance, in second-order terms; two of them are noise, and make the test timid
@@ -33,10 +46,12 @@ _SMALL_MEMORY = 0.2  # the largest share of the variance beyond the overlap: a l
 class EntropyTest:
     """A test of two entropies. `df` is None for series, whose entropies are H / ln k.
 
-    `method` says whether the p-value is the "normal" model's or the "permutation" test's, and `null_hypothesis` what it
-    tests. With `is_bound`, none of the `resamples` was as extreme as the data, and the p-value is an upper bound.
-    `pvalue` stops at the smallest normal double, 2.2e-308; `log10_pvalue` goes on.
+    `method` says how the p-value was computed, "normal" or "permutation", and `null_hypothesis` what it tests. With
+    `is_bound`, none of the `resamples` was as extreme as the data, and the p-value is an upper bound. `pvalue` is never
+    below 2.2e-308; `log10_pvalue` has no such limit. The p-value is approximate, so `proved` is False.
     """
+
+    proved: ClassVar[bool] = False
 
     statistic: float
     log10_pvalue: float
@@ -59,35 +74,30 @@ class EntropyTest:
         statistic = f"z = {self.statistic:.4f}" if self.df is None else f"t = {self.statistic:.4f}, df = {self.df:.2f}"
         summary = f"{statistic}, approximate p {p_value_relation(self.log10_pvalue, self.is_bound)}"
         how = f"{self.resamples} resamples" if self.resamples else f"{self.variance} variance"
-        method = f"{self.alternative}, {how}; {self.method} test of {self.null_hypothesis}"
+        method = f"{self.alternative}, {how}; {self.method} test; null hypothesis: {self.null_hypothesis}"
         return printable(f"<EntropyTest {'; '.join([summary, method, *self.notices])}>")
 
 
 class Options(NamedTuple):
-    """How two samples are compared, with a named variance or mean correction taken into `method`."""
+    """How two samples are compared. With `is_implied`, `method` is "normal" only because a variance was given."""
 
     variance: str
     alternative: str
     method: str
     resampling: Resampling
+    is_implied: bool
 
 
 def check_options(
-    *,
-    of_counts: bool,
-    variance: str | None,
-    mean_correction: bool,
-    alternative: str,
-    method: str,
-    resampling: Resampling,
+    variance: str | None, mean_correction: bool, alternative: str, method: str, resampling: Resampling, *, default: str
 ) -> Options:
-    if require_choice("method", method, METHODS) == "auto" and is_named(variance, mean_correction):
-        method = "normal"
+    """`default` is the variance to use where none is given."""
     require_choice("alternative", alternative, ALTERNATIVES)
-    variance = variance or (COUNTS_DEFAULT if of_counts else SERIES_DEFAULT)
-    return Options(variance, alternative, method, resampling)
+    is_implied = require_choice("method", method, METHODS) == "auto" and is_named(variance, mean_correction)
+    return Options(variance or default, alternative, "normal" if is_implied else method, resampling, is_implied)
 
 
+@ignoring_numpy_errors
 def counts_test(
     x: LawLike,
     y: LawLike,
@@ -102,15 +112,17 @@ def counts_test(
     """Whether two samples of counts differ in entropy, by Hutcheson's t.
 
     Args:
-        x: Counts. Those of `x` and `y` are paired by their keys or index where both have one, and else by place.
+        x: Counts. Categories of `x` and `y` are matched by their keys or index where both have one, and otherwise by
+            position. An unnamed index 0, 1, 2, ... counts as none.
         y: The other sample.
         alternative: "two-sided", or "less" or "greater" for the entropy of `x` against that of `y`.
-        variance: "asymptotic" as in the paper, "second-order" as in PAST (the default), or "exact".
-        mean_correction: Take the paper's third-order bias out of each entropy.
-        method: Whence the p-value: "normal" for Student's t, or "permutation". "auto" takes the first where it holds
-            its level, and where `variance` or `mean_correction` is given.
+        variance: "asymptotic", "second-order" or "exact". The statistic uses "second-order" by default. Giving any of
+            them, even that one, also selects the "normal" method, which can change the p-value.
+        mean_correction: Subtract its third-order bias from each entropy. This too selects the "normal" method.
+        method: How the p-value is computed: "normal" for Student's t, or "permutation". "auto" takes "normal" where
+            that is reliable, or where `variance` or `mean_correction` is given.
         resamples: The number of permutations. By default up to 9999, and fewer once p is sure to exceed 0.05.
-        seed: Of the permutations. The default is fixed.
+        seed: The seed of the permutations. The default is fixed, so results repeat.
 
     >>> import exactent
     >>> test = exactent.counts_test([480, 270, 90, 60], [400, 290, 130, 80])
@@ -119,13 +131,13 @@ def counts_test(
     >>> exactent.counts_test([9, 8, 7, 6], [80, 70, 75, 75]).method
     'permutation'
     """
-    choices: dict[str, Any] = {"alternative": alternative, "method": method}
-    choices["resampling"] = check_resampling(resamples, seed)
-    options = check_options(of_counts=True, variance=variance, mean_correction=mean_correction, **choices)
+    resampling = check_resampling(resamples, seed)
+    options = check_options(variance, mean_correction, alternative, method, resampling, default=COUNTS_DEFAULT)
     first, second = (counts_sample(sample, variance, mean_correction) for sample in (x, y))
-    return compare_samples(first, second, options)
+    return compare_samples(first, second, options)[0]
 
 
+@ignoring_numpy_errors
 def series_test(
     x: Any,
     y: Any,
@@ -149,16 +161,16 @@ def series_test(
     >>> test.method, round(test.pvalue, 6), test.is_bound
     ('permutation', 0.002, True)
     """
-    choices: dict[str, Any] = {"alternative": alternative, "method": method}
-    choices["resampling"] = check_resampling(resamples, seed)
-    options = check_options(of_counts=False, variance=variance, mean_correction=mean_correction, **choices)
+    resampling = check_resampling(resamples, seed)
+    options = check_options(variance, mean_correction, alternative, method, resampling, default=SERIES_DEFAULT)
     both = [
-        s if isinstance(s, Patterns) else embed(series_values(s, None, name), dimension)
-        for s, name in ((x, "x"), (y, "y"))
+        series if isinstance(series, Patterns) else embed(series_values(series, None, name), dimension)
+        for series, name in ((x, "x"), (y, "y"))
     ]
     first, second = (series_sample(patterns, variance, mean_correction) for patterns in both)
-    test = compare_samples(first, second, options)
-    return replace(test, notices=(*(x for side in both for x in notices_of(side, of_intervals=False)), *test.notices))
+    test = compare_samples(first, second, options)[0]
+    of_series = (notices_of(patterns, of_intervals=False) for patterns in both)
+    return replace(test, notices=merge_notices(*of_series, test.notices))
 
 
 def wants_permutation(x: ObservedSample, y: ObservedSample, method: str) -> bool:
@@ -177,21 +189,31 @@ def _normal_holds(x: ObservedSample, y: ObservedSample) -> bool:
     )
 
 
-def compare_samples(x: ObservedSample, y: ObservedSample, options: Options) -> EntropyTest:
-    test = _normal_test(x.estimate, y.estimate, options, student=x.patterns is None)
+def compare_samples(x: ObservedSample, y: ObservedSample, options: Options) -> tuple[EntropyTest, Any]:
+    """The test, and the `statistics` of its resamples where these were kept."""
+    test = _without_p_value(x.estimate, y.estimate, options, student=x.patterns is None)
     if not wants_permutation(x, y, options.method):
-        return test
+        return _by_normal_model(test, x, y, options), None
     if reason := obstacle(x, y):
         if options.method == "permutation":
             raise InputError(reason)
         if x.patterns and y.patterns:
-            notice = f"{reason}, so the p-value allows for the largest bias and errs on the high side"
-            return replace(test, log10_pvalue=_log10_p_with_bias(x, y, options.alternative), notices=(notice,))
-        return replace(test, notices=(*test.notices, f"the Normal model may miss its level, but {reason}"))
-    report_estimate(permutation_seconds(x, y, options.resampling), FEWER_RESAMPLES)
+            notice = f"{reason}, so the p-value allows for the largest possible bias and is conservative"
+            return replace(test, log10_pvalue=_log10_p_with_bias(x, y, options.alternative), notices=(notice,)), None
+        test = _by_normal_model(test, x, y, options)
+        return replace(test, notices=(*test.notices, f"the normal method may be unreliable here, but {reason}")), None
+    report_estimate(permutation_seconds(seconds_per_permutation(x, y), options.resampling), FEWER_RESAMPLES)
     result, by_rank, notices = permutation_test(x, y, options.alternative, options.resampling)
-    null = ONE_SHAPE if by_rank else ONE_SOURCE
-    return replace(test, method="permutation", null_hypothesis=null, notices=notices, **result._asdict())
+    test = replace(
+        test,
+        method="permutation",
+        null_hypothesis=SAME_UP_TO_LABELS if by_rank else SAME_DISTRIBUTION,
+        log10_pvalue=result.log10_pvalue,
+        is_bound=result.is_bound,
+        resamples=result.resamples,
+        notices=notices,
+    )
+    return test, result.statistics
 
 
 def _log10_p_with_bias(x: ObservedSample, y: ObservedSample, alternative: str) -> float:
@@ -206,20 +228,29 @@ def _log10_p_with_bias(x: ObservedSample, y: ObservedSample, alternative: str) -
     return tails.get(alternative, min(min(tails.values()) + math.log10(2), 0.0))
 
 
-def _normal_test(x: Estimate, y: Estimate, options: Options, *, student: bool) -> EntropyTest:
-    variance, alternative, total, notices = options.variance, options.alternative, x.variance + y.variance, []
+def _without_p_value(x: Estimate, y: Estimate, options: Options, *, student: bool) -> EntropyTest:
+    """The statistic and its degrees of freedom, which every method shows."""
+    total = x.variance + y.variance
     if x.curvature == y.curvature == 0:
         raise InputError("each sample holds one species or pattern: both entropies are 0, with no variance to test by")
-    if variance == "asymptotic" and total < _DEGENERATE * (x.curvature + y.curvature):
+    if options.variance == "asymptotic" and total < _DEGENERATE * (x.curvature + y.curvature):
         raise InputError("the counts are so even that the asymptotic variance vanishes: use second-order or exact")
     error = math.sqrt(total)
     statistic = (x.entropy - y.entropy) / error + 0.0
     df = 1 / ((x.variance / total) ** 2 / x.n + (y.variance / total) ** 2 / y.n) if student else None
-    if x.curvature == 0 or y.curvature == 0:
+    return EntropyTest(
+        statistic, math.nan, df, (x.entropy, y.entropy), error, options.variance, options.alternative, ()
+    )
+
+
+def _by_normal_model(test: EntropyTest, x: ObservedSample, y: ObservedSample, options: Options) -> EntropyTest:
+    sides, notices = (x.estimate, y.estimate), []
+    if any(side.curvature == 0 for side in sides):
         notices.append("one sample holds a single species or pattern, and its entropy of 0 is taken as known")
-    if any(0 < side.variance <= 2 * side.curvature or side.variance < side.curvature for side in (x, y)):
+    if any(0 < side.variance <= 2 * side.curvature or side.variance < side.curvature for side in sides):
         notices.append("a sample is nearly uniform or very sparse: its entropy is not Normal, and the p-value is rough")
-    if abs(x.bias - y.bias) > NOTABLE_BIAS * error:
+    if abs(x.estimate.bias - y.estimate.bias) > NOTABLE_BIAS * test.standard_error:
         notices.append("the biases differ by over half a standard error: consider --mean-correction")
-    log10_p = log10_p_value(statistic, df, alternative)
-    return EntropyTest(statistic, log10_p, df, (x.entropy, y.entropy), error, variance, alternative, tuple(notices))
+    if options.is_implied and not _normal_holds(x, y) and not obstacle(x, y):
+        notices.append(_NORMAL_IMPLIED)
+    return replace(test, log10_pvalue=log10_p_value(test.statistic, test.df, test.alternative), notices=tuple(notices))

@@ -1,6 +1,6 @@
 """One side of a test of two: counts, or the patterns of a series."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from exactent.arithmetic.numbers import read_number
+from exactent.distribution.pairing import labels_of
 from exactent.errors import InputError, quoted, require_choice
 from exactent.laws.law import Law, LawLike, as_law, weights_of
 from exactent.laws.listed import list_entries
@@ -72,14 +73,19 @@ def counts_sample(
         counts, symbols = seen_counts(source).tolist(), seen_symbols(source).tolist()
         return ObservedSample(law.name, law, estimate, None, counts, symbols)
     entries = () if isinstance(source, Law) else list_entries(source)
-    if isinstance(source, Mapping) or hasattr(source, "iloc"):
-        labels = list(source.keys())
-    return ObservedSample(law.name, law, estimate, None, entries, labels)
+    return ObservedSample(law.name, law, estimate, None, entries, labels_of(source) or labels)
+
+
+def _has_names(sample: ObservedSample, other: ObservedSample) -> bool:
+    """Row numbers are no names, unless the other sample is labelled with them, as it is after `sort_values`."""
+    if isinstance(sample.labels, range):
+        return set(other.labels) <= set(sample.labels)
+    return len(set(sample.labels)) == len(sample.counts)
 
 
 def paired_counts(x: ObservedSample, y: ObservedSample) -> Any:
-    """Two rows, with a column for each cell that is not empty in both: by name where both name theirs, or by place."""
-    named = all(len(set(side.labels)) == len(side.counts) for side in (x, y))
+    """Two rows, with a column for each category that occurs: matched by name where both have names, or by position."""
+    named = _has_names(x, y) and _has_names(y, x)
     first, second = (
         dict(zip(side.labels if named else range(len(side.counts)), side.counts, strict=True)) for side in (x, y)
     )

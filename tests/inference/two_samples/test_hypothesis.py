@@ -8,7 +8,8 @@ from scipy import signal, stats
 
 import exactent
 from exactent import InputError, counts_test, series_test
-from exactent.inference.p_values import ALTERNATIVES, adjusted, log10_p_value, p_value_text
+from exactent.inference.corrections import adjusted
+from exactent.inference.p_values import ALTERNATIVES, log10_p_value, p_value_text
 
 X, Y = [30, 20, 9, 3, 1], [50, 5, 4, 0, 0, 2]
 

@@ -68,7 +68,9 @@ def test_auto_keeps_the_normal_p_value_where_that_holds():
 def test_a_named_model_means_normal(named):
     x, y = [9, 8, 7, 6], [80, 70, 75, 75]
     default, test = counts_test(x, y), counts_test(x, y, **named)
-    assert (default.method, default.null_hypothesis, test.method) == ("permutation", "one source", "normal")
+    assert (default.method, test.method) == ("permutation", "normal")
+    assert default.null_hypothesis == "both samples come from the same distribution"
+    assert "selects the normal method" in test.notices[-1]
     normal = counts_test(x, y, method="normal")
     assert (default.statistic, default.df) == (normal.statistic, normal.df)
 
@@ -84,7 +86,7 @@ def test_a_p_value_at_the_resolution_is_a_bound(cli):
     (row,) = cli.json(*arguments)["rows"]
     assert (row["p_value"], row["is_bound"], row["resamples"], row["method"]) == (0.002, True, 999, "permutation")
     shown = cli.run(*arguments).stdout
-    assert "<0.002" in shown and "Method: permutation, 999 resamples, seed 4. Null hypothesis: one source" in shown
+    assert "<0.002" in shown and "Method: permutation, 999 resamples, seed 4. Null hypothesis: both samples" in shown
     assert "p < 0.002" in repr(counts_test([90, 5, 5], [34, 33, 33], method="permutation", resamples=999))
 
 
@@ -96,7 +98,7 @@ def test_named_cells_pair_by_name():
 
 def test_the_same_shape_in_other_cells_is_no_difference():
     test = counts_test([60, 20, 10, 0, 0, 0], [0, 0, 0, 12, 19, 59], method="permutation")
-    assert test.pvalue > 0.5 and "order of its cells" in test.null_hypothesis
+    assert test.pvalue > 0.5 and "relabelling" in test.null_hypothesis
 
 
 def test_two_dimensions_cannot_be_permuted():
