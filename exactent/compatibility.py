@@ -9,7 +9,7 @@ from typing import Any
 
 # For each module that is gone: the classes that pickles take from it, and where each is today.
 MOVED = {
-    "accuracy.sufficient_n": {"SufficientN": "accuracy.limits.sufficient_n.SufficientN"},
+    "accuracy.sufficient_n": {"SufficientN": "accuracy.limits.result.SufficientN"},
     "distribution.certain_digits": {"Bounded": "arithmetic.certified.Certified"},
     "estimators.choosing": {},
     "estimators.choosing.ranking": {"Ranking": "accuracy.ranking.ranking.Ranking"},

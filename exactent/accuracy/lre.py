@@ -56,10 +56,12 @@ def relative_error(value: Interval, reference: Interval) -> Interval:
 
 def caveats(accuracy: Accuracy) -> list[str]:
     """What a row must say where no precision settled it."""
-    return [
-        *["the LRE is at least this"] * accuracy.at_least,
-        *["the LRE cannot be told from a rounding boundary, and its lower side is shown"] * accuracy.tied,
-    ]
+    found = []
+    if accuracy.at_least:
+        found.append("the LRE is at least this")
+    if accuracy.tied:
+        found.append("the LRE cannot be told from a rounding boundary, and its lower side is shown")
+    return found
 
 
 def settle_accuracy(error: Interval, most_digits: int) -> Accuracy | None:

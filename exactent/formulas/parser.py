@@ -15,6 +15,7 @@ from exactent.formulas.tree import (
     Formula,
     Node,
     Use,
+    inverted,
     negated,
     number,
     raised,
@@ -138,7 +139,7 @@ class _Parser:
     def _factors(self) -> Node:
         parts = [self._power()]
         while sign := self._take("*", "/"):
-            parts.append(self._power() if sign == "*" else raised(self._power(), -1))
+            parts.append(self._power() if sign == "*" else inverted(self._power()))
         return Node("*", tuple(parts)) if len(parts) > 1 else parts[0]
 
     def _power(self) -> Node:

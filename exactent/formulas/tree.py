@@ -77,3 +77,12 @@ def negated(node: Node) -> Node:
 
 def raised(node: Node, exponent: Any) -> Node:
     return Node("^", (node, number(exponent)))
+
+
+def inverted(node: Node) -> Node:
+    """1/2^n becomes 2^-n, which does not overflow on the way."""
+    if node.kind == "^":
+        return Node("^", (node.parts[0], negated(node.parts[1])))
+    if node.kind == "exp":
+        return Node("exp", (negated(node.parts[0]),))
+    return raised(node, -1)

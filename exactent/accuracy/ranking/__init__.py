@@ -1,6 +1,6 @@
 """Which estimator, at which n?
 
 ranking.py      `rank_estimators`, and the points of its grid
-sufficient.py   the search for the n from which an estimator's error stays within a limit
+sufficient.py   the n from which an estimator's rmse stays within a limit
 simulated.py    the errors of the estimators that are no sums over cells, from samples
 """

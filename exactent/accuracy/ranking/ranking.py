@@ -22,6 +22,7 @@ from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws, rough_law, weights_of
 from exactent.laws.sizes import SizeLike, parse_size
+from exactent.notices import merge_notices
 from exactent.reporting.reports import markdown_text
 from exactent.reporting.results import Tabular
 from exactent.running.grid import PointGrid, grid_pairs, point_key
@@ -61,14 +62,22 @@ class Ranking(Tabular):
 
     def remarks(self) -> list[str]:
         methods = {row["method"] for row in self.ranked()}
-        remarks = {
-            "Exact rows are certified to every digit shown; those whose rmse agrees that far share a rank.": (
-                EXACT in methods
-            ),
-            "Simulated rows, and ranks beside them, are estimates: see rmse_standard_error.": SIMULATED in methods,
-            "Each comparison with the rmse is proved; between the larger n that were tried, none is.": self.within,
-        }
-        return [text for text, applies in remarks.items() if applies]
+        remarks = []
+        if EXACT in methods:
+            remarks.append(
+                "Exact rows are certified to every digit shown; those whose rmse agrees that far share a rank."
+            )
+        if SIMULATED in methods:
+            remarks.append("Simulated rows, and ranks beside them, are estimates: see rmse_standard_error.")
+        if not all(row.get("proved_for_all_larger_n") for row in self.within):
+            remarks.append("Where a row is sampled, the rmse is proved at the n that were tried, and not between them.")
+        return remarks
+
+    @property
+    def proved(self) -> bool:
+        """Whether every row is certified: none is simulated, and no n rests on sampling."""
+        are_exact = all(row["method"] == EXACT for row in self.ranked())
+        return are_exact and all(row.get("proved_for_all_larger_n") for row in self.within)
 
     def failure_texts(self) -> list[str]:
         return [f"Failed at {x['law']}, n = {x['n']}: {x['error']}" for x in self.failures]
@@ -210,7 +219,8 @@ class RankingGrid(PointGrid):
         searched = [] if rmse is None else _searches(laws, chosen, rmse, self._base)
         super().__init__([*ranked, *searched], lambda point: point.seconds())
         self._notices = _notices(chosen, self._base, ranks=bool(ranked), searches=bool(searched))
-        self._notices += (_OWN_PROPORTIONS,) * (n is None and any(law.default_n for law in laws))
+        if n is None and any(law.default_n for law in laws):
+            self._notices += (_OWN_PROPORTIONS,)
 
     def result(self) -> Ranking:
         """What is known so far."""
@@ -243,16 +253,15 @@ def _searches(laws: Sequence[Law], chosen: Sequence[Estimator], rmse: float | st
 
 def _notices(chosen: Sequence[Estimator], base: str, *, ranks: bool, searches: bool) -> tuple[str, ...]:
     unsearched = [x.name for x in chosen if not x.is_sum or x.is_custom]
-    remarks = {
-        "these do not all estimate the same thing, and each is ranked only among those that do": (
-            ranks and len({(x.record.index, x.order) for x in chosen}) > 1
-        ),
-        f"the n for an rmse needs exact errors at every n, so it is not given for {', '.join(unsearched)}": (
-            searches and unsearched
-        ),
-        CUSTOM_TARGET: any(x.is_custom for x in chosen),
-    }
-    return (*(x for each in chosen for x in unit_notices(each, base)), *(text for text in remarks if remarks[text]))
+    notices = [notice for estimator in chosen for notice in unit_notices(estimator, base)]
+    if ranks and len({(x.record.index, x.order) for x in chosen}) > 1:
+        notices.append("these do not all estimate the same thing, and each is ranked only among those that do")
+    if searches and unsearched:
+        names = ", ".join(unsearched)
+        notices.append(f"the n for an rmse needs exact errors at every n, so it is not given for {names}")
+    if any(x.is_custom for x in chosen):
+        notices.append(CUSTOM_TARGET)
+    return merge_notices(notices)
 
 
 def rank_estimators(

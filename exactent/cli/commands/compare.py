@@ -5,11 +5,13 @@ import click
 
 from exactent.accuracy.approximations.candidates import Candidate
 from exactent.accuracy.comparison import VALUE_DIGITS, Comparison, comparison_of, plan_points
+from exactent.accuracy.references import SCORED_QUANTITIES
 from exactent.cli.display.output import Destination, Report, notify
 from exactent.cli.display.terminal import width_of
 from exactent.cli.options import common, formula_options, grid_options, reading_options
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
+from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator
 from exactent.running.grid import PointGrid
 from exactent.series.approximations import NAMES
 
@@ -32,7 +34,8 @@ Example:
     help=f"{', '.join(NAMES)}, or order-R.  [default: your own, or else all but order-R]",
 )
 @formula_options.own_options
-@common.quantities_options("the first two; a formula stands for the first")
+@common.quantities_options("the first two; a formula stands for the first", SCORED_QUANTITIES)
+@common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]", "NAME")
 @common.digits_option(VALUE_DIGITS)
 @common.base_option
 @common.plot_option
@@ -51,6 +54,7 @@ def command(
     approximation: tuple[str, ...],
     own: list[Candidate],
     quantities: list[str],
+    estimators: list[Estimator],
     digits: int,
     base: str,
     plot: str | None,
@@ -63,7 +67,8 @@ def command(
     if plot_kind and not plot:
         raise InputError("--plot-kind goes with --plot FILE")
     chosen = [*common.split_commas(approximation), *own] or None
-    points = plan_points(laws.all(law), ",".join(n) or None, chosen, quantities or QUANTITIES[:2], base, digits)
+    sizes, estimator = ",".join(n) or None, common.one_estimator(estimators)
+    points = plan_points(laws.all(law), sizes, chosen, quantities or QUANTITIES[:2], base, digits, estimator)
     grid = PointGrid(points)
     runner.run(grid, destination, lambda: _report(comparison_of(grid, points), destination))
     result = comparison_of(grid, points)

@@ -69,7 +69,7 @@ def _report(result: Ranking) -> Report:
     hidden = {"k"} if any(row["note"] for row in ranked) else {"k", "note"}
     hidden |= set() if any(row["method"] == SIMULATED for row in ranked) else {"method"}
     within = [row | {"n": row["n"] or "none"} for row in result.within]
-    tables = [_without(ranked, hidden), _without(within, {"k"})]
+    tables = [_without(ranked, hidden), _without(within, {"k", "proved_for_all_larger_n"})]
     return Report(result.to_dict(), result.rows, tables, f"base {result.base}", result.remarks())
 
 

@@ -1,16 +1,19 @@
 import click
 
-from exactent.accuracy.approximations.candidates import Candidate
+from exactent.accuracy.approximations.candidates import Candidate, label_of
 from exactent.accuracy.arithmetic_limits import PRECISIONS, ArithmeticLimits, arithmetic_limits
-from exactent.accuracy.limits.sufficient_n import SufficientN, sufficient_n
+from exactent.accuracy.limits.band import lre_band
+from exactent.accuracy.limits.result import SufficientN
+from exactent.accuracy.limits.sufficient_n import find_sufficient_n, margins_of
+from exactent.accuracy.references import SCORED_QUANTITIES
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, formula_options, reading_options
-from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
+from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator
 
 _EXAMPLE = """\b
 Example:
-  exactent limits 1,2 --approximation optimal --lre 6
+  exactent limits 1,2 --approximation order-3 --lre 6
   exactent limits linear:6 --arithmetic
 """
 
@@ -21,13 +24,9 @@ Example:
 @formula_options.own_options
 @click.option("--lre", metavar="D", help="The digits to keep.  [default with --arithmetic: half of those carried]")
 @click.option(
-    "--quantity",
-    type=click.Choice(QUANTITIES),
-    metavar="NAME",
-    default="mean",
-    show_default=True,
-    help=f"Of {', '.join(QUANTITIES)}.",
+    "--quantity", metavar="NAME", default="mean", show_default=True, help=f"One of {', '.join(SCORED_QUANTITIES)}."
 )
+@common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]", "NAME")
 @click.option("--arithmetic", is_flag=True, help="Find where Hutcheson's formulas break in floating point.")
 @click.option(
     "--precision",
@@ -36,7 +35,7 @@ Example:
     multiple=True,
     default=PRECISIONS,
     show_default=True,
-    help="A fixed precision to try.",
+    help="With --arithmetic: a fixed precision to try.",
 )
 @common.plot_option
 @common.output_options()
@@ -47,38 +46,50 @@ def command(
     own: list[Candidate],
     lre: str | None,
     quantity: str,
+    estimators: list[Estimator],
     arithmetic: bool,
     precision: tuple[int, ...],
     plot: str | None,
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
-    """Find where approximations hold and floating point fails.
-
-    --precision and --plot go with --arithmetic.
-    """
+    """Prove from which n an approximation holds, or find where floating point fails."""
     chosen = [approximation, *own] if approximation else own
+    estimator = common.one_estimator(estimators)
     if arithmetic and not chosen:
+        if not estimator.is_plug_in:
+            raise InputError("--arithmetic runs Hutcheson's formulas, which are those of the plug-in")
         with progress_bar():
             result = arithmetic_limits(laws.one(law), quantity=quantity, precisions=precision, lre=lre)
         destination.show(_arithmetic_report(result))
         if plot:
             common.save_plot(common.plots().arithmetic_limits(result), plot)
-    elif arithmetic or len(chosen) != 1 or lre is None:
+        return
+
+    if arithmetic or len(chosen) != 1 or lre is None:
         raise InputError("give either --lre D with one --approximation, --formula or --function, or --arithmetic")
-    elif plot:
-        raise InputError("--plot goes with --arithmetic; compare --plot draws an approximation's LRE")
-    else:
+    margins = margins_of(laws.one(law), chosen[0], lre, quantity, estimator)
+    with progress_bar():
+        found = find_sufficient_n(margins, label_of(chosen[0]))
+    destination.show(_size_report(found))
+    notify(found.notices)
+    if plot:
+        from exactent.plots.limits import draw_limit
+
         with progress_bar():
-            found = sufficient_n(laws.one(law), chosen[0], lre, quantity=quantity)
-        destination.show(_size_report(found))
-        notify(found.notices)
+            band = lre_band(margins, found)
+        common.save_plot(draw_limit(found, band), plot)
 
 
 def _size_report(result: SufficientN) -> Report:
     document = result.to_dict()
-    row = {name: document[name] for name in ("law", "quantity", "approximation", "lre")} | {"n": result.n or "never"}
-    row |= {"last n": result.last_n, "ended by": result.cause} if result.last_n else {}
+    row = {name: document[name] for name in ("law", "estimator", "quantity", "approximation", "lre")}
+    if result.estimator == PLUG_IN:
+        del row["estimator"]
+    is_settled = result.proved_for_all_larger_n
+    row["n"] = result.n or ("never" if is_settled else "none found")
+    if result.last_n:
+        row |= {"last n": result.last_n, "ended by": result.cause}
     flat = {name: value for name, value in document.items() if name != "notices"}
     return Report(document, [flat], [[row]], remarks=result.remarks())
 

@@ -154,13 +154,13 @@ level_option = click.option(
 )
 
 
-def quantities_options(default: str) -> Decorator:
+def quantities_options(default: str, choices: Sequence[str] = QUANTITIES) -> Decorator:
     """Gives the command `quantities`, which is empty where none was named."""
 
     def chosen(values: Sequence[str], shape: bool) -> list[str]:
         return [*(split_commas(values) or QUANTITIES[:2]), *SHAPE] if shape else split_commas(values)
 
-    described = f"Of {', '.join(QUANTITIES)}.  [default: {default}]"
+    described = f"Of {', '.join(choices)}.  [default: {default}]"
     quantity = click.option("--quantity", metavar="NAME[,NAME...]", multiple=True, help=described)
     return bundle("quantities", chosen, ["quantity", "shape"], [quantity, shape_option])
 

@@ -12,7 +12,7 @@ def test_the_answer_is_where_a_scan_of_every_n_last_fails(cli):
     last_failure = max(row["n"] for row in rows if row["lre_integer"] < 6)
     result = cli.json("limits", "linear:6", "--approximation", "third-order", "--lre", 6)
     assert result["n"] == last_failure + 1
-    assert "not proved" in result["sampled"]
+    assert result["proved_for_all_larger_n"]
 
 
 def test_a_spike_does_not_pass_for_the_answer():
