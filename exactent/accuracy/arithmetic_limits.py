@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Any, ClassVar
 
 import gmpy2
 
@@ -41,6 +41,8 @@ class ArithmeticLimits(Tabular):
     breaks: list[dict[str, Any]]
     underflow_n: int
     mathematica_n: int | None
+
+    proved: ClassVar[bool] = False  # each LRE is certified, but the n are sampled
 
     def remarks(self) -> list[str]:
         remarks = [f"(max p)^n underflows a double from n = {self.underflow_n}; this alone costs the sums no digits."]

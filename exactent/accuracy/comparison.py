@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
@@ -29,9 +29,9 @@ from exactent.exact.quantities import MomentProblem, check_quantities
 from exactent.formulas.tree import Formula
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws
-from exactent.notices import merge_notices
+from exactent.notices import merge_notices, receiving_notices
 from exactent.reporting.results import Tabular
-from exactent.running.grid import PointGrid, grid_pairs, point_key
+from exactent.running.grid import PointGrid, failure_texts, grid_pairs, point_key
 from exactent.running.tasks import check_jobs
 from exactent.series.approximations import Approximant, default_names
 
@@ -42,7 +42,6 @@ _LIKELIEST_LRE = 300  # a guess beyond this is not trusted
 _ALIKE_DIGITS = 40
 _ZERO_BITS = 2000  # a value is followed this far, and four times its digits, before 0 is shown for it
 _DOUBLE_LRE = 14  # from here on the rounding of doubles shows
-_NAMED_FAILURES = 5  # of one cause
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,14 +53,7 @@ class Comparison(Tabular):
     proved: ClassVar[bool] = True
 
     def remarks(self) -> list[str]:
-        by_cause: dict[str, list[str]] = {}
-        for failure in self.failures:
-            by_cause.setdefault(failure["error"], []).append(f"{failure['law']}, n = {failure['n']}")
-        remarks = []
-        for cause, points in by_cause.items():
-            shown = points if len(points) <= _NAMED_FAILURES else [f"{points[0]} and {len(points) - 1} more points"]
-            remarks += [f"Failed at {point}: {cause}" for point in shown]
-        return remarks
+        return failure_texts(self.failures)
 
     def to_dict(self) -> dict[str, Any]:
         return {"rows": self.rows, "failures": self.failures, "notices": list(self.notices)}
@@ -252,7 +244,9 @@ def compare(
     >>> [row["lre"] for row in result]
     [3.5..., 5.591]
     """
-    points = plan_points(as_laws(laws), n, approximations, quantities, base, digits, estimator)
+    of_sizes: list[str] = []
+    with receiving_notices(of_sizes.append):
+        points = plan_points(as_laws(laws), n, approximations, quantities, base, digits, estimator)
     grid = PointGrid(points)
     if check_jobs(jobs) > 1 and executor is None:
         try:
@@ -262,4 +256,5 @@ def compare(
                 f"with jobs, an approximation must be picklable, as a lambda is not: {quoted(error)}"
             ) from None
     grid.run(jobs, executor)
-    return comparison_of(grid, points)
+    result = comparison_of(grid, points)
+    return replace(result, notices=merge_notices(of_sizes, result.notices))

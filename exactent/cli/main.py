@@ -9,7 +9,9 @@ import click
 from exactent import __version__
 from exactent.cli import commands
 from exactent.cli.display.help_text import HelpContext
+from exactent.cli.display.output import notify
 from exactent.cli.exits import explaining_failures, unwinding_on_signals
+from exactent.notices import receiving_notices
 
 COMMANDS = tuple(module.name for module in pkgutil.iter_modules(commands.__path__))
 
@@ -35,7 +37,7 @@ class _Commands(click.Group):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with explaining_failures(), unwinding_on_signals():
+        with explaining_failures(), unwinding_on_signals(), receiving_notices(lambda notice: notify([notice])):
             return super().invoke(ctx)
 
 

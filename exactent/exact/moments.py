@@ -16,9 +16,10 @@ from exactent.exact.result import Moments
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import Law, LawLike, as_law, sample_size
 from exactent.laws.sizes import MAX_SIZES, SizeLike, parse_sizes
+from exactent.notices import merge_notices, receiving_notices
 from exactent.progress import report_progress
 
-T = TypeVar("T")
+T = TypeVar("T", Certified, Moments)
 P = ParamSpec("P")
 SizesLike: TypeAlias = SizeLike | Iterable[SizeLike] | None
 
@@ -61,14 +62,18 @@ def _at_each_size(
 ) -> T | list[T]:
     """Check all that the user gave, and then compute one result or a list of them."""
     chosen, method = parse_estimator(estimator), require_choice("method", method, METHODS)
-    base_name, sizes = check_base(base, law if chosen.has_unit else None), _several(law, n)
-    if sizes is None:
-        return compute(MomentProblem(chosen, law, sample_size(law, cast(SizeLike | None, n)), base_name, method))
+    base_name = check_base(base, law if chosen.has_unit else None)
+    notices: list[str] = []
+    with receiving_notices(notices.append):
+        several = _several(law, n)
+        sizes = several or [sample_size(law, cast(SizeLike | None, n))]
     problems, results = [MomentProblem(chosen, law, size, base_name, method) for size in sizes], []
     for problem in problems:
-        results.append(compute(problem))
-        report_progress("sizes", len(results), len(problems))
-    return results
+        result = compute(problem)
+        results.append(replace(result, notices=merge_notices(result.notices, notices)) if notices else result)
+        if several:
+            report_progress("sizes", len(results), len(problems))
+    return results if several else results[0]
 
 
 def _moments(problem: MomentProblem, *, digits: int, shape: bool, observed: bool) -> Moments:

@@ -9,6 +9,7 @@ from gmpy2 import iroot, mpq
 
 from exactent.arithmetic.numbers import read_number, refuse_thousands
 from exactent.errors import InputError, LimitError, quoted
+from exactent.notices import report_notice
 
 MAX_SIZE_EXPONENT = 50
 MAX_SIZE = 10**MAX_SIZE_EXPONENT
@@ -34,6 +35,9 @@ def parse_size(source: Any, what: str = "n", *, k: int | None = None) -> int:
         raise InputError(f"{what} must be a positive whole number such as {forms}, not {quoted(source)}")
     if value > MAX_SIZE:
         raise too_large
+    if k is not None and isinstance(source, str) and re.search(r"[0-9.]\s*[kK]\s*$", source):
+        text = source.strip()  # most people read 10k as 10,000
+        report_notice(f"{text} is {text[:-1].strip()} times k, the number of cells: with k = {k}, that is {value}")
     return int(value)
 
 

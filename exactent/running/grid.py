@@ -16,6 +16,8 @@ from exactent.running.tasks import run_tasks
 
 MAX_POINTS = 200_000
 
+_NAMED_FAILURES = 3  # of one cause
+
 # The cost model, which only announces long work.
 _POINT_SECONDS = 0.003
 _CELL_SECONDS = 2e-5  # for each distinct probability
@@ -51,6 +53,20 @@ def grid_pairs(laws: Sequence[Law], n: Any) -> list[tuple[Law, int]]:
 def point_key(law: Law, n: int, *settings: Any) -> str:
     """What a journal files a point's rows under. The settings count by their repr. Stored files depend on this."""
     return hashlib.sha256(ascii(((law.name, law.k, n, *settings), law_identity(law))).encode()).hexdigest()
+
+
+def failure_texts(failures: Iterable[dict[str, Any]]) -> list[str]:
+    """One sentence for each cause, however many points it ended."""
+    by_cause: dict[str, list[str]] = {}
+    for failure in failures:
+        by_cause.setdefault(failure["error"], []).append(f"{failure['law']}, n = {failure['n']}")
+    texts = []
+    for cause, points in by_cause.items():
+        named = (
+            "; ".join(points) if len(points) <= _NAMED_FAILURES else f"{points[0]} and {len(points) - 1} more points"
+        )
+        texts.append(f"Failed at {named}: {cause}")
+    return texts
 
 
 def point_seconds(law: Law) -> float:

@@ -22,10 +22,10 @@ from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_laws, rough_law, weights_of
 from exactent.laws.sizes import SizeLike, parse_size
-from exactent.notices import merge_notices
+from exactent.notices import merge_notices, receiving_notices
 from exactent.reporting.reports import markdown_text
 from exactent.reporting.results import Tabular
-from exactent.running.grid import PointGrid, grid_pairs, point_key
+from exactent.running.grid import PointGrid, failure_texts, grid_pairs, point_key
 from exactent.running.tasks import check_jobs
 
 DEFAULT_ESTIMATORS = (
@@ -80,7 +80,7 @@ class Ranking(Tabular):
         return are_exact and all(row.get("proved_for_all_larger_n") for row in self.within)
 
     def failure_texts(self) -> list[str]:
-        return [f"Failed at {x['law']}, n = {x['n']}: {x['error']}" for x in self.failures]
+        return failure_texts(self.failures)
 
     def to_dict(self) -> dict[str, Any]:
         tables = {"rows": self.rows, "within": self.within, "failures": self.failures}
@@ -212,13 +212,17 @@ class RankingGrid(PointGrid):
         count = None if samples is None else require_whole(what, parse_size(samples, what), 2, _MAX_SAMPLES)
         for law in laws if any(estimator.has_unit for estimator in chosen) else ():
             check_base(base, law)
-        pairs = [] if n is None and rmse is not None else grid_pairs(laws, n)
+        of_sizes: list[str] = []
+        with receiving_notices(of_sizes.append):
+            pairs = [] if n is None and rmse is not None else grid_pairs(laws, n)
         for law, size in [pick(pairs, key=lambda pair: pair[1]) for pick in (min, max) if pairs]:
             _check_size(chosen, law, size, max(each.support for each in laws))
         ranked = [RankPoint(law, size, chosen, self._base, digits, count, seed) for law, size in pairs]
         searched = [] if rmse is None else _searches(laws, chosen, rmse, self._base)
         super().__init__([*ranked, *searched], lambda point: point.seconds())
-        self._notices = _notices(chosen, self._base, ranks=bool(ranked), searches=bool(searched))
+        self._notices = merge_notices(
+            of_sizes, _notices(chosen, self._base, ranks=bool(ranked), searches=bool(searched))
+        )
         if n is None and any(law.default_n for law in laws):
             self._notices += (_OWN_PROPORTIONS,)
 

@@ -108,7 +108,13 @@ def say(text: str) -> None:
 
 
 def notify(notices: Iterable[str], kind: str = "Note") -> None:
-    for notice in dict.fromkeys(notices):
+    """Say each on standard error, unless this command has said it already."""
+    context = click.get_current_context(silent=True)
+    said = set() if context is None else context.meta.setdefault("said", set())
+    for notice in notices:
+        if notice in said:
+            continue
+        said.add(notice)
         say(f"{'Warning' if isinstance(notice, Caution) else kind}: {printable(notice)}")
 
 
