@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import entr
 from scipy.stats import binom
-from timing import Table, best_seconds, simulation_seconds
+from timing import Table, best_seconds, first_call_seconds, simulation_seconds
 
 import exactent
 
@@ -31,6 +31,8 @@ def main() -> None:
     for label, options in REQUESTS.items():
         for k in SIZES:
             table.faster(f"{label}, K = {k}", seconds(k, "1000k", **options), "1e6 samples", simulated[k])
+    first = first_call_seconds("exactent.moments('linear:6', 6000, digits=15)")
+    table.faster("mean and variance, 15 digits, K = 6, first call in a process", first, "1e6 samples", simulated[6])
     for k in SIZES:
         ours = best_seconds(partial(exactent.mean, f"linear:{k}", "1000k", digits=15))
         table.faster(f"mean, 15 digits, K = {k}", ours, "`binom.expect`", best_seconds(partial(scipy_mean, k)))

@@ -42,6 +42,13 @@ def simulation_seconds(law: str, n: int, budget: float = 2.0) -> float:
     return best_seconds(lambda: entr(rng.multinomial(n, p, part) / n).sum(axis=1).var(), budget) * SAMPLES / part
 
 
+def first_call_seconds(statement: str, processes: int = 15) -> float:
+    """The least CPU time of one statement over several new Python processes, without the import."""
+    code = f"import exactent, time\nstart = time.process_time()\n{statement}\nprint(time.process_time() - start)"
+    runs = (subprocess.run([sys.executable, "-c", code], capture_output=True, check=True) for _ in range(processes))
+    return min(float(run.stdout) for run in runs)
+
+
 def peak_megabytes(statement: str) -> float:
     """Of a new Python process that runs one statement. Needs Linux."""
     report = "print(next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')))"

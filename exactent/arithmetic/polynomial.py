@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
+from operator import sub
 
 import gmpy2
 from gmpy2 import mpz
@@ -48,6 +49,15 @@ def correlate(weights: Sequence[int], values: Sequence[int]) -> list[mpz]:
     middle = gmpy2.f_mod_2exp(product >> slot * (len(weights) - 1), slot * length)
     sums = gmpy2.unpack(middle.bit_set(slot * length), slot)[:length]  # the bit keeps zeros at the end
     return [value + least * mass for value in sums]
+
+
+def leading_differences(values: Sequence[int]) -> list[mpz]:
+    """The forward differences of every order at the first value, from order 0."""
+    differences = []
+    while values:
+        differences.append(values[0])
+        values = list(map(sub, values[1:], values))
+    return differences
 
 
 def taylor_shift(values: Sequence[int], length: int) -> list[mpz]:

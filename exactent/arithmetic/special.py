@@ -6,6 +6,7 @@ from functools import lru_cache
 from gmpy2 import fac, mpq
 
 from exactent.arithmetic.interval import Interval, Rational, directed_contexts, exact_mpfr, log_of
+from exactent.arithmetic.polynomial import ceil_div
 
 _EXACT_FACTORIALS_PER_BIT = 8
 
@@ -55,12 +56,21 @@ def lerch_far(odds: Interval, n: int, goal: int) -> Interval:
 
 def lerch_near(odds: Interval, n: int, goal: int) -> Interval:
     """For small n p, by a binomial sum whose terms cancel. It stops at a term below 2^-goal."""
-    p = 1 / (1 + 1 / odds)
-    total = -p.log() - _harmonic(n - 1, odds.bits)
-    j, term = 1, p * (n - 1)  # -C(n - 1, j) (-p)^j
-    while not _is_below(term, goal):
-        total, term, j = total + term / j, term * p * mpq(j + 1 - n, j + 1), j + 1
-    return (total + term.hull(0) / j) * (odds.log1p() * n).exp()
+    p, scale = 1 / (1 + 1 / odds), max(odds.bits, goal) + n.bit_length()
+    p_low, p_radius = p.to_fixed(scale)
+    # C(n - 1, j) p^j, and the sum of those over j with alternating signs, each rounded down and up in fixed point.
+    j, low, high = 1, p_low * (n - 1), (p_low + p_radius) * (n - 1)
+    sum_low = sum_high = 0
+    while high >> scale - goal:
+        down, up = low // j, ceil_div(high, j)
+        sum_low, sum_high = (sum_low + down, sum_high + up) if j % 2 else (sum_low - up, sum_high - down)
+        low = low * p_low * (n - 1 - j) // (j + 1 << scale)
+        high = ceil_div(high * (p_low + p_radius) * (n - 1 - j), j + 1 << scale)
+        j += 1
+    # What is left out lies between 0 and its first term.
+    sum_low, sum_high = (sum_low, sum_high + high) if j % 2 else (sum_low - high, sum_high)
+    series = Interval.from_fixed(sum_low + sum_high, sum_high - sum_low, scale + 1, odds.bits)
+    return (series - p.log() - _harmonic(n - 1, odds.bits)) * (odds.log1p() * n).exp()
 
 
 @lru_cache(maxsize=4)

@@ -7,7 +7,7 @@ hutcheson/       its mean and variance by Hutcheson's sums (method "hutcheson"),
 enumeration.py   moments from every outcome (method "enumerate")
 sums/            the mean and the variance of any estimator that is a sum over cells
 tails/           the distribution function, quantiles and exact p-values
-common/          what they share: whole weights, windows, the convolution, and the prices of operations
+common/          what they share: whole weights, windows, bands, the convolution, and the prices of operations
 
 docs/mathematics/ proves the bounds as named rules, which the code cites.
 """

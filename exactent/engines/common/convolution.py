@@ -25,7 +25,7 @@ from exactent.progress import report_progress
 
 _SHORTEST_JOIN_SECONDS = 1e-5  # for each product of a join, however short
 _SHORTEST_CELL_SECONDS = 4e-5
-_BRANCHES_TIMED = 64  # of the tree of joins; the others are taken to cost the same
+_BRANCHES_TIMED = 16  # of the tree of joins; the others are taken to cost the same
 
 
 class Summand(NamedTuple):

@@ -10,7 +10,7 @@ from exactent.arithmetic.cumulants import conditioning_weights, moments_from
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.shape.bands import BOUND_BITS
+from exactent.engines.common.bands import BOUND_BITS
 from exactent.engines.shape.plan import ConditioningPlan, Step
 from exactent.engines.shape.poisson_taylor import taylor_cumulants
 from exactent.engines.shape.poisson_window import window_cumulants

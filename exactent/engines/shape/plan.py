@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactent.engines.common.bands import rounded_up
 from exactent.engines.common.cells import Multinomial
 from exactent.engines.shape import costs
-from exactent.engines.shape.bands import PoissonBand, rounded_up
+from exactent.engines.shape.bands import PoissonBand
 from exactent.engines.shape.poisson_taylor import LEAST_DEGREE, chernoff_rate
 
 _MOST_TERMS = 1 << 15  # past any length that could finish in time

@@ -9,7 +9,8 @@ from gmpy2 import fac, mpq, mpz
 from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.shape.bands import BOUND_BITS, PoissonBand
+from exactent.engines.common.bands import BOUND_BITS
+from exactent.engines.shape.bands import PoissonBand
 
 LEAST_DEGREE = 8
 _LOG_GUARD_BITS = 16  # the whole part of ln p, and the rounding of its product with the centre

@@ -1,16 +1,17 @@
 """The cumulants of phi(X) = X ln(X/n) - X over a band, from the counts that matter (rule POISSON-WINDOW)."""
 
 from itertools import accumulate
-from operator import mul, sub
+from operator import mul
 
 from gmpy2 import fac, mpq, mpz
 
 from exactent.arithmetic.cumulants import cumulants_from
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.logarithms import LogTable
-from exactent.arithmetic.polynomial import Polynomial, correlate
+from exactent.arithmetic.polynomial import Polynomial, correlate, leading_differences
+from exactent.engines.common.bands import BOUND_BITS
 from exactent.engines.common.windows import Window, poisson_window
-from exactent.engines.shape.bands import BOUND_BITS, PoissonBand
+from exactent.engines.shape.bands import PoissonBand
 
 
 def window_cumulants(band: PoissonBand, n: int, logs: LogTable, *, terms: int, bits: int) -> list[Polynomial]:
@@ -29,19 +30,10 @@ def window_moments(band: PoissonBand, n: int, logs: LogTable, *, terms: int, bit
     moments = []
     for r in range(1, 5):
         power = [value >> scale for value in map(mul, power, phi)] if r > 1 else phi
-        values = list(map(mul, _differences(correlate(window.weights, power)), over_factorials))
+        values = list(map(mul, leading_differences(correlate(window.weights, power)), over_factorials))
         moment = Polynomial.dilated(values, band.centre * band.sigma, factor=unit, scale=scale)
         moments.append(band.shortened(moment.widened(error * size**r)))
     return moments
-
-
-def _differences(values: list[mpz]) -> list[mpz]:
-    """The forward differences of every order at the first value."""
-    differences = []
-    while values:
-        differences.append(values[0])
-        values = list(map(sub, values[1:], values))
-    return differences
 
 
 def _tail_start(band: PoissonBand, window: Window) -> int:

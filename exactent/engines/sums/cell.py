@@ -31,11 +31,15 @@ class SlidingTable:
 
     def over(self, start: int, stop: int) -> FixedTable:
         values, radius = self._held
-        end = self._start + len(values)
-        if not self._start <= start <= end:
-            values, radius, self._start, end = [], 0, start, start
+        first, end = self._start, self._start + len(values)
+        if stop < first or start > end:  # nothing is shared
+            values, radius, first, end = [], 0, start, start
+        if start < first:
+            more = self._term.table(range(start, first), self._scale)
+            values, radius, first = more.values + values, max(radius, more.radius), start
         if stop > end:
             more = self._term.table(range(end, stop), self._scale)
-            values, radius, self._start = values[start - self._start :] + more.values, max(radius, more.radius), start
-        self._held = FixedTable(values, radius)
-        return FixedTable(values[start - self._start : stop - self._start], radius)
+            dropped = max(start - first - (stop - start), 0)  # a later window may start a little further left
+            values, radius, first = values[dropped:] + more.values, max(radius, more.radius), first + dropped
+        self._start, self._held = first, FixedTable(values, radius)
+        return FixedTable(values[start - first : stop - first], radius)

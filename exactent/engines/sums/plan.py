@@ -11,6 +11,7 @@ from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval, floor_scaled, rough_log2
 from exactent.engines.common import prices
+from exactent.engines.common.bands import BOUND_BITS, Band
 from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import window_length
 
@@ -26,9 +27,24 @@ class Tolerance(NamedTuple):
     deviation: int | None = None
 
 
+class TermBand(NamedTuple):
+    """The entries from `start` to `stop`, two or more, and how they are expanded. Any choice gives a true bound."""
+
+    start: int
+    stop: int
+    band: Band
+    orders: int  # of the covariances
+    by_taylor: bool
+    terms: int  # the powers of u
+    kernel_bits: int  # of the window's weights, or after the point in the Taylor polynomials
+    scale: int  # of the expansions
+
+
 @dataclass(frozen=True)
 class SumPlan:
-    """The cells before `split` take windows of `weight_bits`, and the others Taylor polynomials.
+    """Outside the `bands`, the cells before `split` take windows of `weight_bits`, and the others Taylor polynomials.
+
+    The bands ascend, and never hold one of the two largest entries.
 
     `bound` is the term's, and is proved. Relative to it, a polynomial aims for errors of 2^-mean_bits in the mean and
     2^-distance_bits in mean square, and the covariances for 2^-pair_bits. Numbers have `scale` bits after the point.
@@ -43,6 +59,22 @@ class SumPlan:
     distance_bits: int
     pair_bits: int
     split: int
+    bands: tuple[TermBand, ...] = ()
+
+    def single_entries(self) -> list[int]:
+        """The places of the entries that are in no band."""
+        edges = [0, *(edge for band in self.bands for edge in (band.start, band.stop)), len(self.sample.cells)]
+        return [index for start, stop in zip(edges[::2], edges[1::2], strict=True) for index in range(start, stop)]
+
+    def probabilities(self, step: TermBand) -> tuple[mpq, mpq]:
+        """The least and the largest in a band."""
+        cells, total = self.sample.cells, self.sample.total
+        return mpq(cells[step.start][0], total), mpq(cells[step.stop - 1][0], total)
+
+    def derivative_factor(self, step: TermBand) -> Interval:
+        """The most that a function whose root mean square is 1 adds to a cell's expansion in w (rule TERM-BAND)."""
+        p = self.probabilities(step)[1]
+        return Interval.of(self.sample.n * step.band.rho**2 * p / (2 - 2 * p), BOUND_BITS).exp()
 
     def orders(self, odds: mpq) -> int:
         """How many coefficients a cell needs, from its `pair_odds`."""
@@ -56,9 +88,9 @@ class SumPlan:
         expected, spread = _expected_and_spread(self.sample, weight)
 
         def is_enough(length: int) -> bool:
-            if self.variance and _log_moment(expected, spread, 2 * length) > -2 * self.distance_bits:
+            if self.variance and log_moment(expected, spread, 2 * length) > -2 * self.distance_bits:
                 return False
-            return _log_moment(expected, spread, length) <= -self.mean_bits
+            return log_moment(expected, spread, length) <= -self.mean_bits
 
         most = min(int(spread) // 2, 2 * max(self.mean_bits, self.distance_bits))
         return 2 + bisect_left(range(2, most), True, key=is_enough)
@@ -69,16 +101,18 @@ def _expected_and_spread(sample: Multinomial, weight: mpz) -> tuple[float, float
     return top / total, top * (total - int(weight)) / total**2
 
 
-def chernoff_slope(power: int, spread: float) -> float:
-    """Nearly the best slope in the bound on a moment of a count with this variance."""
-    ratio = math.sqrt(power / spread)
-    return ratio / (1 + ratio / 4)
+def chernoff_slope(power: int, variance: float, offset: float) -> float:
+    """Nearly the best slope in the bound on a moment of a count, about a point at `offset` from its mean."""
+    ratio = 2 * power / (offset + math.sqrt(offset**2 + 4 * power * variance))
+    return ratio / (1 + ratio / 4 * (1 - ratio * offset / power))
 
 
-def _log_moment(expected: float, spread: float, power: int) -> float:
-    slope = chernoff_slope(power, spread)
+def log_moment(centre: float, variance: float, power: int, offset: float = 1.0) -> float:
+    """An estimate of log2 of `CountSpread.moment`."""
+    slope = chernoff_slope(power, variance, offset)
     curvature = slope**2 / 2 * (1 + slope / 3 + slope**2 / 10)
-    return 1 + (power * math.log(power / (slope * (expected - 3))) - power + slope + spread * curvature) / math.log(2)
+    exponent = power * math.log(power / (slope * (centre - 3))) - power + slope * offset + variance * curvature
+    return 1 + exponent / math.log(2)
 
 
 def largest_two(sample: Multinomial) -> tuple[mpz, mpz]:
@@ -167,12 +201,12 @@ def table_seconds(plan: SumPlan, entry_seconds: float) -> float:
         for i, share in _sampled(plan.sample)
         if i < plan.split
     ]
-    return entry_seconds * min(sum(length * share for length, share in lengths), plan.sample.n)
+    largest = _expected_and_spread(plan.sample, plan.sample.cells[max(plan.split - 1, 0)][0])[0]
+    reached = min(largest + max(lengths)[0], plan.sample.n)
+    return entry_seconds * min(sum(length * share for length, share in lengths), reached)
 
 
-def expansion_seconds(plan: SumPlan) -> float:
-    weights = [(i, plan.sample.cells[i][0], share) for i, share in _sampled(plan.sample)]
-    return sum(
-        share * (_window_seconds(plan, weight, 0) if i < plan.split else _taylor_seconds(plan, weight))
-        for i, weight, share in weights
-    )
+def cell_seconds(plan: SumPlan, index: int) -> float:
+    """One entry outside the bands, without the term's table."""
+    weight = plan.sample.cells[index][0]
+    return _window_seconds(plan, weight, 0) if index < plan.split else _taylor_seconds(plan, weight)

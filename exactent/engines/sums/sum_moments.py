@@ -8,6 +8,7 @@ from exactent.arithmetic.interval import Interval, floor_scaled
 from exactent.engines.common.cells import whole_weights
 from exactent.engines.common.convolution import Summand, convolution_seconds, convolved_moments
 from exactent.engines.sums import plan as plans
+from exactent.engines.sums.band_plan import with_bands
 from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.expansion import expanded_moments
 from exactent.engines.sums.plan import SumPlan, Tolerance
@@ -29,7 +30,7 @@ def enclose_sum(estimator: Estimator, law: Law, n: int, tolerance: Tolerance) ->
     bound = rough.bound(n)
     reach_bits = plans.size_bits(bound) + min(n, law.k).bit_length() + 2
     sample, distance = whole_weights(law, n, max(tolerance.mean, tolerance.variance or 0, 1) + 2 * reach_bits + 2)
-    plan, convolves = _cheaper_route(plans.plan_for(sample, bound, tolerance), rough)
+    plan, convolves = _cheaper_route(plans.plan_for(sample, bound, tolerance), rough, tolerance)
     term = estimator.term(n, law.k, plan.scale + law.k.bit_length() + _CONSTANT_BITS)
     return enclose_planned(plan, term, convolves=convolves, k=law.k, distance=distance)
 
@@ -54,13 +55,14 @@ def term_summand(plan: SumPlan, term: CellTerm) -> Summand:
     return Summand(lambda counts: table.over(counts.start, counts.stop), size, plan.scale)
 
 
-def _cheaper_route(windows: SumPlan, term: CellTerm) -> tuple[SumPlan, bool]:
+def _cheaper_route(windows: SumPlan, term: CellTerm, tolerance: Tolerance) -> tuple[SumPlan, bool]:
     if windows.sample.count() == 1:
         return windows, False
     named = isinstance(term, Term)
     entry_seconds = (3e-6 if named else 3e-5) * (1 + (windows.scale / 400) ** 1.6)
     plan = plans.with_taylor_cells(windows, alternates=term.alternates) if isinstance(term, Term) else windows
-    seconds = plans.expansion_seconds(plan) + plans.table_seconds(plan, entry_seconds)
+    plan, seconds = with_bands(plan, term, tolerance)
+    seconds += plans.table_seconds(plan, entry_seconds)
     convolving = convolution_seconds(windows.sample, highest=2, scale=windows.scale)
     convolving += plans.table_seconds(windows, entry_seconds)
     if convolves := plan.variance and convolving < seconds:

@@ -1,5 +1,8 @@
 """A cell of large variance: its term is replaced by a Taylor polynomial, whose moments are finite sums."""
 
+import math
+from typing import NamedTuple
+
 from gmpy2 import mpq, mpz
 
 from exactent.arithmetic.interval import Interval
@@ -72,11 +75,36 @@ def taylor_cell(plan: SumPlan, weight: mpz, term: Term, length: int, orders: int
     return Cell(mean, variance, coefficients, orders + 1 >= len(smooth.coefficients), distance, plan.bound)
 
 
+class CountSpread(NamedTuple):
+    """Any binomial count N whose mean is within `offset` of `centre`, and whose variance is at most `variance`.
+
+    The bounds are for t = (N - centre) / (centre - 2) (rule TAYLOR).
+    """
+
+    centre: int
+    offset: mpq
+    variance: mpq
+
+    def moment(self, power: int) -> Interval:
+        """A bound on E |t|^power."""
+        slope = mpq(chernoff_slope(power, int(self.variance // 1) + 1, float(self.offset)))
+        size = Interval.of(power / (slope * (self.centre - 2)), 64)
+        bound: Interval = 2 * (self._log_exponential_moment(slope) - power).exp() * size**power
+        return bound
+
+    def beyond_one(self) -> Interval:
+        """A bound on the chance that |t| > 1."""
+        slope = mpq(math.log1p(max(self.centre - 2 - self.offset, 0) / self.variance))
+        bound: Interval = 2 * (self._log_exponential_moment(slope) - slope * (self.centre - 2)).exp()
+        return bound
+
+    def _log_exponential_moment(self, slope: mpq) -> Interval:
+        """Twice its exponential bounds E exp(slope |N - centre|), by Bennett's inequality."""
+        theta = Interval.of(slope, 64 + self.centre.bit_length())
+        exponent: Interval = theta * self.offset + (theta.exp() - 1 - theta) * self.variance
+        return exponent
+
+
 def moment_bound(n: int, p: mpq, power: int) -> Interval:
-    """A bound on E |t|^power, where t = (N - c) / (c - 2) and c is n p rounded down (rule TAYLOR)."""
-    spread = n * p * (1 - p)
-    slope = mpq(*chernoff_slope(power, int(spread // 1) + 1).as_integer_ratio())
-    theta = Interval.of(slope, 64 + n.bit_length())
-    exponent = theta + (theta.exp() - 1 - theta) * spread - power
-    bound: Interval = 2 * exponent.exp() * Interval.of(power / (slope * (n * p // 1 - 2)), 64) ** power
-    return bound
+    """A bound on E |t|^power for one cell, whose centre is n p rounded down."""
+    return CountSpread(int(n * p // 1), offset=mpq(1), variance=n * p * (1 - p)).moment(power)

@@ -4,15 +4,13 @@ import math
 
 from exactent.arithmetic.interval import rough_log2
 from exactent.engines.common.cells import Goal, Multinomial
-from exactent.engines.common.sizes import rough_sizes
+from exactent.engines.common.sizes import rough_sizes, sampled_variance
 from exactent.laws.law import Law, weights_of
 
 LEAST_BETA_COUNT = 3  # rule DIAGONAL-TAIL needs n p to be at least this
 
 _SHARE_BITS = 3  # each of the several errors gets an eighth of the width
 _STALL_NATS = 12  # the Beta integrals stall at exp(-n p) times factors that stay below exp of this
-_SAMPLED_CELLS = 16  # those that the estimate of the variance looks at
-_SLOPE_NOISE = 1e-9  # slopes closer than this may differ only by rounding
 _LEAST_DRAW_BITS = 4  # so that some weight is left
 
 
@@ -22,25 +20,8 @@ def goal_for(law: Law, n: int, bits: int, *, variance: bool) -> Goal:
     mean_bits = math.ceil(bits + _SHARE_BITS - log_mean)
     if not variance:
         return Goal(mean_bits, 0, 0)
-    variance_bits = math.ceil(bits + _SHARE_BITS - max(log_variance, _sampled_variance(law, n)))
+    variance_bits = math.ceil(bits + _SHARE_BITS - max(log_variance, sampled_variance(law, n)))
     return Goal(mean_bits, variance_bits, _covariance_orders(law, n, variance_bits))
-
-
-def _sampled_variance(law: Law, n: int) -> float:
-    """log2 of a closer low estimate of Var S, from a few cells that stand for their larger neighbours too.
-
-    A Poisson cell adds n p times its slope's squared distance from the mean slope, and up to 1/2 for its curvature.
-    """
-    cells, total = weights_of(law)
-    stride, log_scale = len(cells) // _SAMPLED_CELLS + 1, math.log2(n) - rough_log2(total)
-    expected = [2 ** (rough_log2(weight) + log_scale) for weight, _ in cells[::-stride]]
-    counts = [cells[-1][1], *(count + stride - 1 for _, count in cells[-1 - stride :: -stride])]
-    masses, slopes = [c * x for c, x in zip(counts, expected, strict=True)], list(map(math.log1p, expected))
-    centre = sum(m * s for m, s in zip(masses, slopes, strict=True)) / (sum(masses) or 1)
-    spread = sum(m * (s - centre) ** 2 for m, s in zip(masses, slopes, strict=True) if abs(s - centre) > _SLOPE_NOISE)
-    counts[0] -= 1  # the fixed total takes one cell's curvature away
-    curvature = sum(c * (x / (1 + x)) ** 2 for c, x in zip(counts, expected, strict=True)) / 2
-    return math.log2(spread + curvature) - 1 if spread + curvature > 1e-300 else -math.inf
 
 
 def _covariance_orders(law: Law, n: int, bits: int) -> int:

@@ -3,7 +3,9 @@
 As differences they would cost n p bits, so they have formulas of their own.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable
+from operator import itemgetter
 
 from gmpy2 import mpq
 
@@ -14,10 +16,22 @@ from exactent.errors import LimitError
 from exactent.laws.law import Law, weights_of
 
 _LEAST_EXPONENT = -9 * 10**17  # a Decimal's exponents end near -1e18
+# The time of one cell in each sum here, and of the general engine at the least, in that engine's times for one cell.
+_MISSED_CELL, _SHORTFALL_CELL, _ENGINE = 5, 100, 5000
+_NATS_PER_DOUBLING = 20  # the general engine's time grows with the square of the digits that cancel
 
 
-def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval], Interval], most: mpq) -> Scaled:
-    """The sum over cells of (1 - p)^n factor(odds of p), for a factor between 0 and `most`."""
+def is_sum_quicker(law: Law, n: int, bits: int, *, for_zhang: bool) -> bool:
+    """An estimate of whether a sum here is quicker than a difference. It is not where very many cells matter."""
+    cells, total = weights_of(law)
+    mattering = bisect_left(cells, cells[0][0] + mpq(bits, n) * total, key=itemgetter(0))
+    least_expected = float(Interval.of(cells[0][0], 53) / total * n)
+    engine = (_ENGINE + len(cells)) * (1 + least_expected / _NATS_PER_DOUBLING) ** 2
+    return mattering * (_SHORTFALL_CELL if for_zhang else _MISSED_CELL) < engine
+
+
+def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval, int], Interval], most: mpq) -> Scaled:
+    """The sum over cells of (1 - p)^n factor(odds of p, bits wanted), for a factor between 0 and `most`."""
     (cells, weight_sum), left = weights_of(law), law.support
     bits = lerch_bits(n, goal) + law.support.bit_length()
     log_ten, whole, total = log_of(10, bits), Interval.of(weight_sum, bits), Interval.of(0, bits)
@@ -30,18 +44,20 @@ def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval], Inter
         rest = missed * (left * most)
         if (rest * 2**goal).upper < total.lower:
             return Scaled(total + rest.hull(0), exponent)
-        total, left = total + missed * factor(odds) * count, left - count
+        # A cell that adds little needs few bits.
+        smaller = int(floor_scaled((total / rest).lower, 0)).bit_length() - 1
+        total, left = total + missed * factor(odds, max(goal - max(smaller, 0), 1)) * count, left - count
     return Scaled(total, exponent)
 
 
 def expected_missed(law: Law, n: int, bits: int) -> Scaled:
     """The expected number of positive cells that are not seen: the bias of richness, but for its sign."""
-    return _over_missed(law, n, bits, lambda odds: Interval.of(1, bits), mpq(1))
+    return _over_missed(law, n, bits, lambda odds, goal: Interval.of(1, bits), mpq(1))
 
 
 def zhang_shortfall(law: Law, n: int, bits: int) -> Scaled:
     """The bias of zhang, but for its sign."""
-    return _over_missed(law, n, bits, lambda odds: lerch(odds, n, bits) / (1 + 1 / odds), mpq(1, n))
+    return _over_missed(law, n, bits, lambda odds, goal: lerch(odds, n, goal) / (1 + 1 / odds), mpq(1, n))
 
 
 def richness_variance(missed: Scaled) -> Scaled:

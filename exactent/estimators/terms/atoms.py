@@ -5,7 +5,7 @@ Each is 0 where its argument is not positive. There it always meets a factor tha
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from exactent.arithmetic.polynomial import Polynomial, ceil_div
 from exactent.arithmetic.special import digamma
 
 _WHOLE_BITS = 16  # the bits of a logarithm before the point, and some to spare
+_MOST_KEPT_LOGS = 2**15
 _LARGEST_ROOT = 20  # up to this denominator, an integer root is faster than exp and log
 
 
@@ -30,6 +31,15 @@ class FixedTable(NamedTuple):
     def of(cls, values: list[Interval], scale: int) -> "FixedTable":
         fixed = [value.to_fixed(scale) for value in values]
         return cls([middle for middle, _ in fixed], max(radius for _, radius in fixed))
+
+    def coarsened(self, shift: int) -> "FixedTable":
+        """With `shift` bits fewer after the point (rule COLUMN)."""
+        return FixedTable([value >> shift for value in self.values], (self.radius >> shift) + 2)
+
+    def squared(self) -> "FixedTable":
+        """At twice the scale (rule COLUMN)."""
+        radius = self.radius * (2 * max(map(abs, self.values)) + self.radius)
+        return FixedTable([value * value for value in self.values], radius)
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,8 @@ class Log(Atom):
         return log_of(max(x + self.shift, 1), bits)
 
     def table(self, xs: range, scale: int) -> FixedTable:
-        logs = LogTable(scale, xs.stop + self.shift + 1)
+        largest = xs.stop + self.shift
+        logs = _small_logs(scale) if largest < _MOST_KEPT_LOGS else LogTable(scale, largest)
         return FixedTable([logs[max(x + self.shift, 0)] for x in xs], 2)
 
     def series(self, centre: int, length: int, scale: int) -> Polynomial:
@@ -172,6 +183,12 @@ def scaled_zetas(z: mpq, length: int, scale: int) -> tuple[list[mpz], int]:
         sums = list(accumulate(accumulate(sums)))
     half = (z.denominator << scale) // (2 * z.numerator)
     return [(mpz(1) << scale) // j + half + (sums[j] >> guard) for j in range(1, length)], remainder + 4
+
+
+@lru_cache(maxsize=1)
+def _small_logs(scale: int) -> LogTable:
+    """Kept from one window to the next, whose counts have many factors in common."""
+    return LogTable(scale, _MOST_KEPT_LOGS)
 
 
 @cache

@@ -14,10 +14,11 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.polynomial import Polynomial
+from exactent.engines.common.bands import PowerSums
 from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import Window
 from exactent.engines.shape import poisson_taylor, poisson_window
-from exactent.engines.shape.bands import PoissonBand, PowerSums
+from exactent.engines.shape.bands import PoissonBand
 from exactent.engines.shape.poisson_taylor import PowerMoments, taylor_cumulants
 from exactent.engines.shape.poisson_window import window_cumulants
 
@@ -208,7 +209,7 @@ def test_a_band_holds_its_cells_and_their_power_sums(seed):
     band, cells = random_band(random.Random(seed))
     positions = [((expected / band.centre - 1) / band.spread, count) for expected, count in cells]
     assert all(abs(position) <= 1 for position, _ in positions)
-    sums = band._power_sums(cells_at(*cells), terms=9, bits=6)
+    sums = band.power_sums(cells_at(*cells), band.spread, terms=9, bits=6)
     for i, value in enumerate(sums.values):
         assert abs(64 * sum(count * position**i for position, count in positions) - value) <= sums.error
 

@@ -16,15 +16,14 @@ from arb_estimators import SUMS, convolved, law_value, psi, terms
 from arb_reference import ball, contains, distance, ends, fraction, precise, width
 from flint import arb, arb_series, ctx
 from gmpy2 import mpq, mpz
+from sum_checks import Listed, fine_plan, holds, named
 
 from exactent.arithmetic import special
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial
-from exactent.engines.common.cells import Multinomial
 from exactent.engines.common.windows import binomial_window
 from exactent.engines.sums.alternating import product_bound
 from exactent.engines.sums.cell import SlidingTable
-from exactent.engines.sums.plan import SumPlan
 from exactent.engines.sums.sum_moments import enclose_planned, term_summand
 from exactent.engines.sums.taylor import Basis, moment_bound, taylor_cell
 from exactent.engines.sums.windows import window_cell
@@ -35,41 +34,6 @@ from exactent.estimators.terms.algebra import COUNT, SIGN, Term
 from exactent.estimators.terms.atoms import Digamma, FixedTable, Log, Power, scaled_zetas
 from exactent.exact.law_values import rounded_entropy
 from exactent.laws.law import Law
-
-
-class Listed:
-    """A term given by its values, whose table is off by `errors`."""
-
-    def __init__(self, values, errors=None):
-        self.values, self.errors = list(map(Fraction, values)), errors or [0] * len(values)
-
-    def at(self, x, bits):
-        return Interval.of(self.values[x], bits)
-
-    def table(self, xs, scale):
-        exact = all((value * 2**scale).denominator == 1 for value in self.values)
-        stored = [mpz(math.floor((self.values[x] + self.errors[x]) * 2**scale)) for x in xs]
-        return FixedTable(stored, math.ceil(max(map(abs, self.errors)) * 2**scale) + (not exact))
-
-    def bound(self, n):
-        return Interval.of(max(map(abs, self.values)), 53)
-
-
-def fine_plan(term, weights, n, **coarse):
-    cells = [(mpz(weight), weights.count(weight)) for weight in sorted(set(weights))]
-    plan = SumPlan(Multinomial(n, mpz(sum(weights)), cells), term.bound(n), True, 300, 250, 60, 60, 100, len(cells))
-    return replace(plan, **coarse)
-
-
-def named(name, n, k=3):
-    return parse_estimator(name).term(n, k, 400)
-
-
-def holds(plan, term, expected, *, convolves=False, gap=0):
-    """Checks the mean and the variance, and gives their widths."""
-    found = enclose_planned(plan, term, convolves=convolves, k=plan.sample.count(), distance=mpq(gap))
-    assert [contains(*pair) for pair in zip(found, expected, strict=True)] == [True, True]
-    return list(map(width, found))
 
 
 def masses(n, p):
@@ -194,6 +158,31 @@ def test_a_sliding_table_keeps_the_radius_of_the_counts_that_it_keeps():
     expected = precise(lambda: [(x - 1000) ** 2 * psi(x) for x in range(2, 991)])()
     kept = table.over(2, 991)
     assert table_error(kept, expected, 10) <= kept.radius
+
+
+def test_a_sliding_table_gives_each_range_whichever_way_it_moves():
+    rng, table = random.Random(1), SlidingTable(Listed(range(400)), 0)
+    for _ in range(200):
+        start = rng.randrange(300)
+        stop = start + rng.choice([1, 10, 100])
+        assert table.over(start, stop).values == list(range(start, stop))
+
+
+def test_a_sliding_table_takes_the_radius_of_counts_that_it_adds_on_the_left():
+    table = SlidingTable(Term.of(Digamma(0)) * (COUNT * COUNT - COUNT * 2000 + 10**6), 10)
+    table.over(989, 991)
+    kept = table.over(2, 991)
+    assert table_error(kept, precise(lambda: [(x - 1000) ** 2 * psi(x) for x in range(2, 991)])(), 10) <= kept.radius
+
+
+def test_a_table_that_is_squared_or_coarsened():
+    rng = random.Random(2)
+    for _ in range(300):
+        table = FixedTable([mpz(rng.randint(-99, 99)) for _ in range(3)], rng.randint(0, 40))
+        truths, shift = [int(x) + rng.choice([-1, 1]) * table.radius for x in table.values], rng.randint(0, 6)
+        assert table_error(table.squared(), [x * x for x in truths], 0) <= table.squared().radius
+        coarse = table.coarsened(shift)
+        assert table_error(coarse, [Fraction(x, 2**shift) for x in truths], 0) <= coarse.radius
 
 
 def test_the_bound_of_a_polynomial_holds_its_norm():
@@ -388,6 +377,12 @@ def test_the_two_series_of_lerchs_function(goal):
     near = special.lerch_near(Interval.of(mpq(1, 99), 400), 300, goal)
     assert contains(far, lerch(Fraction(1, 3), 300)) and contains(near, lerch(Fraction(1, 100), 300))
     assert max(width(far), width(near)) < 30 / 2**goal
+
+
+@pytest.mark.parametrize("bits", [3, 6, 10, 16])
+@pytest.mark.parametrize(("p", "n"), [(Fraction(1, 100), 300), (Fraction(1, 3), 3), (Fraction(1, 3), 2)])
+def test_lerchs_binomial_sum_with_coarse_odds(p, n, bits):
+    assert contains(special.lerch_near(Interval.of(mpq(p / (1 - p)), bits), n, 30), lerch(p, n))
 
 
 def test_the_cells_that_are_left_out_of_the_missed():
