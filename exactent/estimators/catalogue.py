@@ -60,7 +60,7 @@ def _zhang(s: Setting) -> Any:
 
 
 def _zhang_bias(law: Law, n: int, bits: int, wanted: Collection[str]) -> dict[str, Scaled]:
-    if "bias" not in wanted:
+    if "bias" not in wanted or not missed.is_sum_quicker(law, n, bits, for_zhang=True):
         return {}
     shortfall, exponent = missed.zhang_shortfall(law, n, bits)
     return {"bias": Scaled(-shortfall, exponent)}
@@ -153,6 +153,8 @@ _add(
 
 def _richness_moments(law: Law, n: int, bits: int, wanted: Collection[str]) -> dict[str, Scaled]:
     if "bias" not in wanted and "variance" not in wanted:
+        return {}
+    if not missed.is_sum_quicker(law, n, bits, for_zhang=False):
         return {}
     unseen = missed.expected_missed(law, n, bits)
     found = {"bias": Scaled(-unseen.interval, unseen.exponent)}
