@@ -10,7 +10,7 @@ from exactent.arithmetic.interval import Interval, rough_log2
 from exactent.arithmetic.precision import bits_for
 from exactent.arithmetic.scaled import Scaled, certify_scaled, root_mean_square
 from exactent.engines import plug_in
-from exactent.engines.common.sizes import rough_sizes
+from exactent.engines.common.sizes import rough_sizes, sampled_variance
 from exactent.engines.enumeration import enclose_enumerated_sum
 from exactent.engines.plug_in import QUANTITIES, SHAPE, is_constant
 from exactent.engines.sums.plan import Tolerance, size_bits
@@ -24,6 +24,7 @@ from exactent.laws.law import Law, is_rational, nearby_law, rough_law, sample_fa
 from exactent.laws.tally import Tally
 
 ERRORS = ("law_value", "bias", "rmse")
+_VARIANCE_SPARE_BITS = 6  # an estimator may vary less than the plug-in, for which the closer estimate is made
 
 
 @dataclass(frozen=True)
@@ -154,6 +155,7 @@ class MomentProblem:
         if not with_variance:
             return Tolerance(mean_bits)
         flatter = flatness(law, n, self.estimator.parameter) if flatness else 0
+        log_variance = max(log_variance, sampled_variance(law, n) - flatter - _VARIANCE_SPARE_BITS)
         deviation_bits = math.ceil(math.log2(n) - log_variance / 2 + flatter)
         return Tolerance(mean_bits, bits + 2 + 2 * deviation_bits, bits + 3 + deviation_bits)
 
