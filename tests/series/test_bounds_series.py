@@ -11,7 +11,7 @@ from exactent import Law
 from exactent.arithmetic.interval import Interval
 from exactent.series import evaluation
 from exactent.series.derivation import derive
-from exactent.series.evaluation import LawSums
+from exactent.series.power_sums import LawSums
 
 LAWS = ["1,2", "1,1,1", "0,1,2,2,7", "1,1000000000", "zipf:400:1"]
 
