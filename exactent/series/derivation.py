@@ -8,11 +8,14 @@ from gmpy2 import mpq
 from mpmath import bernfrac
 
 from exactent.arithmetic.cumulants import cumulants_from, moments_from
-from exactent.errors import require_choice, require_whole
+from exactent.errors import InputError, quoted, require_choice, require_whole
+from exactent.estimators.records import Estimator
+from exactent.exact.quantities import check_has_moments
 from exactent.series.truncated import Truncated
 
 CUMULANTS = ("mean", "variance", "third_cumulant", "fourth_cumulant")
 MAX_ORDER = {"mean": 100, "variance": 40, "third_cumulant": 12, "fourth_cumulant": 10}
+_MAX_ORDER_FROM_TERM = {"mean": 10, "variance": 5}  # of the other estimators, whose series sympy derives
 
 PowerSum: TypeAlias = tuple[int, int]  # (j, i) stands for the sum over the cells of p^-j (ln p)^i
 
@@ -27,9 +30,22 @@ class Monomial(NamedTuple):
 Coefficient: TypeAlias = tuple[Monomial, ...]
 
 
-def check_order(quantity: str, order: int) -> int:
+def max_order(quantity: str, estimator: Estimator | None = None) -> int:
+    """The highest order of an estimator's series, by default the plug-in's. InputError where it has none."""
     require_choice("quantity", quantity, CUMULANTS)
-    return require_whole(f"the order of the {quantity}'s series", order, 0, MAX_ORDER[quantity])
+    if estimator is None or estimator.is_plug_in:
+        return MAX_ORDER[quantity]
+    check_has_moments(estimator)
+    if quantity not in _MAX_ORDER_FROM_TERM:
+        raise InputError(
+            f"only the plug-in has a series for the {quantity}; for {quoted(estimator.name)}, choose mean or variance"
+        )
+    return _MAX_ORDER_FROM_TERM[quantity]
+
+
+def check_order(quantity: str, order: int, estimator: Estimator | None = None) -> int:
+    most = max_order(quantity, estimator)
+    return require_whole(f"the order of the {quantity}'s series", order, 0, most)
 
 
 @cache

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpfr
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
+from exactent.estimators.records import Estimator
 from exactent.laws.law import Law
-from exactent.series.derivation import MAX_ORDER, PowerSum, derive
+from exactent.series.derivation import MAX_ORDER, PowerSum, check_order, derive
 from exactent.series.power_sums import SUMS_BITS
 from exactent.series.power_sums import LawSums as LawSums
 from exactent.series.power_sums import law_sums as law_sums
@@ -42,8 +43,18 @@ def _signed_coefficients(quantity: str, order: int) -> tuple[list[_Signed], list
 
 
 @lru_cache(maxsize=32)
-def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tuple[Interval, ...]:
-    """The coefficients of n^0 to n^-order, in nats."""
+def enclose_coefficients(
+    law: Law, quantity: str, order: int, bits: int, estimator: Estimator | None = None, parity: int | None = None
+) -> tuple[Interval, ...]:
+    """The coefficients of n^0 to n^-order, in nats, by default the plug-in's.
+
+    For a law of two cells, the variance of a term with (-1)^x needs the `parity` of n, which is 0 or 1.
+    """
+    if estimator is not None and not estimator.is_plug_in:
+        from exactent.series.estimator_values import enclose_estimator_coefficients  # needs sympy
+
+        order = check_order(quantity, order, estimator)
+        return enclose_estimator_coefficients(estimator, law, quantity, order, bits, parity)
     if law.support == 1:
         return (Interval.of(0, bits + 16),) * (order + 1)
     # Past the mean, no cumulant changes when a constant is added to ln p. Centred, a uniform law's logs are 0.
@@ -64,13 +75,18 @@ def enclose_coefficients(law: Law, quantity: str, order: int, bits: int) -> tupl
     return tuple((total(signed.added) - total(signed.subtracted)) / signed.denominator for signed in coefficients)
 
 
-def enclose_partial_sum(law: Law, n: int, quantity: str, order: int, bits: int) -> Interval:
-    """The series through n^-order."""
+def enclose_partial_sum(
+    law: Law, n: int, quantity: str, order: int, bits: int, estimator: Estimator | None = None
+) -> Interval:
+    """The series through n^-order, by default the plug-in's."""
     last, bits = order, bits + -bits % SUMS_BITS
-    if order > SHARED_ORDERS[0]:
-        last = min(next(x for x in SHARED_ORDERS if x >= order), MAX_ORDER[quantity])
-        bits += -bits % SHARED_BITS
-    coefficients = enclose_coefficients(law, quantity, last, bits)
+    if estimator is None or estimator.is_plug_in:
+        if order > SHARED_ORDERS[0]:
+            last = min(next(x for x in SHARED_ORDERS if x >= order), MAX_ORDER[quantity])
+            bits += -bits % SHARED_BITS
+        coefficients = enclose_coefficients(law, quantity, last, bits)
+    else:
+        coefficients = enclose_coefficients(law, quantity, last, bits, estimator, n % 2 if law.support == 2 else None)
     (down, up), size = directed_contexts(coefficients[0].bits), exact_mpfr(n)
     lower = upper = exact_mpfr(0)
     for term in coefficients[order::-1]:  # Horner's rule, in which each step is increasing

@@ -10,7 +10,8 @@ from exactent import InputError, series
 
 def test_the_checks_pass(cli):
     result = cli.json("series", "--check")
-    assert result["passed"] and {row["kind"] for row in result["rows"]} == {"symbolic", "numerical"}
+    assert result["passed"]
+    assert {row["kind"] for row in result["rows"]} == {"symbolic", "numerical"}
 
 
 @pytest.mark.parametrize(
@@ -23,7 +24,7 @@ def test_a_wrong_coefficient_is_caught(cli, monkeypatch, quantity, power, kind):
             for i, term in enumerate(series.terms(name, order))
         ]
 
-    checks = series.check(wrong)
+    checks = series.check(wrong, estimator="plug-in")
     assert kind in {check.kind for check in checks if not check.passed}
     monkeypatch.setattr(series, "check", lambda: checks)
     assert "FAILED" in cli.run("series", "--check", status=1).stdout
@@ -58,7 +59,8 @@ def test_the_python_format_runs(cli):
 
 def test_latex_is_balanced(cli):
     text = cli.run("series", "variance", "--format", "latex").stdout
-    assert text.count("{") == text.count("}") and r"\frac{1}{n^{3}}" in text
+    assert text.count("{") == text.count("}")
+    assert r"\frac{1}{n^{3}}" in text
 
 
 @pytest.mark.parametrize("arguments", [("mean", -1), ("mean", 10**9), ("median", 2)])

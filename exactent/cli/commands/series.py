@@ -3,21 +3,27 @@ import click
 from exactent import series
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import DEFAULT_DIGITS
-from exactent.cli.display.output import Destination, Report
+from exactent.cli.display.output import Destination, Report, notify
 from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
+from exactent.estimators.records import Estimator
 from exactent.reporting.reports import json_text, printable
 from exactent.series import printing
+from exactent.series.checks import Check
 from exactent.series.derivation import CUMULANTS
 
 _PRINTERS = {"text": (printing.as_text, ""), "latex": (printing.as_latex, "% "), "python": (printing.as_python, "# ")}
-_EXAMPLE = "\n\n\b\nExample:\n  exactent series variance --order 4 --law linear:6"
+_EXAMPLE = (
+    "\n\n\b\nExample:\n  exactent series variance --order 4 --law linear:6"
+    "\n  exactent series mean --estimator jackknife"
+)
 
 
 @click.command("series", epilog=reading_options.LAW_HELP + _EXAMPLE)
 @click.argument("quantity", type=click.Choice(CUMULANTS), required=False, metavar="[QUANTITY]")
 @click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
 @click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
+@common.estimator_options("A sum over cells, for the mean or the variance.  [default: plug-in]", "NAME")
 @click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
 @common.digits_option(DEFAULT_DIGITS)
 @common.output_options(("text", "latex", "python", "json"))
@@ -26,6 +32,7 @@ def command(
     quantity: str | None,
     order: int,
     law: str | None,
+    estimators: list[Estimator],
     check: bool,
     digits: int,
     destination: Destination,
@@ -35,18 +42,21 @@ def command(
 
     QUANTITY is mean, variance, third_cumulant or fourth_cumulant.
     """
-    form = destination.chosen_format()
+    form, estimator = destination.chosen_format(), common.one_estimator(estimators)
+    notify(estimator.notices)
     if check:
-        _check(Destination("json" if form == "json" else "latex" if form == "latex" else "table", destination.path))
+        checks = series.check(estimator=estimator) if estimators else series.check()
+        _show_checks(checks, Destination(form if form in ("json", "latex") else "table", destination.path))
         return
     if quantity is None:
         raise InputError("name a quantity, such as mean or variance, or give --check")
-    terms = series.terms(quantity, order)
-    document = {"quantity": quantity, "order": order, "terms": list(map(str, terms)), "symbols": printing.LEGEND}
+    terms = series.terms(quantity, order, estimator=estimator)
+    document = {"quantity": quantity, "estimator": estimator.name, "order": order, "terms": list(map(str, terms))}
+    document["symbols"] = printing.legend(estimator, terms)
     lines = []
     if law is not None:
         chosen = laws.one(law)
-        values = series.coefficients(quantity, order, chosen, digits=digits)
+        values = series.coefficients(quantity, order, chosen, digits=digits, estimator=estimator)
         document |= {"law": chosen.name, "coefficients": [decimal_text(value.value) for value in values]}
         document["correctly_rounded"] = [value.correctly_rounded for value in values]
         lines = [
@@ -58,11 +68,13 @@ def command(
     else:
         render, comment = _PRINTERS[form]
         write = destination.write_prose if form == "text" else destination.write
-        write(render(quantity, terms) + "\n" * bool(lines) + "".join(f"{comment}{line}\n" for line in lines))
+        text = render(quantity, terms, estimator)
+        if lines:
+            text += "\n" + "".join(f"{comment}{line}\n" for line in lines)
+        write(text)
 
 
-def _check(destination: Destination) -> None:
-    checks = series.check()
+def _show_checks(checks: list[Check], destination: Destination) -> None:
     rows, failed = [check._asdict() for check in checks], sum(not check.passed for check in checks)
     verdict = f"{failed} of {len(checks)} checks FAILED." if failed else f"All {len(checks)} checks passed."
     destination.show(Report({"rows": rows, "passed": not failed}, rows, remarks=[verdict]))
