@@ -21,7 +21,8 @@ import numpy as np
 import exactent
 from exactent.estimators.records import parse_estimator
 from exactent.verification.suite import LEVELS
-from exactent.verification.targets.counts_suite import samples
+from exactent.verification.targets.catalogue import make_target
+from exactent.verification.targets.options import TargetOptions
 from exactent.verification.verdict.judging import NO_ERROR
 
 PAGE = Path(__file__).parents[1] / "docs" / "packages.md"
@@ -205,10 +206,11 @@ def main():
     for call in calls:
         result = exactent.verify(estimator=call.estimator, **call.how)
         summary.append(summary_row(call, result))
-        for sample, row in zip(samples(LEVELS[-1], parse_estimator(call.estimator)), result, strict=True):
+        suite = make_target("estimator", TargetOptions(estimator=parse_estimator(call.estimator))).suite(LEVELS[-1])
+        for sample, row in zip(suite, result, strict=True):
             if row["verdict"] != "wrong":
                 continue
-            if cause := next((cause for cause in CAUSES if cause.covers(call, sample.counts, row)), None):
+            if cause := next((cause for cause in CAUSES if cause.covers(call, sample.case.listed, row)), None):
                 failures[cause].setdefault((call.package, call.name), []).append(row)
             else:
                 problems.append(f"no known cause: {call.package} {call.name} gives {row['value']} on {row['counts']}")

@@ -7,16 +7,22 @@ from typing import Any
 from exactent.accuracy.lre import read_lre
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Rational
+from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
 from exactent.estimators.records import parse_estimator
+from exactent.exact.quantities import ERRORS
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import LawLike, as_law, sample_size
 from exactent.laws.sizes import SizeLike
 from exactent.laws.tally import as_counts
-from exactent.verification.targets.moment_tables import read_quantity
-from exactent.verification.verdict.claims import ENTROPY, Claim, number_text
-from exactent.verification.verdict.judging import CORRECT, UNDECIDED, judge_point
+from exactent.verification.targets.estimator.case import ENTROPY, CountsCase
+from exactent.verification.targets.moments.case import MomentCase
+from exactent.verification.targets.options import TargetOptions
+from exactent.verification.targets.tables import read_quantity
+from exactent.verification.verdict.claims import Case, Claim
+from exactent.verification.verdict.judging import CORRECT, UNDECIDED, judge_case
 from exactent.verification.verdict.standard import DEFAULT_MIN_LRE, Standard
+from exactent.verification.verdict.values import number_text
 
 __all__ = ["assert_lre"]
 
@@ -44,32 +50,37 @@ def assert_lre(
         >>> assert_lre(0.6608643020548935, [3, 7], estimator="miller-madow", at_least=14)
     """
     __tracebackhide__ = True
-    least, text = read_lre(at_least), number_text(value) or "None"
-    chosen = None if estimator is None else parse_estimator(estimator)
-    has_unit = chosen is None or chosen.has_unit
+    least, chosen = read_lre(at_least), None if estimator is None else parse_estimator(estimator)
+    options = TargetOptions(base=check_base(base), estimator=chosen, weights=weights)
     if chosen is None or n is not None:
-        law, quantity = as_law(law, weights=weights), read_quantity(str(quantity))
-        base = check_base(base, law if has_unit else None)
-        claim = Claim(law, sample_size(law, n), quantity, text, base, rounded=False, estimator=chosen)
-        subject = f"the {quantity} of {f'{chosen.name} under ' if chosen else ''}{law.name} at n = {claim.n}"
+        case, quantity, subject = _moment(law, n, quantity, options)
     else:
         if quantity != "mean":
             raise InputError("an estimator has one value on counts; for its moments under a law, give n")
-        law = as_counts(law)
-        base = check_base(base, law if has_unit else None)
-        claim = Claim(law, sample_size(law, None), ENTROPY, text, base, rounded=False, estimator=chosen)
-        subject = f"{chosen.name} on the counts {law.name}"
-    (row,) = judge_point(([claim], Standard(least, strict=True)))
+        counts = as_counts(law)
+        case, quantity = CountsCase(counts, options.base, estimator=chosen), ENTROPY
+        subject = f"{chosen.name} on the counts {counts.name}"
+    claim = Claim(case, quantity, number_text(value) or "None", rounded=False)
+    (row,) = judge_case(([claim], Standard(least, strict=True)))
     if row["verdict"] == CORRECT:
         return
     if row["verdict"] == UNDECIDED:
         raise InputError(row["note"])
     printed = claim.printed()
     if printed is None or row["lre"] is None or row["reference"] == "0":
-        raise AssertionError(f"{subject}: {row['note']}" + f" (given as {value})" * bool(printed))
+        given = f" (given as {value})" if printed else ""
+        raise AssertionError(f"{subject}: {row['note']}{given}")
     lines = _side_by_side(printed.value, row["reference"])
     lines[0] += f"  (given as {value})"
     raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):.15g}", *lines]))
+
+
+def _moment(source: LawLike, n: SizeLike | None, quantity: str, options: TargetOptions) -> tuple[Case, str, str]:
+    """The case, the quantity, and the words for them."""
+    law, name = as_law(source, weights=options.weights), read_quantity(str(quantity), (*QUANTITIES, *ERRORS))
+    case = MomentCase(law, sample_size(law, n), options.base, estimator=options.estimator)
+    of = f"{options.estimator.name} under {law.name}" if options.estimator else law.name
+    return case, name, f"the {name} of {of} at n = {case.n}"
 
 
 def _side_by_side(given: Rational, certified: str) -> list[str]:

@@ -7,33 +7,34 @@ from typing import Any
 
 from exactent.estimators.catalogue import RECORDS
 from exactent.reporting.results import Tabular
-from exactent.verification.verdict.claims import ENTROPY
+from exactent.verification.verdict.claims import quantity_words
 from exactent.verification.verdict.judging import CORRECT, NO_ERROR, ONLY_ROUNDING, TOO_SHORT, UNDECIDED, WRONG
 
 
 @dataclass(frozen=True, repr=False)
 class Verification(Tabular):
-    """One row for each value. `diagnosis` lists the known slips that the values fit.
+    """One row for each value. `diagnosis` lists the common mistakes that the values fit.
 
-    `required` holds the quantities that were asked for by name. `strict` says whether `min_lre` was given, so that
-    every correct value has reached it.
+    `required` holds the quantities that were asked for by name. `strict` says whether `min_lre` was given, so that no
+    value passes below it. `target` names what was verified.
     """
 
     min_lre: float
     diagnosis: list[dict[str, Any]]
     required: tuple[str, ...] = ()
     strict: bool = False
+    target: str = ""
+
+    @property
+    def passed(self) -> bool:
+        """Whether no value is wrong and some value is correct, of each quantity that was asked for."""
+        return self._verdict() == CORRECT
 
     @property
     def proved(self) -> bool:
         """Whether every reference value is certified. Those of nsb are not."""
         estimators = {row.get("estimator", "").partition(":")[0] for row in self.rows}
         return all(RECORDS[name].proved for name in estimators if name in RECORDS)
-
-    @property
-    def passed(self) -> bool:
-        """Whether no value is wrong and some value is correct, of each quantity that was asked for."""
-        return self._verdict() == CORRECT
 
     def _verdict(self) -> str:
         if any(row["verdict"] == WRONG for row in self.rows):
@@ -50,6 +51,7 @@ class Verification(Tabular):
         lres = [row["lre"] for row in self.rows if row["lre"] is not None]
         return {
             "rows": self.rows,
+            "target": self.target,
             "verdict": self._verdict(),
             "passed": self.passed,
             "counts": {name: verdicts[name] for name in (CORRECT, WRONG, UNDECIDED)},
@@ -62,34 +64,36 @@ class Verification(Tabular):
         }
 
     def remarks(self) -> list[str]:
-        summary = self.to_dict()
+        summary, least = self.to_dict(), f"{self.min_lre:.15g}"
         counts = ", ".join(f"{count} {name}" for name, count in summary["counts"].items())
         by_digits = "" if self.strict else "right to all printed digits, or "
-        remarks = [f"{counts}. Correct means {by_digits}an LRE of at least {self.min_lre:.15g}."]
+        remarks = [f"{counts}. Correct means {by_digits}an LRE of at least {least}."]
         if summary["worst_lre"] is not None:
             worst, median = map(self._lre_text, (summary["worst_lre"], summary["median_lre"]))
             remarks.append(f"Worst LRE {worst}, median {median}.")
-        if rounded := sum(row["note"].startswith(ONLY_ROUNDING) for row in self.rows):
-            remarks.append(
-                f"Below that LRE, but off only by the rounding of doubles: {rounded} of the correct values. "
-                f"Give --min-lre {self.min_lre:.15g} to count such values as wrong."
-            )
+        if rounded := self._count_notes(ONLY_ROUNDING):
+            values = "1 value with a lower LRE passes" if rounded == 1 else f"{rounded} values with a lower LRE pass"
+            remarks.append(f"{values}, being {ONLY_ROUNDING}. Give --min-lre {least} to count that as wrong.")
         if summary["verdict"] == UNDECIDED:
-            remarks.append(f"Not passed: no value of the {' or '.join(self._unconfirmed())} could be confirmed.")
-            if any(row["note"].startswith(TOO_SHORT) for row in self.rows):
+            lacking = " or ".join(map(quantity_words, self._unconfirmed()))
+            remarks.append(f"Not passed: no value of the {lacking} could be confirmed.")
+            if self._count_notes(TOO_SHORT):
                 remarks.append("The values are too short. Print more digits, as the format %.17g does.")
         return remarks + list(map(_finding_text, self.diagnosis))
 
+    def _count_notes(self, start: str) -> int:
+        return sum(row["note"].startswith(start) for row in self.rows)
+
     def _lre_text(self, lre: float) -> str:
         is_bound = all(row["note"] == NO_ERROR for row in self.rows if row["lre"] == lre)
-        return f"{'at least ' * is_bound}{lre:.3f}"
+        return f"at least {lre:.3f}" if is_bound else f"{lre:.3f}"
 
 
-def _finding_text(item: dict[str, Any]) -> str:
-    subject = item["estimator"] if item["quantity"] == ENTROPY else f"the {item['quantity']}"
-    if item["quantity"] != ENTROPY and "estimator" in item:
-        subject += f" of {item['estimator']}"
-    share, cause = f"{item['cases']} of {item['of']}", item["explanation"]
-    if item.get("verdict") == CORRECT:
-        return f"Values of {subject} pass, but fit a slip far better than the truth ({share}): {cause}."
+def _finding_text(finding: dict[str, Any]) -> str:
+    subject = f"the {quantity_words(finding['quantity'])}"
+    if estimator := finding.get("estimator"):
+        subject = estimator if finding["quantity"] == "entropy" else f"{subject} of {estimator}"
+    share, cause = f"{finding['cases']} of {finding['of']}", finding["explanation"]
+    if finding.get("verdict") == CORRECT:
+        return f"Values of {subject} pass, but fit a common mistake far better than the truth ({share}): {cause}."
     return f"Diagnosis of {subject} (fits {share}): {cause}."

@@ -1,98 +1,89 @@
-"""The suite's certified values as a self-describing file."""
+"""A suite's certified values as a file that describes itself. Its bytes depend on nothing but what is asked for."""
 
 import hashlib
-from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+import shlex
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 from exactent.arithmetic.decimals import decimal_text
-from exactent.engines.plug_in import QUANTITIES, SHAPE
-from exactent.errors import InputError
-from exactent.estimators.records import Estimator
-from exactent.exact.entropy import entropy
-from exactent.exact.moments import moments
-from exactent.laws.law import Law
+from exactent.arithmetic.precision import certify
+from exactent.errors import InputError, printable
 from exactent.reporting.reports import csv_text, json_text
 from exactent.running.tasks import run_tasks
-from exactent.verification.running.pace import paced
-from exactent.verification.suite import Case, suite
-from exactent.verification.targets.counts_suite import CountsCase, samples
-
-Rows: TypeAlias = list[dict[str, Any]]
+from exactent.verification.pace import paced
+from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target
+from exactent.verification.targets.options import CONVENTIONS, TargetOptions
+from exactent.verification.targets.target import Target
+from exactent.verification.verdict.claims import Case
 
 FORMAT_VERSION = 1
 DIGITS = 50
 _UNPROVED_DIGITS = 20
-
-_CHECKSUM = "sha256 is the checksum of the rows as CSV: every line that does not start with #."
-_DESCRIPTION = [
-    "Certified moments of H = -sum (N/n) ln(N/n), in nats, where the counts N are multinomial with n draws.",
-    "Each value is the exact one, rounded to nearest at the stated number of significant digits.",
-    "A law is an exact probability vector. A list of numbers holds weights, to be divided by their sum.",
-    "uniform:K has K equal cells. For i = 1 to K, linear:K has weights i, zipf:K:S i^-S and geometric:K:R R^i.",
-    "two:K:E adds E to one cell of uniform:K and takes it from another. half:K:E does so for K/2 cells each.",
-    "The levels easy, medium and hard grade the cases for floating point.",
-    "The skewness and the excess kurtosis are left out where the variance is zero.",
-    _CHECKSUM,
-]
-_ESTIMATES_DESCRIPTION = [
-    "Certified values of estimators on samples of counts, in nats where they have a unit.",
-    "Each value is the exact one, rounded to nearest at the stated number of significant digits.",
-    f"Those of nsb come by quadrature, to {_UNPROVED_DIGITS} digits, and are not proved.",
-    "The counts are parted by spaces. Zeros are empty cells, which count in k.",
-    "The levels easy, medium and hard grade the cases for floating point. Undefined values are left out.",
-    _CHECKSUM,
-]
+_DEFAULT_QUANTITIES = 2  # the mean and the variance, where a target has several
 
 
-def reference_text(form: str, quantities: Sequence[str], level: str, jobs: int) -> str:
-    """The whole file, as "csv" or "json". Its bytes depend on nothing but the arguments before `jobs`."""
-    quantities = [name for name in QUANTITIES if name in quantities]
-    rows = _all_rows(_rows, [(case, quantities) for case in suite(level)], jobs)
-    return _file_text(form, rows, f"--level {level} --quantity {','.join(quantities)}", _DESCRIPTION)
+def reference_text(
+    form: str, quantities: Sequence[str], level: str, jobs: int, targets: Sequence[Target[Any]] = ()
+) -> str:
+    """The whole file, as "csv" or "json". The `targets` differ only in their estimators; the default is the moments."""
+    targets = targets or [make_target(MOMENTS, TargetOptions())]
+    first = targets[0]
+    possible = first.columns.quantities
+    wanted = first.check_quantities(quantities or None) or possible[:_DEFAULT_QUANTITIES]
+    wanted = tuple(name for name in possible if name in wanted)
 
-
-def estimates_text(form: str, estimators: Sequence[Estimator], level: str, jobs: int) -> str:
-    """The same for the estimators' suite."""
-    rows = _all_rows(_estimate_rows, [(sample, each) for each in estimators for sample in samples(level, each)], jobs)
-    names = ",".join(estimator.name for estimator in estimators)
-    return _file_text(form, rows, f"--level {level} --estimator {names}", _ESTIMATES_DESCRIPTION)
-
-
-def _all_rows(rows_of: Callable[[Any], Rows], tasks: Sequence[tuple[Any, Any]], jobs: int) -> Rows:
-    outcomes = sorted(paced(run_tasks(rows_of, tasks, jobs), len(tasks), "use more --jobs, or a lower --level"))
-    for position, _, error in outcomes:
-        if error is not None:
-            raise InputError(f"case {position + 1} ({tasks[position][0].probes}): {error}")
-    return [row for outcome in outcomes for row in outcome.result]
-
-
-def _file_text(form: str, rows: Rows, arguments: str, description: list[str]) -> str:
+    rows = _rows(targets, wanted, level, jobs)
     body = csv_text(rows)
     head = {
         "title": "exactent reference values",
         "format_version": FORMAT_VERSION,
-        "command": f"exactent reference --format {form} {arguments}",
+        "command": shlex.join(["exactent", "reference", "--format", form, *_arguments(targets, wanted, level)]),
         "digits": DIGITS,
         "sha256": hashlib.sha256(body.encode()).hexdigest(),
     }
     if form == "json":
-        return json_text({**head, "description": description, "rows": rows})
-    return "".join(f"# {line}\n" for line in [*(f"{name}: {x}" for name, x in head.items()), *description]) + body
+        return json_text({**head, "description": list(first.description), "rows": rows})
+    comments = [*(f"{name}: {value}" for name, value in head.items()), *first.description]
+    return "".join(f"# {printable(line)}\n" for line in comments) + body
 
 
-def _rows(task: tuple[Case, Sequence[str]]) -> Rows:
+def _arguments(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str) -> list[str]:
+    """Those that write the same file again."""
+    first, arguments = targets[0], ["--level", level]
+    if first.name not in (MOMENTS, ESTIMATOR):
+        arguments += ["--target", first.name]
+    if len(first.columns.quantities) > 1:
+        arguments += ["--quantity", ",".join(quantities)]
+    if estimators := [target.options.estimator.name for target in targets if target.options.estimator]:
+        arguments += ["--estimator", ",".join(estimators)]
+    for name in first.options.given():
+        if name in CONVENTIONS and name != "estimator":
+            arguments += [f"--{name.replace('_', '-')}", getattr(first.options, name)]
+    return arguments
+
+
+def _rows(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str, jobs: int) -> list[dict[str, Any]]:
+    entries = [(target, entry) for target in targets for entry in target.suite(level)]
+    tasks = [(entry.case, quantities) for _, entry in entries]
+    outcomes = sorted(paced(run_tasks(_values, tasks, jobs), len(tasks), "use more --jobs, or a lower --level"))
+    rows = []
+    for (target, entry), (position, values, error) in zip(entries, outcomes, strict=True):
+        if error is not None:
+            raise InputError(f"case {position + 1} ({entry.probes}): {error}")
+        case = {"level": entry.level, "probes": entry.probes, **target.write_case(entry.case)}
+        for quantity, value in values.items():
+            named = {"quantity": quantity} if len(target.columns.quantities) > 1 else {}
+            rows.append({**case, **named, "value": value})
+    return rows
+
+
+def _values(task: tuple[Case, Sequence[str]]) -> dict[str, str]:
+    """Those that are defined."""
     case, quantities = task
-    values = moments(case.law, case.n, digits=DIGITS, shape=any(name in SHAPE for name in quantities)).quantities()
-    setting = {"level": case.level, "probes": case.probes, "law": case.law, "k": Law(case.law).k, "n": case.n}
-    return [
-        {**setting, "quantity": name, "value": decimal_text(result.value)}
-        for name in quantities
-        if (result := values[name]) is not None
-    ]
-
-
-def _estimate_rows(task: tuple[CountsCase, Estimator]) -> Rows:
-    (level, probes, counts, _), estimator = task
-    value = entropy(counts, estimator.name, digits=DIGITS if estimator.is_proved else _UNPROVED_DIGITS).value
-    sample = {"counts": " ".join(map(str, counts)), "k": len(counts), "n": sum(counts)}
-    return [{"level": level, "probes": probes, **sample, "estimator": estimator.name, "value": decimal_text(value)}]
+    defined = [name for name in quantities if not case.why_undefined(name)]
+    if not defined:
+        return {}
+    digits, may_be_zero = DIGITS if case.is_proved else _UNPROVED_DIGITS, list(map(case.may_be_zero, defined))
+    values = certify(partial(case.enclose, defined), digits, may_be_zero=may_be_zero)
+    return {name: decimal_text(value.value) for name, value in zip(defined, values, strict=True)}

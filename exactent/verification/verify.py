@@ -1,37 +1,40 @@
 """The verification of a table of results, a function or a program."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
-from exactent.engines.plug_in import QUANTITIES
-from exactent.errors import InputError, quoted
-from exactent.estimators.records import Estimator, parse_estimator
-from exactent.exact.entropy import NOT_PROVED, unit_notices
-from exactent.exact.quantities import check_quantities
+from exactent.errors import InputError
+from exactent.estimators.records import EstimatorLike, parse_estimator
 from exactent.laws.bases import BaseLike, check_base
-from exactent.laws.law import LawLike, as_law
+from exactent.laws.law import LawLike
 from exactent.laws.sizes import SizeLike
+from exactent.notices import merge_notices
 from exactent.reading.table import Table, read_table
-from exactent.running.tasks import check_jobs, run_tasks
-from exactent.verification.diagnosis.fitting import diagnose
+from exactent.running.tasks import check_jobs
+from exactent.verification.diagnosis.findings import diagnose
 from exactent.verification.outcome import Verification
-from exactent.verification.running.pace import paced
-from exactent.verification.running.runners import DEFAULT_TIMEOUT, command_runner, function_runner
-from exactent.verification.running.trials import estimator_trials, moment_trials, run_trials
+from exactent.verification.running.runners import (
+    DEFAULT_TIMEOUT,
+    Runner,
+    check_timeout,
+    command_runner,
+    function_runner,
+)
+from exactent.verification.running.trials import run_trials
 from exactent.verification.suite import LEVELS
-from exactent.verification.targets.counts_tables import read_estimates
-from exactent.verification.targets.moment_tables import read_claims
-from exactent.verification.targets.tables import COLUMN_NAMES, COUNTS, table_of
-from exactent.verification.verdict.claims import ENTROPY, SKIP, Claim
-from exactent.verification.verdict.judging import UNDECIDED, discount_short_answers, judge_point, row_of
-from exactent.verification.verdict.standard import Standard, read_standard
+from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target, target_class
+from exactent.verification.targets.cells import table_of
+from exactent.verification.targets.options import TargetOptions
+from exactent.verification.targets.target import Target
+from exactent.verification.verdict.claims import Claim, quantity_words
+from exactent.verification.verdict.rows import judge_all
+from exactent.verification.verdict.standard import read_standard
+from exactent.verification.verdict.values import SKIP
 
 __all__ = ["Verification", "verify"]  # stored results look for their class here
-
-_LONGEST_TIMEOUT = 1e6
-_CHEAPER = "use more --jobs, or verify fewer values"
 
 
 @ignoring_numpy_errors
@@ -40,7 +43,8 @@ def verify(
     *,
     function: str | Callable[..., Any] | None = None,
     command: str | Sequence[str] | None = None,
-    estimator: str | None = None,
+    target: str | None = None,
+    estimator: EstimatorLike | None = None,
     quantities: str | Sequence[str] | None = None,
     base: BaseLike = "e",
     min_lre: float | str | None = None,
@@ -52,120 +56,111 @@ def verify(
     timeout: float = DEFAULT_TIMEOUT,
     jobs: int = 1,
 ) -> Verification:
-    """Judge one of `results`, `function` and `command` against certified values.
+    """Check a table of `results`, a `function` or a `command` against certified values.
 
     Args:
         results: a path, a pandas frame or a list of mappings.
-        function: `f(p, n)`, or `f(counts)` with an estimator, run over the suite. "MODULE:NAME" runs in a child
-            process; a callable runs in this one, and so cannot be stopped.
-        command: a program and its arguments, likewise. The manual has the protocol.
-        estimator: judge this estimator's values on counts; or its moments, where the results have a law and no
-            counts. The names are those of `entropy`.
-        quantities: the moments that an implementation returns, in its order; or those to take from the results.
-        base: that of the values' logarithms.
+        function: a function to run on each case of the target's suite. "MODULE:NAME" runs in a child process; a
+            callable runs in this one, and so cannot be stopped.
+        command: a program and its arguments, to run likewise. The manual has the protocol.
+        target: what the values are. By default it is "estimator" where there is an estimator and no law, and else
+            "moments".
+        estimator: a name or a term, as for `entropy`.
+        quantities: the moments that the code returns, in its order; or those to take from the results.
+        base: the base of the values' logarithms.
         min_lre: the LRE that every value must reach. By default it is 6, and a value also passes if it is right to
             all the digits that it prints, or is off only by the rounding of doubles.
-        law: the law, where the results lack it.
+        law: the law, for a table of moments that has none.
         n: the sample size, likewise.
-        columns: the names of the results' columns, by quantity, or by "counts" and "entropy".
+        columns: the table's own names for its columns, such as {"mean": "E[H]"}.
         weights: take a law's numbers as weights.
-        level: the suite's last level: "easy", "medium" or "hard".
+        level: the hardest level of the suite to run: "easy", "medium" or "hard".
         timeout: the seconds that a child process has for each case.
-        jobs: the number of processes that certify.
+        jobs: the number of processes that compute the certified values.
 
     >>> import exactent
     >>> exactent.verify([{"n": 10, "mean": "0.8987"}], law="1,2,3").passed
     True
-    >>> exactent.verify([{"counts": [3, 7], "entropy": "0.88129"}], estimator="plug-in").diagnosis[0]["slip"]
+    >>> exactent.verify([{"counts": [3, 7], "entropy": "0.88129"}], estimator="plug-in").diagnosis[0]["mistake"]
     'bits'
     """
     if sum(source is not None for source in (results, function, command)) != 1:
         raise InputError("give one of a table of results, --function and --command")
-    names = None if quantities is None else check_quantities(quantities)
-    standard, base, jobs = read_standard(min_lre, of_code=results is None), check_base(base), check_jobs(jobs)
-    chosen, columns = None if estimator is None else parse_estimator(estimator), columns or {}
-    table = None if results is None else _as_table(results, columns).without_totals()
-    if table is None and (law is not None or n is not None or columns):
+    if results is None and (law is not None or n is not None or columns):
         raise InputError("a law, n and columns belong to a table of results; the suite has its own")
-    on_counts = chosen is not None if table is None else _holds_counts(table, chosen, columns, law)
-    if on_counts and (names or law is not None or n is not None):
-        raise InputError("an estimator has one value on counts: it takes no --quantity, --law or -n")
-    if table is None:
-        claims = _run(function, command, chosen, names, base, level, timeout)
-    elif on_counts:
-        claims = read_estimates(table, chosen, base, columns)
-    else:
-        law = None if law is None else as_law(law, weights=weights)
-        claims = read_claims(table, columns, law=law, n=n, base=base, estimator=chosen, weights=weights)
-        claims = [claim for claim in claims if not names or claim.quantity in names]
-    _require_values(claims, names, "from the implementation" if table is None else f"in {table.source}")
-    rows, notices = _judged(claims, standard, jobs), [*([] if table is None else table.notices), *_notices(claims)]
-    if table is None:
-        discount_short_answers(claims, rows, standard)
-    diagnosis = diagnose(claims, rows)
-    return Verification(rows, float(standard.min_lre), diagnosis, names or (), standard.strict, notices=tuple(notices))
-
-
-def _holds_counts(table: Table, estimator: Estimator | None, columns: Mapping[str, str], law: LawLike | None) -> bool:
-    has_counts = COUNTS in columns or bool(table.columns_named(COUNTS))
-    has_law = law is not None or bool(table.columns_named("law"))
-    if ENTROPY in columns or (has_counts and table.columns_named("estimator")):
-        return True
-    return estimator is not None and (has_counts or not has_law)
-
-
-def _run(
-    function: str | Callable[..., Any] | None,
-    command: str | Sequence[str] | None,
-    estimator: Estimator | None,
-    quantities: Sequence[str] | None,
-    base: str,
-    level: str,
-    timeout: float,
-) -> list[Claim]:
-    if not isinstance(timeout, int | float) or not 0 < timeout <= _LONGEST_TIMEOUT:
-        raise InputError(f"the timeout must be above 0 and at most {_LONGEST_TIMEOUT:.0f} s, not {quoted(timeout)}")
-    trials = estimator_trials(level, base, estimator) if estimator else moment_trials(level, base)
-    names = [ENTROPY] if estimator else quantities
-    runs = (
-        command_runner(command or "", timeout)
-        if function is None
-        else function_runner(function, names or QUANTITIES, timeout)
+    standard, jobs, columns = read_standard(min_lre, of_code=results is None), check_jobs(jobs), columns or {}
+    options = TargetOptions(
+        base=check_base(base),
+        estimator=None if estimator is None else parse_estimator(estimator),
+        law=law,
+        n=n,
+        weights=weights,
     )
-    with runs as runner:
-        return run_trials(runner, trials, names)
+
+    # What is verified.
+    table = None if results is None else _as_table(results, target, columns).without_totals()
+    chosen = make_target(_default_target(table, options, columns) if target is None else target, options)
+    wanted = chosen.check_quantities(quantities)
+
+    # The values that are claimed.
+    if table is None:
+        trials, possible = chosen.trials(level), chosen.columns.quantities
+        with _runner(function, command, wanted or possible, timeout) as runner:
+            claims = run_trials(runner, trials, possible, wanted)
+        _require_values(claims, chosen, wanted, "from the implementation")
+    else:
+        claims = [claim for claim in chosen.read_table(table, columns) if not wanted or claim.quantity in wanted]
+        _require_values(claims, chosen, wanted, f"in {table.source}")
+
+    # The verdicts, and their causes.
+    rows = judge_all(claims, standard, jobs)
+    diagnosis = diagnose(claims, rows, chosen.mistakes)
+    notices = merge_notices([] if table is None else table.notices, *(claim.case.notices() for claim in claims))
+    least = float(standard.min_lre)
+    return Verification(rows, least, diagnosis, wanted or (), standard.strict, chosen.name, notices=notices)
 
 
-def _notices(claims: list[Claim]) -> Iterator[str]:
-    for estimator, base in dict.fromkeys((claim.estimator, claim.base) for claim in claims if claim.estimator):
-        yield from (*unit_notices(estimator, base), *[NOT_PROVED] * (not estimator.is_proved))
+def header_names(target: str | None, columns: Mapping[str, str]) -> list[str]:
+    """The names that help to find the header of a table of results."""
+    targets = [MOMENTS, ESTIMATOR] if target is None else [target]
+    return [*(name for each in targets for name in target_class(each).columns.names()), *columns.values()]
 
 
-def _require_values(claims: list[Claim], quantities: Sequence[str] | None, where: str) -> None:
-    """A verification that has nothing to check must not pass."""
-    what = ENTROPY if any(claim.quantity == ENTROPY for claim in claims) else "moments"
-    given = {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
-    lacking = [name for name in quantities if name not in given] if quantities else [] if given else [what]
-    if lacking:
-        raise InputError(f"there is no value of the {' or '.join(lacking)} {where}")
-
-
-def _as_table(results: Any, columns: Mapping[str, str]) -> Table:
+def _as_table(results: Any, target: str | None, columns: Mapping[str, str]) -> Table:
     if callable(results):
         raise InputError("the first argument is a table of results; give a function as verify(function=...)")
     if isinstance(results, str | os.PathLike):
-        return read_table(os.fspath(results), None, [*COLUMN_NAMES, *columns.values()])
+        return read_table(os.fspath(results), None, header_names(target, columns))
     return results if isinstance(results, Table) else table_of(results)
 
 
-def _judged(claims: list[Claim], standard: Standard, jobs: int) -> list[dict[str, Any]]:
-    points: dict[Any, list[int]] = {}
-    for index, claim in enumerate(claims):
-        points.setdefault((claim.law, claim.n, claim.base, claim.estimator), []).append(index)
-    groups = list(points.values())
-    rows: list[dict[str, Any]] = [{} for _ in claims]
-    tasks = [([claims[index] for index in group], standard) for group in groups]
-    for position, judged, error in paced(run_tasks(judge_point, tasks, jobs), len(tasks), _CHEAPER):
-        for place, index in enumerate(groups[position]):
-            rows[index] = judged[place] if error is None else row_of(claims[index], UNDECIDED, error)
-    return rows
+def _default_target(table: Table | None, options: TargetOptions, columns: Mapping[str, str]) -> str:
+    if table is None:
+        return MOMENTS if options.estimator is None else ESTIMATOR
+    has_counts = "counts" in columns or bool(table.columns_named("counts"))
+    has_law = options.law is not None or bool(table.columns_named("law"))
+    if "entropy" in columns or (has_counts and table.columns_named("estimator")):
+        return ESTIMATOR
+    return ESTIMATOR if options.estimator is not None and (has_counts or not has_law) else MOMENTS
+
+
+def _runner(
+    function: str | Callable[..., Any] | None,
+    command: str | Sequence[str] | None,
+    quantities: Sequence[str],
+    timeout: float,
+) -> AbstractContextManager[Runner]:
+    check_timeout(timeout)
+    if function is None:
+        return command_runner(command or "", timeout)
+    return function_runner(function, quantities, timeout)
+
+
+def _require_values(claims: list[Claim[Any]], target: Target[Any], wanted: Sequence[str] | None, where: str) -> None:
+    """A verification that has nothing to check must not pass."""
+    given = {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
+    if lacking := [quantity_words(name) for name in wanted or () if name not in given]:
+        raise InputError(f"there is no value of the {' or '.join(lacking)} {where}")
+    if not given:
+        first, *others = target.columns.quantities
+        raise InputError(f"there is no value of the {'moments' if others else quantity_words(first)} {where}")

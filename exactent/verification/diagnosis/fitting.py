@@ -1,120 +1,103 @@
-"""Names the known slip that values fit far better than they fit the truth. A fit is evidence, and no proof."""
+"""Finds the mistakes that values fit far better than they fit the truth."""
 
 import math
-import re
-from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.numbers import parse_decimal
 from exactent.errors import InputError
-from exactent.verification.diagnosis import estimator_slips
-from exactent.verification.diagnosis.slips import BITS, Candidate, Slips, explanation
-from exactent.verification.diagnosis.symptoms import symptoms
-from exactent.verification.verdict.claims import ENTROPY, Claim
-from exactent.verification.verdict.judging import CORRECT, ONLY_ROUNDING, WRONG
+from exactent.verification.diagnosis.mistakes import BITS, KnownMistakes, Mistakes
+from exactent.verification.verdict.claims import Claim
+from exactent.verification.verdict.judging import CORRECT, Row
+from exactent.verification.verdict.values import Printed
 
-_MOST_CLAIMS = {WRONG: 60, CORRECT: 20}  # of each quantity, spread over its rows
-_NOISE_LRE = 12  # a passing value that is closer than this may be off by the rounding of doubles alone
 _DOUBLE_ROUNDING = mpq(1, 2**50)
-_SLACK = mpq(1, 10**6)  # a slip's own rounding errors, as a share of the error that it explains
+_SLACK = mpq(1, 10**6)  # a mistake's own rounding errors, as a share of the error that it explains
 _SUMMING, _MOST_SLACK = mpq(1, 10**9), mpq(1, 100)  # where that error is small: as a share of the value, and of it
-_LOOSEST_FIT, _CHANCE = mpq(1, 10), 1e-3  # the odds that noise fits one value, and that it fits all that do
-_WRONG_CALL = r"TypeError: .*(takes|missing|expected|multiple values) .*argument"
-
-Judged: TypeAlias = list[tuple[Claim, dict[str, Any]]]
-
-
-def diagnose(claims: Sequence[Claim], rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The findings for each quantity and estimator."""
-    if all(re.match(_WRONG_CALL, claim.failure) for claim in claims):
-        slip = "two-arguments" if claims[0].quantity == ENTROPY else "one-argument"
-        return [_finding(claims[0], slip, len(claims), len(claims), WRONG)]
-    groups: dict[Any, Judged] = {}
-    for claim, row in zip(claims, rows, strict=True):
-        groups.setdefault((claim.quantity, claim.estimator), []).append((claim, row))
-    return [finding for judged in groups.values() for finding in _findings(judged)]
+_LOOSEST_FIT = mpq(1, 10)  # the odds that noise fits one value
+_CHANCE = 1e-3  # and that it fits all that do
+_FURTHER_CHANCE = 1e-5  # the same for the few values that a first finding leaves over
 
 
-def _findings(judged: Judged) -> list[dict[str, Any]]:
-    """The slips that together fit the most of the wrong values, or else of those that pass."""
-    first = judged[0][0]
-    found = _fitted(judged, WRONG) or _fitted(judged, CORRECT)
-    if first.quantity == ENTROPY:
-        named = {finding["slip"] for finding in found}
-        found += [_finding(first, *symptom, WRONG) for symptom in symptoms(judged) if symptom.slip not in named]
-    return found
+class Evidence:
+    """A number that was judged, beside what each mistake would give in its case."""
+
+    def __init__(self, claim: Claim[Any], printed: Printed, row: Row, known: KnownMistakes[Any]) -> None:
+        self.claim, self._printed, self._known = claim, printed, known
+        self._truth, self._passed = parse_decimal(row["reference"])[0], row["verdict"] == CORRECT
+        self._error = abs(self._truth - printed.value)
+
+    @cached_property
+    def _misses(self) -> dict[Mistakes, mpq]:
+        """How far the value lies from each candidate. Several may have one name, and then the nearest counts."""
+        truth = Interval.of(self._truth, BITS).widened(self._truth * _DOUBLE_ROUNDING)
+        try:
+            candidates = list(self._known.candidates(self.claim, truth, passed=self._passed))
+        except InputError:  # past a limit
+            return {}
+        misses: dict[Mistakes, mpq] = {}
+        for mistakes, value in candidates:
+            if mistakes:
+                miss = abs(value - self._printed.value).rational_ends()[0]
+                misses[mistakes] = min(miss, misses.get(mistakes, miss))
+        return misses
+
+    @cached_property
+    def odds(self) -> dict[Mistakes, float | None]:
+        """For each candidate, the odds that noise would fit it as well as this value does, or None if that does not.
+
+        It is empty where the value is too short, or too near the truth, to tell.
+        """
+        size, error = abs(self._printed.value), self._error
+        rounding = size * _DOUBLE_ROUNDING + mpq(self.claim.case.rounding_of_doubles())
+        resolution = self._printed.half_unit + rounding + error * _SLACK
+        if not error or resolution > error * _LOOSEST_FIT:
+            return {}
+        allowed = resolution + min(size * _SUMMING, error * _MOST_SLACK)
+        return {
+            mistakes: float(max(miss, resolution) / error) if miss <= allowed else None
+            for mistakes, miss in self._misses.items()
+        }
+
+    def fits(self, mistakes: Mistakes) -> bool:
+        return self.odds.get(mistakes) is not None
+
+    def refutes(self, mistakes: Mistakes) -> bool:
+        """Whether the value lies far nearer to the truth than to what the mistakes would give."""
+        doubt = self._error + self._printed.half_unit + mpq(self.claim.case.rounding_of_doubles())
+        return bool(self._misses.get(mistakes, 0) * _LOOSEST_FIT > doubt)
 
 
-def _fitted(judged: Judged, verdict: str) -> list[dict[str, Any]]:
-    numbers = [(claim, row) for claim, row in judged if row["reference"] and (x := claim.printed()) and x.value]
-    tried = _spread([pair for pair in numbers if pair[1]["verdict"] == verdict and _is_suspect(pair[1])], verdict)
-    slips, cases = _best_fit([_fits(claim, row["reference"], near=verdict == CORRECT) for claim, row in tried])
-    # Code for a moment may turn to a series at some n. An estimator is one formula, so right values speak against it.
-    if slips and tried[0][0].quantity == ENTROPY:
-        witnesses = _spread([pair for pair in numbers if pair[1]["verdict"] == CORRECT], CORRECT)
-        if sum(_refutes(claim, row["reference"], slips) for claim, row in witnesses) >= cases:
-            return []
-    return [_finding(tried[0][0], slip, cases, len(tried), verdict) for slip in slips]
+class Fit(NamedTuple):
+    mistakes: Mistakes
+    values: list[Evidence]
 
 
-def _spread(judged: Judged, verdict: str) -> Judged:
-    return judged[:: -(-len(judged) // _MOST_CLAIMS[verdict]) or 1]
+def find_fits(suspects: Sequence[Evidence], witnesses: Sequence[Evidence]) -> list[Fit]:
+    """The mistakes that fit the most suspects, then those that fit the most of the rest, and so on.
+
+    The `witnesses` are right values, which may speak against a mistake.
+    """
+    fits: list[Fit] = []
+    while fit := _best_fit(suspects, witnesses, _FURTHER_CHANCE if fits else _CHANCE):
+        fits.append(fit)
+        suspects = [value for value in suspects if value not in fit.values]
+    return fits
 
 
-def _refutes(claim: Claim, reference: str, slips: Slips) -> bool:
-    """Whether a value lies far nearer to the truth than to what the slips would give."""
-    printed, truth = claim.printed(), parse_decimal(reference)[0]
-    assert printed is not None
-    slipped = dict(_candidates(claim, truth, near=True)).get(slips)
-    gap = abs(truth - printed.value) + printed.half_unit
-    return slipped is not None and bool(abs(slipped - printed.value).rational_ends()[0] * _LOOSEST_FIT > gap)
-
-
-def _finding(claim: Claim, slip: str, cases: int, tried: int, verdict: str) -> dict[str, Any]:
-    subject = {"quantity": claim.quantity} | ({"estimator": claim.estimator.name} if claim.estimator else {})
-    return {"slip": slip, **subject, "cases": cases, "of": tried, "explanation": explanation(slip), "verdict": verdict}
-
-
-def _is_suspect(row: dict[str, Any]) -> bool:
-    if row["all_digits_right"] or row["note"].startswith(ONLY_ROUNDING):
-        return False
-    return bool(row["verdict"] == WRONG or row["lre"] < _NOISE_LRE)
-
-
-def _best_fit(fits: list[dict[Slips, float | None]]) -> tuple[Slips, int]:
+def _best_fit(suspects: Sequence[Evidence], witnesses: Sequence[Evidence], chance: float) -> Fit | None:
     """The candidate that fits most often, and then the simplest. It must fit half of the values that can test it."""
-    best: tuple[Slips, int] = (), 0
-    for slips in sorted(dict.fromkeys(slips for fit in fits for slips in fit), key=len):
-        tested = [fit[slips] for fit in fits if slips in fit]
-        odds = [chance for chance in tested if chance is not None]
-        if len(odds) > best[1] and 2 * len(odds) >= len(tested) and math.prod(odds) <= _CHANCE:
-            best = slips, len(odds)
-    return best
-
-
-def _fits(claim: Claim, reference: str, *, near: bool) -> dict[Slips, float | None]:
-    """By candidate: the odds that noise would fit as well as this value does, or None where it does not fit."""
-    printed, truth = claim.printed(), parse_decimal(reference)[0]
-    assert printed is not None
-    gap = abs(truth - printed.value)
-    resolution = printed.half_unit + abs(printed.value) * _DOUBLE_ROUNDING + gap * _SLACK
-    if resolution > gap * _LOOSEST_FIT:
-        return {}
-    try:
-        values = [(slips, value) for slips, value in _candidates(claim, truth, near) if slips]
-    except InputError:
-        return {}
-    allowed = resolution + min(abs(printed.value) * _SUMMING, gap * _MOST_SLACK)
-    misses = ((slips, abs(value - printed.value).rational_ends()[0]) for slips, value in values)
-    return {slips: float(max(miss, resolution) / gap) if miss <= allowed else None for slips, miss in misses}
-
-
-def _candidates(claim: Claim, truth: mpq, near: bool) -> Iterator[Candidate]:
-    if claim.quantity == ENTROPY:
-        return estimator_slips.candidates(claim, Interval.of(truth, BITS).widened(truth * _DOUBLE_ROUNDING))
-    from exactent.verification.diagnosis import moment_slips  # needs sympy
-
-    return moment_slips.candidates(claim, near=near)
+    fitting = {mistakes: None for value in suspects for mistakes in value.odds if value.fits(mistakes)}
+    fits = [Fit(mistakes, [value for value in suspects if value.fits(mistakes)]) for mistakes in fitting]
+    for fit in sorted(fits, key=lambda fit: (-len(fit.values), len(fit.mistakes))):
+        tested = sum(fit.mistakes in value.odds for value in suspects)
+        odds = math.prod(value.odds[fit.mistakes] or 0.0 for value in fit.values)
+        if 2 * len(fit.values) < tested or odds > chance:
+            continue
+        if sum(value.refutes(fit.mistakes) for value in witnesses) < len(fit.values):
+            return fit
+    return None

@@ -5,21 +5,30 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
 from exactent.errors import InputError, quoted
-from exactent.reading.numerals import plain_numeral
 from exactent.running.loading import split_target
 from exactent.verification.running import worker
+from exactent.verification.running.answers import ProgramOutput
+from exactent.verification.running.calls import Call
 from exactent.verification.running.child import CaseFailure, Child, keeping
 from exactent.verification.running.command_line import command_words
-from exactent.verification.running.trials import Runner, TrialInput
-from exactent.verification.verdict.claims import exact_text
+from exactent.verification.verdict.values import exact_text
+
+Runner: TypeAlias = Callable[[Call], list[str]]  # gives the values of the answer, or raises CaseFailure
 
 DEFAULT_TIMEOUT = 10.0
+_LONGEST_TIMEOUT = 1e6
 _IMPORT_SECONDS = 120
+
+
+def check_timeout(timeout: float) -> float:
+    if not isinstance(timeout, int | float) or not 0 < timeout <= _LONGEST_TIMEOUT:
+        raise InputError(f"the timeout must be above 0 and at most {_LONGEST_TIMEOUT:.0f} s, not {quoted(timeout)}")
+    return timeout
 
 
 @contextmanager
@@ -27,16 +36,15 @@ def command_runner(command: str | Sequence[str], timeout: float) -> Iterator[Run
     """One process a case, so that a program need not flush its output or survive a bad case."""
     words = command_words(command)
 
-    def run(request: TrialInput) -> list[str]:
-        numbers = request.cells if request.n is None else [request.n, *request.cells]
-        child, deadline, answer = keeper.start(words), time.monotonic() + timeout, ""
+    def run(call: Call) -> list[str]:
+        child, deadline, output = keeper.start(words), time.monotonic() + timeout, ProgramOutput()
         try:
-            child.send(" ".join(map(repr, numbers)), last=True)
+            child.send(call.line(), last=True)
             while (line := child.receive(deadline)) is not None:
-                answer = line if line and not line.startswith("#") else answer
+                output.add(line)
         finally:
             keeper.stop()
-        return [plain_numeral(word, ".") or word for word in answer.replace(",", " ").split()]
+        return output.values()
 
     with keeping() as keeper:
         yield run
@@ -46,7 +54,7 @@ def command_runner(command: str | Sequence[str], timeout: float) -> Iterator[Run
 def function_runner(function: str | Callable[..., Any], quantities: Sequence[str], timeout: float) -> Iterator[Runner]:
     """A callable runs here. MODULE:NAME runs in a child process, which starts again after a crash or a hang."""
     if callable(function):
-        yield lambda request: _texts(worker.call(function, *request, quantities))
+        yield lambda call: _texts(worker.answer(function, call.arguments, quantities))
         return
     split_target(target := str(function))
 
@@ -60,9 +68,9 @@ def function_runner(function: str | Callable[..., Any], quantities: Sequence[str
             raise InputError(greeting["error"])
         return child
 
-    def run(request: TrialInput) -> list[str]:
+    def run(call: Call) -> list[str]:
         child = keeper.child or started()
-        child.send(json.dumps(request))
+        child.send(json.dumps(call.arguments))
         try:
             reply = _reply(child, timeout)
         except CaseFailure:

@@ -6,21 +6,23 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from exactent.errors import InputError
 from exactent.running.loading import load_function
 from exactent.running.tasks import describe
-from exactent.verification.verdict.claims import Exact, result_texts
+from exactent.verification.running.answers import result_texts
+from exactent.verification.verdict.values import Exact
 
 
-def call(
-    function: Callable[..., Any], cells: Sequence[float], dtype: str, n: int | None, quantities: Sequence[str]
-) -> dict[str, Any]:
-    """The function's "error", or its "values": each a text, and the exact fraction that it shows or else None."""
-    import numpy as np
+def answer(function: Callable[..., Any], arguments: Sequence[Any], quantities: Sequence[str]) -> dict[str, Any]:
+    """The function's "error", or its "values": each a text, and the exact fraction that it shows or else None.
 
-    array = np.array(cells, dtype)
+    The arguments are those of a `Call`. JSON turns an `Array` into a list of its two fields.
+    """
+    given = [x if isinstance(x, int) else np.array(*x) for x in arguments]
     try:
-        texts = result_texts(function(array) if n is None else function(array, n), quantities)
+        texts = result_texts(function(*given), quantities)
     except NotImplementedError:
         texts = result_texts(None, quantities)
     except (Exception, SystemExit) as error:
@@ -41,8 +43,7 @@ def _serve(target: str, quantities: Sequence[str]) -> None:
         return
     replies.write("{}\n")
     for request in requests:
-        cells, dtype, n = json.loads(request)
-        replies.write(json.dumps(call(function, cells, dtype, n, quantities)) + "\n")
+        replies.write(json.dumps(answer(function, json.loads(request), quantities)) + "\n")
 
 
 if __name__ == "__main__":

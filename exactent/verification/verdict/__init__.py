@@ -1,1 +1,8 @@
-"""Claims, their certified references, and the verdict on each."""
+"""A value that is claimed for a case, and the verdict on it. Nothing here knows of any one target.
+
+values.py     a value as it was given, and the digits that it prints
+claims.py     `Case`, an input whose true values can be enclosed, and `Claim`, a value for one
+standard.py   what a value has to reach
+judging.py    the verdict on the claims of one case
+rows.py       the verdicts on all the claims of a run
+"""

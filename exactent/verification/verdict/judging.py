@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -11,12 +11,14 @@ from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.numbers import MAX_NUMBER_LENGTH
 from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_enclosure
-from exactent.engines.plug_in import SHAPE, is_constant
+from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError, quoted
 from exactent.reading.numerals import is_missing
-from exactent.verification.verdict.claims import SKIP, Claim, Printed
+from exactent.verification.verdict.claims import BelowRange, Claim
 from exactent.verification.verdict.standard import FEWEST_DIGITS, Standard
-from exactent.verification.verdict.truth import BelowRange, rounding_of_doubles, true_values
+from exactent.verification.verdict.values import SKIP, Printed
+
+Row: TypeAlias = dict[str, Any]
 
 CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
 NO_ERROR = "no error found; the LRE is at least this"
@@ -27,127 +29,145 @@ _FIRST_DIGITS = 60  # longer values are followed only as far as they prove right
 _SHOWN_DIGITS = 17
 _SPARE_DIGITS = 30  # an error is looked for this far past the last printed digit
 _TIE_DIGITS = 60  # what cannot be told apart this many digits past the last printed one is taken to coincide
-_ZERO_DIGITS = 12  # what sound doubles leave of a value that is exactly 0 is below 1e-12
-_CAN_VANISH = ("variance", "bias", "rmse")  # of some estimators, these fall like exp(-n p)
+_ZERO_DIGITS = 12  # what correct code in doubles leaves of a value that is exactly 0 is below 1e-12
 _TINY = re.compile(r"[-+]?[0-9.]+e-[0-9]+", re.IGNORECASE)
 _UNDEFINED = re.compile(r"[-+]?(nan(32|\(\w*\))?|undefined|indeterminate|#div/0!|#num!)", re.IGNORECASE)
 
 
-def judge_point(task: tuple[Sequence[Claim], Standard]) -> list[dict[str, Any]]:
-    """The rows of claims that share a law, n, base and estimator."""
+class Verdict(NamedTuple):
+    name: str
+    note: str = ""
+    all_digits_right: bool = False
+
+
+def judge_case(task: tuple[Sequence[Claim[Any]], Standard]) -> list[Row]:
+    """The rows of claims whose cases are equal."""
     claims, standard = task
-    rows = [_without_reference(claim) for claim in claims]
-    kinds = {i: _kind(claim) for i, claim in enumerate(claims) if not rows[i]}
-    for kind in dict.fromkeys(kinds.values()):
-        chosen = [i for i in kinds if kinds[i] == kind]
-        try:
-            judged = _against_reference([claims[i] for i in chosen], standard)
-        except BelowRange as error:
-            excused = [_is_rounded_zero(claims[i]) and not standard.strict for i in chosen]
-            judged = [
-                row_of(claims[i], UNDECIDED if x else WRONG, str(error)) for i, x in zip(chosen, excused, strict=True)
-            ]
-        except InputError as error:
-            judged = [row_of(claims[i], UNDECIDED, str(error)) for i in chosen]
-        for i, row in zip(chosen, judged, strict=True):
-            rows[i] = row
-    return rows
+    rows: dict[int, Row] = {}
+    by_method: dict[str, list[int]] = {}
+    for index, claim in enumerate(claims):
+        if verdict := _without_reference(claim):
+            rows[index] = row_of(claim, verdict)
+        else:
+            by_method.setdefault(claim.case.method_of(claim.quantity), []).append(index)
+    for indices in by_method.values():
+        judged = _against_reference([claims[index] for index in indices], standard)
+        rows.update(zip(indices, judged, strict=True))
+    return [rows[index] for index in range(len(claims))]
 
 
-def _kind(claim: Claim) -> str:
-    """Claims of a kind are enclosed together. One kind may be out of reach where another is not."""
-    if not claim.is_plug_in_moment:
-        return claim.quantity
-    return "shape" if claim.quantity in SHAPE else "moments"
-
-
-def _is_rounded_zero(claim: Claim) -> bool:
-    printed = claim.printed()
-    return printed is not None and printed.value == 0 and bool(printed.half_unit)
-
-
-def row_of(claim: Claim, verdict: str, note: str) -> dict[str, Any]:
-    """A row with no LRE."""
+def row_of(claim: Claim[Any], verdict: Verdict, reference: str | None = None, lre: float | None = None) -> Row:
     return {
-        **claim.setting(),
+        **claim.columns(),
         "value": claim.text[:MAX_DIGITS],
-        **{"reference": None, "lre": None, "verdict": verdict, "all_digits_right": False, "note": note},
+        "reference": reference,
+        "lre": lre,
+        "verdict": verdict.name,
+        "all_digits_right": verdict.all_digits_right,
+        "note": verdict.note,
     }
 
 
-def _without_reference(claim: Claim) -> dict[str, Any]:
-    """The row of a claim that needs no certified value, and else an empty one."""
+def _without_reference(claim: Claim[Any]) -> Verdict | None:
+    """The verdict on a claim that needs no certified value."""
     if claim.failure:
-        return row_of(claim, WRONG, claim.failure)
+        return Verdict(WRONG, claim.failure)
     if claim.text in ("", SKIP):
-        return row_of(claim, UNDECIDED, "skipped" if claim.text else "no value")
-    printed = claim.printed()
+        return Verdict(UNDECIDED, "skipped" if claim.text else "no value")
+    case, printed = claim.case, claim.printed()
     if len(claim.text) > MAX_NUMBER_LENGTH or (printed and printed.digits > MAX_DIGITS):
-        return row_of(claim, UNDECIDED, f"the value is longer than the limit of {MAX_DIGITS} digits")
-    if reason := _why_undefined(claim):
-        says_so = _UNDEFINED.fullmatch(claim.text) or is_missing(claim.text)
-        return row_of(claim, CORRECT if says_so else WRONG, f"undefined, because {reason}")
-    if not printed and not claim.is_plug_in_moment and claim.quantity in _CAN_VANISH and _TINY.fullmatch(claim.text):
-        return row_of(claim, UNDECIDED, "the value is below the range that can be judged")
-    return {} if printed else row_of(claim, WRONG, f"{quoted(claim.text)} is not a finite number")
+        return Verdict(UNDECIDED, f"the value is longer than the limit of {MAX_DIGITS} digits")
+    is_nan = _UNDEFINED.fullmatch(claim.text) or is_missing(claim.text)
+    if (printed or is_nan) and (convention := case.convention_for(printed)):
+        return Verdict(CORRECT, convention)
+    if reason := case.why_undefined(claim.quantity):
+        return Verdict(CORRECT if is_nan else WRONG, f"undefined, because {reason}")
+    if printed:
+        return None
+    if case.may_be_below_range(claim.quantity) and _TINY.fullmatch(claim.text):
+        return Verdict(UNDECIDED, "the value is below the range that can be judged")
+    return Verdict(WRONG, f"{quoted(claim.text)} is not a finite number")
 
 
-def _why_undefined(claim: Claim) -> str:
-    if claim.estimator and claim.estimator.family == "simpson" and claim.n == 1:
-        return "there is no pair of observations"
-    return "the variance is zero" if claim.quantity in SHAPE and is_constant(claim.law, claim.n) else ""
+def _against_reference(claims: Sequence[Claim[Any]], standard: Standard) -> list[Row]:
+    """Raises the precision of the reference until every claim is decided. Each claim is a number."""
+    numbers = [(claim, printed) for claim in claims if (printed := claim.printed())]
+    quantities = list(dict.fromkeys(claim.quantity for claim in claims))
+
+    def attempt(bits: int) -> list[Row] | None:
+        references = dict(zip(quantities, claims[0].case.enclose(quantities, bits), strict=True))
+        rows = [_judge(claim, printed, references[claim.quantity], standard) for claim, printed in numbers]
+        return None if None in rows else [row for row in rows if row]
+
+    digits = max(_SHOWN_DIGITS, *(printed.digits for _, printed in numbers))
+    try:
+        return refine(attempt, bits_for(min(digits, _FIRST_DIGITS) + 8))
+    except BelowRange as error:
+        return [row_of(claim, Verdict(_below_range(printed, standard), str(error))) for claim, printed in numbers]
+    except InputError as error:
+        return [row_of(claim, Verdict(UNDECIDED, str(error))) for claim in claims]
 
 
-def _against_reference(claims: Sequence[Claim], standard: Standard) -> list[dict[str, Any]]:
-    printed = [value for claim in claims if (value := claim.printed())]
-    quantities = list({claim.quantity: None for claim in claims})
-
-    def attempt(bits: int) -> list[dict[str, Any]] | None:
-        references = dict(zip(quantities, true_values(claims[0], quantities, bits), strict=True))
-        rows = [_judge(*pair, references[pair[0].quantity], standard) for pair in zip(claims, printed, strict=True)]
-        return rows if all(rows) else None
-
-    return refine(attempt, bits_for(min(max(_SHOWN_DIGITS, *(value.digits for value in printed)), _FIRST_DIGITS) + 8))
+def _below_range(printed: Printed, standard: Standard) -> str:
+    """Only a value such as 0.000 can be the rounding of the true one."""
+    return UNDECIDED if printed.value == 0 and printed.half_unit and not standard.strict else WRONG
 
 
-def _judge(claim: Claim, printed: Printed, reference: Interval, standard: Standard) -> dict[str, Any]:
-    """Empty where the reference has to be narrower."""
-    shown = round_enclosure(reference, max(printed.digits + 2, _SHOWN_DIGITS))
+def _judge(claim: Claim[Any], printed: Printed, reference: Interval, standard: Standard) -> Row | None:
+    """None where the reference has to be narrower."""
+    case = claim.case
+    shown_digits = max(printed.digits + 2, _SHOWN_DIGITS)
+    shown = round_enclosure(reference, shown_digits, may_be_zero=case.may_be_zero(claim.quantity))
     if shown is None:
-        return {}
-    # An absolute error has no scale to be small against. Where a value is exactly 0, it may be off by rounding alone.
-    needs_zero = reference.is_zero() and claim.quantity not in SHAPE
-    if needs_zero:
-        standard = standard._replace(min_lre=max(standard.min_lre, min(2 * standard.min_lre, mpq(_ZERO_DIGITS))))
+        return None
+    if reference.contains_zero() and not reference.is_zero():
+        return row_of(claim, _near_zero(printed, reference, standard))
+
+    is_zero = reference.is_zero() and claim.quantity not in SHAPE
+    if is_zero:
+        standard = _for_zero(standard)
     error = relative_error(Interval.of(printed.value, reference.bits), reference)
     accuracy = settle_accuracy(error, max(printed.digits + _SPARE_DIGITS, _FIRST_DIGITS, int(standard.min_lre) + 1))
     if accuracy is None:
-        return {}
-    verdict = (CORRECT, NO_ERROR, True) if accuracy.at_least else _verdict(printed, reference, error, standard)
+        return None
+    verdict = Verdict(CORRECT, NO_ERROR, True) if accuracy.at_least else _by_digits(printed, reference, error, standard)
     if verdict is None:
-        return {}
-    name, note, all_right = verdict
+        return None
+
     if claim.quantity == "variance" and printed.value < 0:
-        name, note, all_right = WRONG, "a variance cannot be negative", False
-    elif name == WRONG and not standard.strict and _is_within(reference, printed.value, rounding_of_doubles(claim)):
-        name, note = CORRECT, ONLY_ROUNDING
-    elif name == WRONG and needs_zero:
-        note = f"the true value is exactly 0, which needs an LRE of {float(standard.min_lre):.15g}"
-    found = {"reference": decimal_text(shown.value), "lre": accuracy.lre, "all_digits_right": all_right}
-    notes = [note] if note == NO_ERROR else [note, *caveats(accuracy)]
-    if claim.estimator and not claim.estimator.is_proved:
+        verdict = Verdict(WRONG, "a variance cannot be negative")
+    elif verdict.name == WRONG and not standard.strict and _is_within(case.rounding_of_doubles(), printed, reference):
+        verdict = Verdict(CORRECT, ONLY_ROUNDING)
+    elif verdict.name == WRONG and is_zero:
+        verdict = Verdict(WRONG, f"the true value is exactly 0, which needs an LRE of {float(standard.min_lre):.15g}")
+
+    notes = [verdict.note]
+    if verdict.note != NO_ERROR:
+        notes += caveats(accuracy)
+    if not case.is_proved:
         notes.append("the reference is not proved")
-    return row_of(claim, name, "; ".join(filter(None, notes))) | found
+    verdict = verdict._replace(note="; ".join(filter(None, notes)))
+    return row_of(claim, verdict, decimal_text(shown.value), accuracy.lre)
 
 
-def _is_within(reference: Interval, value: mpq, distance: mpq) -> bool:
-    return bool(abs(reference - value).rational_ends()[1] < distance)
+def _for_zero(standard: Standard) -> Standard:
+    """An absolute error has no scale to be small against, so a value that is exactly 0 needs more digits."""
+    return standard._replace(min_lre=max(standard.min_lre, min(2 * standard.min_lre, mpq(_ZERO_DIGITS))))
 
 
-def _verdict(
-    printed: Printed, reference: Interval, error: Interval, standard: Standard
-) -> tuple[str, str, bool] | None:
-    """The verdict, its note, and whether all printed digits are right. None where the reference has to be narrower."""
+def _near_zero(printed: Printed, reference: Interval, standard: Standard) -> Verdict:
+    """A value far from 0 is wrong, whether the truth is 0 or only tiny."""
+    allowed = printed.half_unit + mpq(1, 10 ** int(_for_zero(standard).min_lre))
+    is_far = abs(reference - printed.value).rational_ends()[0] > allowed
+    return Verdict(WRONG if is_far else UNDECIDED, "the true value cannot be told from 0")
+
+
+def _is_within(distance: float, printed: Printed, reference: Interval) -> bool:
+    return bool(abs(reference - printed.value).upper < distance)
+
+
+def _by_digits(printed: Printed, reference: Interval, error: Interval, standard: Standard) -> Verdict | None:
+    """By the LRE, and by the digits that are printed. None where the reference has to be narrower."""
     (lower, upper), (least, most) = reference.rational_ends(), printed.rounded_from()
     rounds_to_it = least <= lower and upper <= most
     is_tie = not rounds_to_it and lower <= most and least <= upper
@@ -161,24 +181,13 @@ def _verdict(
     extent = f"all {printed.digits} printed digits" if printed.digits > 1 else "its one digit"
     note = f"right to {extent}" if all_right else ""
     if margin.upper >= 0:  # an LRE that cannot be told from the bound counts as reaching it
-        return CORRECT, note, all_right
+        return Verdict(CORRECT, note, all_right)
     if standard.strict:
-        return WRONG, f"{note}, but --min-lre asks for more" if all_right else "", all_right
+        return Verdict(WRONG, f"{note}, but --min-lre asks for more" if all_right else "", all_right)
     if all_right and printed.digits >= standard.fewest_digits:
-        return CORRECT, note, True
+        return Verdict(CORRECT, note, True)
     if rounds_to_it:
-        return UNDECIDED, TOO_SHORT if all_right else "prints no significant digit", all_right
+        return Verdict(UNDECIDED, TOO_SHORT if all_right else "prints no significant digit", all_right)
     if is_tie:
-        return UNDECIDED, "the true value is a rounding tie at the last printed digit", False
-    return WRONG, "", False
-
-
-def discount_short_answers(claims: Sequence[Claim], rows: Sequence[dict[str, Any]], standard: Standard) -> None:
-    """Code that rounds to one or two digits is still exact where the truth is 0 or 2. Mark those rows undecided too."""
-    for quantity in {claim.quantity for claim in claims}:
-        judged = [(claim.printed(), row) for claim, row in zip(claims, rows, strict=True) if claim.quantity == quantity]
-        is_rounded = any(row["verdict"] == UNDECIDED and row["lre"] is not None for _, row in judged)
-        correct = [(printed, row) for printed, row in judged if row["verdict"] == CORRECT]
-        if is_rounded and not any(printed and printed.digits >= standard.fewest_digits for printed, _ in correct):
-            for _, row in correct:
-                row.update(verdict=UNDECIDED, note=TOO_SHORT)
+        return Verdict(UNDECIDED, "the true value is a rounding tie at the last printed digit")
+    return Verdict(WRONG)

@@ -44,7 +44,7 @@ def simpson(counts):
     return 1 - (counts * (counts - 1)).sum() / (n * (n - 1))
 
 
-def slips(result):
+def mistakes(result):
     return [item["slip"] for item in result.diagnosis]
 
 
@@ -78,12 +78,12 @@ def test_what_the_suite_holds():
     ("name", "function"),
     [("plug-in", plug_in), ("zhang", zhang), ("dirichlet:1/2", dirichlet), ("simpson", simpson)],
 )
-def test_sound_doubles_pass_up_to_medium(name, function):
+def test_correct_doubles_pass_up_to_medium(name, function):
     result = exactent.verify(function=function, estimator=name, level="medium", min_lre=12)
     assert result.passed and result.diagnosis == []
 
 
-SLIPS = [
+MISTAKES = [
     ("plug-in", "e", lambda x: plug_in(x) / LN2, ["bits"]),
     ("plug-in", "2", plug_in, ["nats"]),
     ("plug-in", "e", lambda x: np.exp(plug_in(x)), ["exponential"]),
@@ -104,11 +104,11 @@ SLIPS = [
 ]
 
 
-@pytest.mark.parametrize(("name", "base", "function", "expected"), SLIPS)
-def test_a_slip_is_named(name, base, function, expected):
+@pytest.mark.parametrize(("name", "base", "function", "expected"), MISTAKES)
+def test_a_mistake_is_named(name, base, function, expected):
     level = "medium" if {"empty-cells-dropped", "empty-cells-counted", "log-of-zero"} & set(expected) else "easy"
     result = exactent.verify(function=function, estimator=name, base=base, level=level)
-    assert not result.passed and slips(result) == expected
+    assert not result.passed and mistakes(result) == expected
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -121,23 +121,23 @@ def test_a_slip_is_named(name, base, function, expected):
     ],
 )
 def test_large_counts_show_their_cause(name, function, expected):
-    assert slips(exactent.verify(function=function, estimator=name, min_lre=6)) == expected
+    assert mistakes(exactent.verify(function=function, estimator=name, min_lre=6)) == expected
 
 
 def test_a_mean_is_no_estimator():
-    assert slips(exactent.verify(function=lambda p, n: 1, estimator="plug-in", level="easy")) == ["two-arguments"]
+    assert mistakes(exactent.verify(function=lambda p, n: 1, estimator="plug-in", level="easy")) == ["two-arguments"]
 
 
 def test_one_overflowed_value_in_a_table():
     rows = [{"counts": [60000, 50000, 1000], "value": simpson(np.array([60000, 50000, 1000], np.int32))}]
-    assert slips(exactent.verify(rows, estimator="simpson")) == ["overflow"]
+    assert mistakes(exactent.verify(rows, estimator="simpson")) == ["overflow"]
 
 
 def test_another_estimator_passes_at_large_n_and_is_named():
     samples = [np.array(x) for x in ([10**6, 2 * 10**6], [10**7, 10**6, 10**6])]
     frame = pd.DataFrame({"counts": samples, "entropy": [plug_in(x) for x in samples]})
     result = exactent.verify(frame, estimator="miller-madow")
-    assert result.passed and slips(result) == ["estimator:plug-in"]
+    assert result.passed and mistakes(result) == ["estimator:plug-in"]
 
 
 @pytest.mark.parametrize("how", ["--function", "--command"])
@@ -219,7 +219,7 @@ def test_chao_wang_jost_as_printed_cancels():
         rest = -math.log(rate) - sum((1 - rate) ** r / r for r in range(1, n))
         return zhang(counts) + once / n * (1 - rate) ** (1 - n) * rest
 
-    assert slips(exactent.verify(function=as_printed, estimator="chao-wang-jost")) == ["unseen-part-cancels"]
+    assert mistakes(exactent.verify(function=as_printed, estimator="chao-wang-jost")) == ["unseen-part-cancels"]
 
 
 def enumerated(function, n):
@@ -243,8 +243,8 @@ def test_a_table_of_an_estimators_moments():
     both = moment_rows(zhang, estimator="zhang") + moment_rows(plug_in, estimator="plug-in")
     for rows, name in ((both, None), (moment_rows(zhang), "zhang"), (moment_rows(plug_in), None)):
         assert {row["verdict"] for row in exactent.verify(rows, estimator=name, min_lre=11)} == {"correct"}
-    assert slips(exactent.verify(moment_rows(zhang, 1 / LN2), estimator="zhang")) == ["bits"] * 5
-    assert slips(exactent.verify(moment_rows(plug_in, estimator="zhang"))) == ["estimator:plug-in"] * 4
+    assert mistakes(exactent.verify(moment_rows(zhang, 1 / LN2), estimator="zhang")) == ["bits"] * 5
+    assert mistakes(exactent.verify(moment_rows(plug_in, estimator="zhang"))) == ["estimator:plug-in"] * 4
 
 
 def test_a_column_of_ones_own_labels_names_no_estimator():

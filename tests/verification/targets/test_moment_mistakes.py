@@ -1,4 +1,4 @@
-"""Each slip, in a small implementation that shares no code with the package."""
+"""Each mistake, in a small implementation that shares no code with the package."""
 
 import math
 import random
@@ -59,7 +59,7 @@ def in_unit(unit):
     return lambda p, n: np.array(sound(p, n)) / [unit(p), unit(p) ** 2]
 
 
-SLIPS = {
+MISTAKES = {
     "bits": (in_unit(lambda p: math.log(2)), None, {"mean": ["bits"], "variance": ["bits"]}),
     "normalized": (in_unit(lambda p: math.log(len(p))), None, {"mean": ["normalized"], "variance": ["normalized"]}),
     "deviation": (lambda p, n: math.sqrt(abs(sound(p, n)[1])), "variance", {"variance": ["standard-deviation"]}),
@@ -82,16 +82,16 @@ SLIPS = {
 }
 
 
-@pytest.mark.parametrize("name", SLIPS)
-def test_a_slip_is_named(name):
-    function, quantities, expected = SLIPS[name]
+@pytest.mark.parametrize("name", MISTAKES)
+def test_a_mistake_is_named(name):
+    function, quantities, expected = MISTAKES[name]
     found = {}
     for item in exactent.verify(function=small(function), quantities=quantities, level="medium").diagnosis:
         found.setdefault(item["quantity"], []).append(item["slip"])
     assert found == expected
 
 
-def test_sound_doubles_pass_the_default_and_get_no_diagnosis():
+def test_correct_doubles_pass_the_default_and_get_no_diagnosis():
     result = exactent.verify(function=lambda p, n: sound(p, n) if len(p) * n <= 1000 else None, level="medium")
     assert result.passed and result.to_dict()["counts"]["correct"] > 30
     strict = exactent.verify(function=small(sound), level="easy", min_lre=20)
@@ -117,10 +117,10 @@ def sound_mean(p, n):
 
 
 @pytest.mark.parametrize(("sizes", "form"), [([1300], ".17g"), ([1300], ".10f"), ([1300, 2000, 5000], ".8f")])
-def test_values_that_pass_but_fit_a_slip(sizes, form):
+def test_values_that_pass_but_fit_a_mistake(sizes, form):
     result = means(lambda p, n: sound_mean(p, n - 1), sizes, form)
     assert result.passed and [(x["slip"], x["verdict"]) for x in result.diagnosis] == [("n-minus-1", "correct")]
-    assert "pass, but fit a slip" in result.remarks()[-1]
+    assert "pass, but fit a common mistake" in result.remarks()[-1]
     assert means(sound_mean, sizes, form).diagnosis == []
 
 

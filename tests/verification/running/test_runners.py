@@ -8,7 +8,7 @@ import pytest
 
 import exactent
 
-EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
 FAULTY = """
 import math, os, sys, time
 

@@ -12,7 +12,7 @@ import pytest
 
 import exactent
 from exactent.progress import listening
-from exactent.verification.running import pace
+from exactent.verification import pace
 from exactent.verification.running.command_line import command_words
 
 # Its children stay in its process group, leave the group, and leave the session.

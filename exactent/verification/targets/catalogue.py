@@ -1,0 +1,27 @@
+"""The targets by name. Each is imported when it is asked for, since some need engines that are slow to load."""
+
+import importlib
+from typing import Any
+
+from exactent.errors import require_choice
+from exactent.verification.targets.options import TargetOptions
+from exactent.verification.targets.target import Target
+
+MOMENTS, ESTIMATOR = "moments", "estimator"
+
+_DEFINITIONS = {
+    MOMENTS: "moments.target.MomentsTarget",
+    ESTIMATOR: "estimator.target.EstimatorTarget",
+}
+TARGETS = tuple(_DEFINITIONS)
+
+
+def target_class(name: str) -> type[Target[Any]]:
+    spelled = name.strip().lower().replace("_", "-") if isinstance(name, str) else name
+    module, _, attribute = _DEFINITIONS[require_choice("target", spelled, TARGETS)].rpartition(".")
+    found: type[Target[Any]] = getattr(importlib.import_module(f"{__package__}.{module}"), attribute)
+    return found
+
+
+def make_target(name: str, options: TargetOptions) -> Target[Any]:
+    return target_class(name)(options)
