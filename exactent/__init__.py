@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from exactent.distribution.simulation import simulate
     from exactent.distribution.tails import cdf, quantile, sf
     from exactent.exact.entropy import entropy
+    from exactent.exact.mutual_information.information import mutual_information
+    from exactent.exact.rarefaction.rarefy import rarefy
     from exactent.inference.entropy_table import entropy_table
     from exactent.inference.two_samples.hypothesis import counts_test, series_test
     from exactent.inference.white_noise import white_noise_test
@@ -50,10 +52,12 @@ __all__ = [
     "mean",
     "models",
     "moments",
+    "mutual_information",
     "ordinal_patterns",
     "plots",
     "quantile",
     "rank_estimators",
+    "rarefy",
     "series",
     "series_test",
     "sf",
@@ -77,9 +81,11 @@ _HOMES = {
     "entropy_table": "inference.entropy_table",
     "fit_test": "distribution.fit",
     "models": "distribution.models",
+    "mutual_information": "exact.mutual_information.information",
     "ordinal_patterns": "ordinal.embedding",
     "quantile": "distribution.tails",
     "rank_estimators": "accuracy.ranking.ranking",
+    "rarefy": "exact.rarefaction.rarefy",
     "series_test": "inference.two_samples.hypothesis",
     "sf": "distribution.tails",
     "simulate": "distribution.simulation",

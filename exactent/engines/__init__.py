@@ -6,6 +6,7 @@ shape/           its skewness and kurtosis at any n (method "auto")
 hutcheson/       its mean and variance by Hutcheson's sums (method "hutcheson"), independent of the expansions above
 enumeration.py   moments from every outcome (method "enumerate")
 sums/            the mean and the variance of any estimator that is a sum over cells
+margins/         sampling without replacement: sums over the cells of a table whose margins are fixed
 tails/           the distribution function, quantiles and exact p-values
 common/          what they share: whole weights, windows, bands, the convolution, and the prices of operations
 

@@ -5,4 +5,9 @@ quantities.py   one estimator under one law at one n: which engine or formula en
 result.py       `Moments`
 entropy.py      `entropy`: an estimator's certified value on counts
 law_values.py   what the estimators estimate: a law's own entropy, or its other indices
+
+rarefaction/          `rarefy`: an estimator's moments over subsamples that are drawn without replacement
+mutual_information/   `mutual_information`, and its moments when the labels are paired at random
+pandas_index.py       when an index counts as labels, for both
+value_lists.py        how both show their named values
 """

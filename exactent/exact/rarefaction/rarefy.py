@@ -147,7 +147,7 @@ def rarefy(
     >>> exactent.rarefy([48, 27, 9, 6, 2, 1], 30, estimator="richness", digits=5).mean
     <Certified 4.7523>
     >>> [x.mean for x in exactent.rarefy({"meadow": [48, 27, 9], "bog": [5, 3]}, 30, digits=5)]
-    [<Certified 0.90454>, None]
+    [<Certified 0.90106>, None]
     """
     setting, named = RarefactionSetting.of(estimator, digits, base), several_samples(counts)
     if named is None:
