@@ -7,19 +7,14 @@ from typing import Any
 from exactent.accuracy.lre import read_lre
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Rational
-from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.estimators.records import parse_estimator
-from exactent.exact.quantities import ERRORS
+from exactent.estimators.records import EstimatorLike, parse_estimator
 from exactent.laws.bases import BaseLike, check_base
-from exactent.laws.law import LawLike, as_law, sample_size
+from exactent.laws.law import LawLike
 from exactent.laws.sizes import SizeLike
-from exactent.laws.tally import as_counts
-from exactent.verification.targets.estimator.case import ENTROPY, CountsCase
-from exactent.verification.targets.moments.case import MomentCase
-from exactent.verification.targets.options import TargetOptions
-from exactent.verification.targets.tables import read_quantity
-from exactent.verification.verdict.claims import Case, Claim
+from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target
+from exactent.verification.targets.options import CHOICES, TargetOptions
+from exactent.verification.verdict.claims import Claim
 from exactent.verification.verdict.judging import CORRECT, UNDECIDED, judge_case
 from exactent.verification.verdict.standard import DEFAULT_MIN_LRE, Standard
 from exactent.verification.verdict.values import number_text
@@ -36,51 +31,54 @@ def assert_lre(
     at_least: float | str = DEFAULT_MIN_LRE,
     base: BaseLike = "e",
     weights: bool = False,
-    estimator: str | None = None,
+    estimator: EstimatorLike | None = None,
+    target: str | None = None,
+    **inputs: Any,
 ) -> None:
     """Raise AssertionError unless the log relative error of `value` is `at_least` or more.
 
-    Unlike `verify`, this gives no credit to a short value: "1.66" does not have six digits. A float means
-    its exact binary value. With `estimator` and no `n`, `law` is a sample of counts, and `value` that estimator's
-    value on it. With both, `value` is that estimator's mean, variance, bias or rmse.
+    A short value gets no credit: "1.66" does not have six digits. A float means its exact binary value.
 
-    Example:
-        >>> from exactent.testing import assert_lre
-        >>> assert_lre(0.898691334852092, "1,2,3", 10, at_least=14)
-        >>> assert_lre(0.6608643020548935, [3, 7], estimator="miller-madow", at_least=14)
+    Args:
+        value: the number to check.
+        law: a law, for a moment. With `estimator` and no `n` it is a sample of counts. With `target` it is the first
+            argument of that target's function: a series, a table or counts.
+        n: the sample size, for a moment.
+        quantity: which moment `value` is. An estimator also has a "bias" and an "rmse".
+        at_least: the LRE to reach.
+        base: the base of the value's logarithms.
+        weights: take a law's numbers as weights.
+        estimator: a name or a term, as for `entropy`.
+        target: what `value` is, as for `verify`.
+        inputs: the other arguments of the target's function, and its conventions, by name.
+
+    >>> from exactent.testing import assert_lre
+    >>> assert_lre(0.898691334852092, "1,2,3", 10, at_least=14)
+    >>> assert_lre(0.6608643020548935, [3, 7], estimator="miller-madow", at_least=14)
+    >>> assert_lre(1.52192809, [4, 7, 9, 10, 6, 11, 3], target="permutation-entropy", dimension=3, base=2)
     """
     __tracebackhide__ = True
     least, chosen = read_lre(at_least), None if estimator is None else parse_estimator(estimator)
-    options = TargetOptions(base=check_base(base), estimator=chosen, weights=weights)
-    if chosen is None or n is not None:
-        case, quantity, subject = _moment(law, n, quantity, options)
-    else:
-        if quantity != "mean":
-            raise InputError("an estimator has one value on counts; for its moments under a law, give n")
-        counts = as_counts(law)
-        case, quantity = CountsCase(counts, options.base, estimator=chosen), ENTROPY
-        subject = f"{chosen.name} on the counts {counts.name}"
-    claim = Claim(case, quantity, number_text(value) or "None", rounded=False)
+    conventions = {name: inputs.pop(name) for name in CHOICES if name in inputs}
+    options = TargetOptions(base=check_base(base), estimator=chosen, n=n, weights=weights, **conventions)
+    if target is None:
+        target = ESTIMATOR if chosen is not None and n is None else MOMENTS
+    definition = make_target(target, options)
+    case, name = definition.given_case(law, inputs), definition.given_quantity(str(quantity))
+
+    claim = Claim(case, name, number_text(value) or "None", rounded=False)
     (row,) = judge_case(([claim], Standard(least, strict=True)))
     if row["verdict"] == CORRECT:
         return
     if row["verdict"] == UNDECIDED:
         raise InputError(row["note"])
-    printed = claim.printed()
+    printed, subject = claim.printed(), case.words_for(name)
     if printed is None or row["lre"] is None or row["reference"] == "0":
         given = f" (given as {value})" if printed else ""
         raise AssertionError(f"{subject}: {row['note']}{given}")
     lines = _side_by_side(printed.value, row["reference"])
     lines[0] += f"  (given as {value})"
     raise AssertionError("\n".join([f"{subject} has LRE {row['lre']:.3f}, below {float(least):.15g}", *lines]))
-
-
-def _moment(source: LawLike, n: SizeLike | None, quantity: str, options: TargetOptions) -> tuple[Case, str, str]:
-    """The case, the quantity, and the words for them."""
-    law, name = as_law(source, weights=options.weights), read_quantity(str(quantity), (*QUANTITIES, *ERRORS))
-    case = MomentCase(law, sample_size(law, n), options.base, estimator=options.estimator)
-    of = f"{options.estimator.name} under {law.name}" if options.estimator else law.name
-    return case, name, f"the {name} of {of} at n = {case.n}"
 
 
 def _side_by_side(given: Rational, certified: str) -> list[str]:

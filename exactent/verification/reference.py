@@ -12,8 +12,8 @@ from exactent.errors import InputError, printable
 from exactent.reporting.reports import csv_text, json_text
 from exactent.running.tasks import run_tasks
 from exactent.verification.pace import paced
-from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target
-from exactent.verification.targets.options import CONVENTIONS, TargetOptions
+from exactent.verification.targets.catalogue import DEFAULT_TARGETS, MOMENTS, make_target
+from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.target import Target
 from exactent.verification.verdict.claims import Case
 
@@ -51,16 +51,13 @@ def reference_text(
 def _arguments(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str) -> list[str]:
     """Those that write the same file again."""
     first, arguments = targets[0], ["--level", level]
-    if first.name not in (MOMENTS, ESTIMATOR):
+    if first.name not in DEFAULT_TARGETS:
         arguments += ["--target", first.name]
     if len(first.columns.quantities) > 1:
         arguments += ["--quantity", ",".join(quantities)]
     if estimators := [target.options.estimator.name for target in targets if target.options.estimator]:
         arguments += ["--estimator", ",".join(estimators)]
-    for name in first.options.given():
-        if name in CONVENTIONS and name != "estimator":
-            arguments += [f"--{name.replace('_', '-')}", getattr(first.options, name)]
-    return arguments
+    return [*arguments, *first.options.flags()]
 
 
 def _rows(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str, jobs: int) -> list[dict[str, Any]]:
@@ -71,7 +68,10 @@ def _rows(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str,
     for (target, entry), (position, values, error) in zip(entries, outcomes, strict=True):
         if error is not None:
             raise InputError(f"case {position + 1} ({entry.probes}): {error}")
-        case = {"level": entry.level, "probes": entry.probes, **target.write_case(entry.case)}
+        case = {"level": entry.level, "probes": entry.probes}
+        if target.name not in DEFAULT_TARGETS:
+            case["target"] = target.name
+        case |= target.write_case(entry.case)
         for quantity, value in values.items():
             named = {"quantity": quantity} if len(target.columns.quantities) > 1 else {}
             rows.append({**case, **named, "value": value})

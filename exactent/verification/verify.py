@@ -25,9 +25,17 @@ from exactent.verification.running.runners import (
 )
 from exactent.verification.running.trials import run_trials
 from exactent.verification.suite import LEVELS
-from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target, target_class
+from exactent.verification.targets.catalogue import (
+    DEFAULT_TARGETS,
+    ESTIMATOR,
+    MOMENTS,
+    TARGETS,
+    make_target,
+    target_class,
+)
 from exactent.verification.targets.cells import table_of
 from exactent.verification.targets.options import TargetOptions
+from exactent.verification.targets.tables import named_cells
 from exactent.verification.targets.target import Target
 from exactent.verification.verdict.claims import Claim, quantity_words
 from exactent.verification.verdict.rows import judge_all
@@ -47,6 +55,7 @@ def verify(
     estimator: EstimatorLike | None = None,
     quantities: str | Sequence[str] | None = None,
     base: BaseLike = "e",
+    ties: str | None = None,
     min_lre: float | str | None = None,
     law: LawLike | None = None,
     n: SizeLike | None = None,
@@ -68,6 +77,7 @@ def verify(
         estimator: a name or a term, as for `entropy`.
         quantities: the moments that the code returns, in its order; or those to take from the results.
         base: the base of the values' logarithms.
+        ties: which of two equal values in a series ranks lower: "earlier", the default, or "later".
         min_lre: the LRE that every value must reach. By default it is 6, and a value also passes if it is right to
             all the digits that it prints, or is off only by the rounding of doubles.
         law: the law, for a table of moments that has none.
@@ -92,6 +102,7 @@ def verify(
     options = TargetOptions(
         base=check_base(base),
         estimator=None if estimator is None else parse_estimator(estimator),
+        ties=ties,
         law=law,
         n=n,
         weights=weights,
@@ -115,14 +126,15 @@ def verify(
     # The verdicts, and their causes.
     rows = judge_all(claims, standard, jobs)
     diagnosis = diagnose(claims, rows, chosen.mistakes)
-    notices = merge_notices([] if table is None else table.notices, *(claim.case.notices() for claim in claims))
+    of_table = [] if table is None else table.notices
+    notices = merge_notices(of_table, chosen.notices(), *(claim.case.notices() for claim in claims))
     least = float(standard.min_lre)
     return Verification(rows, least, diagnosis, wanted or (), standard.strict, chosen.name, notices=notices)
 
 
 def header_names(target: str | None, columns: Mapping[str, str]) -> list[str]:
     """The names that help to find the header of a table of results."""
-    targets = [MOMENTS, ESTIMATOR] if target is None else [target]
+    targets = DEFAULT_TARGETS if target is None else [target]
     return [*(name for each in targets for name in target_class(each).columns.names()), *columns.values()]
 
 
@@ -137,6 +149,10 @@ def _as_table(results: Any, target: str | None, columns: Mapping[str, str]) -> T
 def _default_target(table: Table | None, options: TargetOptions, columns: Mapping[str, str]) -> str:
     if table is None:
         return MOMENTS if options.estimator is None else ESTIMATOR
+    if named := [name for name in dict.fromkeys(named_cells(table, "target")) if name in TARGETS]:
+        if len(named) > 1:
+            raise InputError(f"{table.source} holds several targets: choose one, as with --where target={named[0]}")
+        return named[0]
     has_counts = "counts" in columns or bool(table.columns_named("counts"))
     has_law = options.law is not None or bool(table.columns_named("law"))
     if "entropy" in columns or (has_counts and table.columns_named("estimator")):

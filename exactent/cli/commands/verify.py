@@ -5,13 +5,14 @@ import click
 
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
+from exactent.cli.options.target_options import target_options
 from exactent.engines.plug_in import QUANTITIES
 from exactent.estimators.records import NAMES, Estimator
 from exactent.running.loading import source_file
 from exactent.verification.outcome import Verification
 from exactent.verification.running.command_line import named_files
 from exactent.verification.running.runners import DEFAULT_TIMEOUT
-from exactent.verification.targets.catalogue import ESTIMATOR, TARGETS, target_class
+from exactent.verification.targets.catalogue import ESTIMATOR, target_class
 from exactent.verification.verdict.standard import DEFAULT_MIN_LRE
 from exactent.verification.verify import header_names, verify
 
@@ -53,7 +54,7 @@ column_options = common.bundle(
     metavar="'PROGRAM ARGS'",
     help="Run this program once for each case. It reads one line of numbers, and prints its values or 'skip'.",
 )
-@click.option("--target", metavar="NAME", help=f"What the values are: {', '.join(TARGETS)}.")
+@target_options
 @common.estimator_options(f"The estimator that the values are of: {', '.join(NAMES)}.", "NAME")
 @common.base_option
 @common.level_option

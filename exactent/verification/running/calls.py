@@ -18,6 +18,7 @@ class Call(NamedTuple):
     arguments: Sequence[Array | int]
     numbers: Sequence[float]
 
-    def line(self) -> str:
-        """A double is the shortest decimal that reads back as itself. More languages read NaN than nan."""
-        return " ".join("NaN" if math.isnan(number) else repr(number) for number in self.numbers)
+
+def numbers_text(numbers: Sequence[float]) -> str:
+    """A double is the shortest decimal that reads back as itself. More languages read NaN than nan."""
+    return " ".join("NaN" if math.isnan(number) else repr(number) for number in numbers)

@@ -13,7 +13,7 @@ from exactent.errors import InputError, quoted
 from exactent.running.loading import split_target
 from exactent.verification.running import worker
 from exactent.verification.running.answers import ProgramOutput
-from exactent.verification.running.calls import Call
+from exactent.verification.running.calls import Call, numbers_text
 from exactent.verification.running.child import CaseFailure, Child, keeping
 from exactent.verification.running.command_line import command_words
 from exactent.verification.verdict.values import exact_text
@@ -39,7 +39,7 @@ def command_runner(command: str | Sequence[str], timeout: float) -> Iterator[Run
     def run(call: Call) -> list[str]:
         child, deadline, output = keeper.start(words), time.monotonic() + timeout, ProgramOutput()
         try:
-            child.send(call.line(), last=True)
+            child.send(numbers_text(call.numbers), last=True)
             while (line := child.receive(deadline)) is not None:
                 output.add(line)
         finally:

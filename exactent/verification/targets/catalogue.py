@@ -8,10 +8,13 @@ from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.target import Target
 
 MOMENTS, ESTIMATOR = "moments", "estimator"
+DEFAULT_TARGETS = (MOMENTS, ESTIMATOR)  # these need not be named
 
 _DEFINITIONS = {
     MOMENTS: "moments.target.MomentsTarget",
     ESTIMATOR: "estimator.target.EstimatorTarget",
+    "permutation-entropy": "ordinal.target.PermutationEntropyTarget",
+    "complexity": "ordinal.target.ComplexityTarget",
 }
 TARGETS = tuple(_DEFINITIONS)
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence, Sized
 from itertools import groupby
 from typing import Any
 
-from exactent.errors import InputError
+from exactent.arithmetic.numbers import read_number
+from exactent.errors import InputError, quoted, require_whole
 from exactent.laws.law import Law, is_rational
 from exactent.laws.listed import list_entries
 from exactent.reading.grid import ReadOptions
@@ -64,7 +65,18 @@ def _law_text(law: Law) -> str:
 def entries_in(cell: str) -> list[str]:
     """Separated by spaces, commas or semicolons, and perhaps in the brackets of Python, R or Mathematica."""
     listed = match[1] if (match := _BRACKETED.fullmatch(cell)) else cell
+    if re.search(r"[0-9],[0-9]", listed) and re.search(r"[^,\s][\s;]+[^,\s]", listed):
+        raise InputError(
+            f"the commas in {quoted(cell)} could separate numbers, or mark decimals or thousands: "
+            "use one separator, and a point for decimals"
+        )
     return list_entries(listed.replace(";", " "))
+
+
+def whole_in(cell: str, what: str, least: int, most: int) -> int:
+    """A whole number, which a spreadsheet may have written as 3.0 or 1e6."""
+    value = read_number(cell).value
+    return require_whole(what, int(value) if value.denominator == 1 else cell, least, most)
 
 
 def counts_label(counts: Sequence[Any]) -> str:

@@ -4,15 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, NamedTuple
 
-from exactent.errors import InputError
+from exactent.errors import InputError, quoted
 from exactent.exact.quantities import check_quantities
 from exactent.reading.table import Table
 from exactent.verification.diagnosis.mistakes import KnownMistakes
 from exactent.verification.running.calls import Call
 from exactent.verification.running.trials import Trial
 from exactent.verification.suite import levels_up_to
+from exactent.verification.targets.cells import cell_text
 from exactent.verification.targets.options import TargetOptions
-from exactent.verification.targets.tables import ResultColumns, read_claims
+from exactent.verification.targets.tables import ResultColumns, read_claims, read_quantity
 from exactent.verification.verdict.claims import Claim, SomeCase
 
 CHECKSUM_LINE = "sha256 is the checksum of the rows as CSV: every line that does not start with #."
@@ -70,6 +71,33 @@ class Target(ABC, Generic[SomeCase]):
     def read_table(self, table: Table, named: Mapping[str, str]) -> list[Claim[SomeCase]]:
         """`named` holds the table's own names for the `columns`."""
         return read_claims(table, self.columns, named, self.options, self.takes, self.read_case)
+
+    def given_case(self, first: Any, others: Mapping[str, Any]) -> SomeCase:
+        """The case of Python's values: the function's first argument, and its others by name."""
+        first_name, *required = self.columns.inputs
+        if lacking := [name for name in required if others.get(name) is None]:
+            raise InputError(f"the target {self.name} needs the argument {lacking[0]}")
+        self.refuse_unknown(others, [*required, *self.columns.optional])
+        cells = {name: cell_text(name, value) for name, value in {first_name: first, **others}.items()}
+        return self.read_case(cells, self.options)
+
+    def refuse_unknown(self, given: Iterable[str], known: Sequence[str]) -> None:
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(f"the target {self.name} takes no argument {quoted(unknown[0])}")
+
+    def given_quantity(self, text: str) -> str:
+        """`assert_lre`'s default, the mean, also stands for a target's only quantity."""
+        first, *others = self.columns.quantities
+        if others:
+            return read_quantity(text, self.columns.quantities)
+        if text not in ("mean", first):
+            raise InputError(f"the target {self.name} has one value for each case, and no {quoted(text)}")
+        return first
+
+    def notices(self) -> list[str]:
+        if self.options.base == "e" or "base" in self.takes:
+            return []
+        return [f"the values of the target {self.name} have no unit, so the base does not apply"]
 
     def check_quantities(self, quantities: str | Sequence[str] | None) -> tuple[str, ...] | None:
         """The quantities that a user has named."""

@@ -28,6 +28,12 @@ class Case(ABC):
     def enclose(self, quantities: Sequence[str], bits: int) -> list[Interval]:
         """The true values, to a relative width of about 2^-bits. One that is 0 is exactly 0."""
 
+    def words_for(self, quantity: str) -> str:
+        """How a message names one of its values."""
+        inputs = ", ".join(f"{name} {cell}" for name, cell in self.columns().items())
+        estimator = f" of {self.estimator.name}" if self.estimator else ""
+        return f"the {quantity_words(quantity)}{estimator} for the {inputs}"
+
     def method_of(self, quantity: str) -> str:
         """Quantities of one method are enclosed together. One method may be out of reach where another is not."""
         return ""

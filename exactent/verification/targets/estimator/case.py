@@ -37,6 +37,9 @@ class CountsCase(Case):
     def columns(self) -> dict[str, Any]:
         return {"counts": self.counts.name, "n": self.n}
 
+    def words_for(self, quantity: str) -> str:
+        return f"{self.estimator.name} on the counts {self.counts.name}"
+
     def enclose(self, quantities: Sequence[str], bits: int) -> list[Interval]:
         return [enclose_value(self.estimator, self.counts, bits, self.base)]
 

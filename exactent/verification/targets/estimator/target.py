@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from exactent.errors import InputError
+from exactent.estimators.records import Estimator
 from exactent.laws.law import Law
 from exactent.laws.tally import as_counts
 from exactent.verification.running.calls import Array, Call
@@ -32,9 +33,7 @@ class EstimatorTarget(Target[CountsCase]):
 
     def all_cases(self) -> Iterator[SuiteCase[CountsCase]]:
         """Without the samples on which the value is undefined."""
-        estimator, base = self.options.estimator, self.options.base
-        if estimator is None:
-            raise InputError("the target estimator needs the estimator's name, as in --estimator plug-in")
+        estimator, base = self._estimator(), self.options.base
         for level, probes, samples in GROUPS:
             dtype, mark = ("int32", " (int32)") if probes == NARROW else ("int64", "")
             for counts in samples:
@@ -52,6 +51,16 @@ class EstimatorTarget(Target[CountsCase]):
         entries = entries_in(cells["counts"])
         counts = as_counts(Law(entries, weights=True, name=counts_label(entries)))
         return CountsCase(counts, options.base, entries, estimator=options.estimator)
+
+    def given_case(self, first: Any, others: Mapping[str, Any]) -> CountsCase:
+        """The counts may be anything that `entropy` takes, such as ordinal patterns."""
+        self.refuse_unknown(others, [])
+        return CountsCase(as_counts(first), self.options.base, estimator=self._estimator())
+
+    def _estimator(self) -> Estimator:
+        if self.options.estimator is None:
+            raise InputError("the target estimator needs the estimator's name, as in --estimator plug-in")
+        return self.options.estimator
 
     def write_case(self, case: CountsCase) -> dict[str, Any]:
         counts = " ".join(map(str, case.listed))

@@ -42,6 +42,10 @@ class MomentCase(Case):
     def columns(self) -> dict[str, Any]:
         return {"law": self.law.name, "n": self.n}
 
+    def words_for(self, quantity: str) -> str:
+        of = f"{self.estimator.name} under {self.law.name}" if self.estimator else self.law.name
+        return f"the {quantity} of {of} at n = {self.n}"
+
     def method_of(self, quantity: str) -> str:
         if not self.is_plug_in_moment(quantity):
             return quantity

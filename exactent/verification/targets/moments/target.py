@@ -8,6 +8,7 @@ from typing import Any
 
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
+from exactent.exact.quantities import ERRORS
 from exactent.laws.law import Law, as_law, sample_size
 from exactent.laws.sizes import parse_size
 from exactent.reading.table import Table
@@ -19,7 +20,7 @@ from exactent.verification.targets.moments.mistakes import MomentMistakes
 from exactent.verification.targets.moments.suite import GROUPS
 from exactent.verification.targets.moments.table import read_moments
 from exactent.verification.targets.options import TargetOptions
-from exactent.verification.targets.tables import ResultColumns
+from exactent.verification.targets.tables import ResultColumns, read_quantity
 from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
 from exactent.verification.verdict.claims import Claim
 
@@ -81,6 +82,14 @@ class MomentsTarget(Target[MomentCase]):
         if n is None and law.default_n is None:
             raise InputError("n is missing: fill the column 'n', or give -n")
         return MomentCase(law, sample_size(law, n), options.base, estimator=options.estimator)
+
+    def given_case(self, first: Any, others: Mapping[str, Any]) -> MomentCase:
+        self.refuse_unknown(others, [])
+        law = as_law(first, weights=self.options.weights)
+        return MomentCase(law, sample_size(law, self.options.n), self.options.base, estimator=self.options.estimator)
+
+    def given_quantity(self, text: str) -> str:
+        return read_quantity(text, (*QUANTITIES, *ERRORS))
 
     def write_case(self, case: MomentCase) -> dict[str, Any]:
         return {"law": case.law.name, "k": case.law.k, "n": case.n}
