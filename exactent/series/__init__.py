@@ -21,6 +21,7 @@ derivation.py         the derivation from Poisson cells, and the highest order o
 truncated.py          the exact power series that it works in
 power_sums.py         the enclosures of a law's S(j, i)
 evaluation.py         those of the coefficients and partial sums; it passes other estimators on
+remainders.py         an explicit bound on what a partial sum leaves out
 
 What `compare` and `limits` measure:
 

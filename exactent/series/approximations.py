@@ -10,11 +10,12 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.engines.plug_in import SHAPE
-from exactent.errors import InputError, quoted, require_whole
+from exactent.errors import InputError, quoted
 from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
+from exactent.exact.law_values import enclose_law_value
 from exactent.formulas.operations import Operations, Value, as_interval
 from exactent.laws.law import Law, is_rational, rough_law, weights_of
-from exactent.series.derivation import CUMULANTS, MAX_ORDER
+from exactent.series.derivation import CUMULANTS, check_order, max_order
 from exactent.series.evaluation import SHARED_BITS, SHARED_ORDERS, enclose_coefficients, enclose_partial_sum, law_sums
 
 BASHARIN = "basharin-as-printed"
@@ -43,10 +44,6 @@ class Approximant(NamedTuple):
     likely_lre: float = 15
 
 
-def max_order(moment: str, estimator: Estimator) -> int:
-    return MAX_ORDER[moment]
-
-
 def series_order(name: str, quantity: str) -> int | None:
     """The order of a name that stands for a partial sum."""
     match = re.fullmatch(r"order-([0-9]{1,9})", name)
@@ -67,9 +64,7 @@ def check_name(name: str, quantities: Sequence[str], estimator: Estimator) -> st
             f"the skewness and the kurtosis have only their leading term, 'asymptotic', not {quoted(name)}"
         )
     for moment in {moment for quantity in quantities for moment in MOMENTS_IN.get(quantity, ())}:
-        require_whole(
-            f"the order of the {moment}'s series", series_order(name, moment) or 0, 0, max_order(moment, estimator)
-        )
+        check_order(moment, series_order(name, moment) or 0, estimator)
     return name
 
 
@@ -122,20 +117,24 @@ def _named(name: str, law: Law, n: int, quantity: str, estimator: Estimator) -> 
         if name == "optimal" and quantity in ("bias", "standard_deviation", "rmse"):
             bits += -bits % SHARED_BITS  # long series are slow to enclose
         elif name != BASHARIN and quantity in orders:
-            return enclose_partial_sum(law, n, quantity, orders[quantity], bits)
-        coefficients = {x: named_coefficients(name, law, x, order, bits, estimator) for x, order in orders.items()}
-        return as_interval(partial_sums(quantity, coefficients, mpq(n), bits + 16), bits + 16)
+            return enclose_partial_sum(law, n, quantity, orders[quantity], bits, estimator)
+        parity = n % 2 if law.support == 2 and not estimator.is_plug_in else None
+        series = {x: named_coefficients(name, law, x, order, bits, estimator, parity) for x, order in orders.items()}
+        constant = mpq(0)
+        if estimator.is_custom and "mean" in series:  # a user's term may not tend to the entropy
+            constant = series["mean"][0] - enclose_law_value(estimator, law, bits + 16)
+        return as_interval(partial_sums(quantity, series, mpq(n), bits + 16, constant), bits + 16)
 
     likely = math.log10(n) if name == BASHARIN else _likely_lre(law, n, min(orders.values()))
     return Approximant(enclose, "; ".join(dict.fromkeys(notes)), likely_lre=likely)
 
 
 def named_coefficients(
-    name: str, law: Law, moment: str, order: int, bits: int, estimator: Estimator
+    name: str, law: Law, moment: str, order: int, bits: int, estimator: Estimator, parity: int | None = None
 ) -> Sequence[Value]:
     """Those of the powers of 1/n in the approximation's mean or variance, where `order` is that of its series."""
     if name != BASHARIN:
-        return enclose_coefficients(law, moment, order, bits + -bits % _SHARED_FIXED_BITS)
+        return enclose_coefficients(law, moment, order, bits + -bits % _SHARED_FIXED_BITS, estimator, parity)
     # His corrections are in bits, and the paper sets them beside an H in nats.
     sums = law_sums(law, bits)
     entropy, log_2 = -sums[-1, 1], log_of(2, sums.bits)
@@ -144,10 +143,12 @@ def named_coefficients(
     return [mpq(0), sums[-1, 2] / log_2**2 - entropy**2]
 
 
-def partial_sums(quantity: str, coefficients: Mapping[str, Sequence[Value]], n: Value, bits: int) -> Value:
+def partial_sums(
+    quantity: str, coefficients: Mapping[str, Sequence[Value]], n: Value, bits: int, constant_bias: Value = 0
+) -> Value:
     """The quantity that these series of the mean and the variance give. `n` is exact, or a FunctionOfN."""
     law_value, *corrections = coefficients.get("mean", [mpq(0)])
-    bias = in_powers_of(n, [mpq(0), *corrections], bits)
+    bias = in_powers_of(n, [constant_bias, *corrections], bits)
     variance = in_powers_of(n, coefficients.get("variance", []), bits)
     return from_bias_and_variance(quantity, law_value, bias, variance, bits)
 
@@ -197,5 +198,9 @@ def optimal_order(law: Law, n: int, quantity: str, estimator: Estimator) -> tupl
 @lru_cache(maxsize=16)
 def _coefficient_sizes(law: Law, quantity: str, order: int, estimator: Estimator) -> dict[int, float]:
     """log10 of those that are not zero, by power of 1/n."""
-    sizes = enumerate(map(abs, enclose_coefficients(law, quantity, order, SHARED_BITS)))
+    sizes = enumerate(
+        map(
+            abs, enclose_coefficients(law, quantity, order, SHARED_BITS, estimator, None if estimator.is_plug_in else 0)
+        )
+    )
     return {r: float(Interval(size.lower, size.upper, 64).log10()) for r, size in sizes if size.lower > 0}

@@ -7,7 +7,7 @@ from gmpy2 import get_exp, mpq
 
 from exactent.accuracy.all_n.asymptotic import LongRange
 from exactent.accuracy.all_n.moments import MomentsOverN
-from exactent.accuracy.all_n.proof import Claim, Prover, Stop
+from exactent.accuracy.all_n.proof import ClaimOverN, Prover, Stop
 from exactent.accuracy.all_n.taylor_model import TaylorModel
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Interval, exact_rational
@@ -24,7 +24,7 @@ _RESOLUTION_BITS = 12  # of the enclosures, relative to the constant
 _SPARE_ORDERS = 3
 
 
-class _RemainderClaim(Claim):
+class _RemainderClaim(ClaimOverN):
     """n^(order + 1) times the error is at most `constant` in size."""
 
     bits = 64

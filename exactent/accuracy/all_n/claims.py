@@ -10,7 +10,7 @@ from gmpy2 import get_exp, mpq
 from exactent.accuracy.all_n.asymptotic import LongRange
 from exactent.accuracy.all_n.exact_zeros import with_exact_zeros
 from exactent.accuracy.all_n.moments import MomentsOverN
-from exactent.accuracy.all_n.proof import Claim, verdict_of
+from exactent.accuracy.all_n.proof import ClaimOverN, verdict_of
 from exactent.accuracy.all_n.taylor_model import TaylorModel
 from exactent.accuracy.references import THE_PLUG_IN
 from exactent.arithmetic.interval import Interval
@@ -35,7 +35,7 @@ _SPARE_ORDERS = 3  # of the series that encloses the moments, beyond that of the
 _INGREDIENT = {"mean": "bias", "variance": "variance"}
 
 
-class MomentClaim(Claim):
+class MomentClaim(ClaimOverN):
     """A claim about one quantity. `test` proves or refutes it at one n, up to the largest n of the engines."""
 
     def __init__(self, law: Law, quantity: str, bits: int, test: Callable[[int], bool], highest_order: int = 0) -> None:

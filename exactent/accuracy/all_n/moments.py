@@ -27,7 +27,7 @@ class TooFewSizes(ArithmeticError):
     """It is cheaper to take the n of this range one by one."""
 
 
-class OutOfReach(ArithmeticError):
+class PastTheEngines(ArithmeticError):
     """The range lies past the largest n of the engines, and the series does not serve there."""
 
 
@@ -100,7 +100,7 @@ class MomentsOverN:
             return self.by_series(quantity, n, first, n.bits)
         h = 1 << first.bit_length() - 2
         if 4 * h > MAX_SIZE:
-            raise OutOfReach
+            raise PastTheEngines
         known_goal, model = self._interpolated.get((quantity, h), (-math.inf, None))
         if model is None or known_goal < goal:
             model = self._interpolate(quantity, h, goal)

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from exactent.accuracy.all_n.asymptotic import LEAST_START, LongRange
-from exactent.accuracy.all_n.moments import OutOfReach
+from exactent.accuracy.all_n.moments import PastTheEngines
 from exactent.arithmetic.roots import find_edge
 from exactent.formulas.operations import Value, signs_of
 from exactent.laws.law import Law
@@ -24,7 +24,7 @@ _USUAL_POINTS, _MOST_POINTS = 200, 2000  # certified values that a proof takes, 
 _CHEAPER = "ask for fewer digits, or take a law with fewer distinct probabilities"
 
 
-class Claim(ABC):
+class ClaimOverN(ABC):
     """A statement about one n. It holds where each of its margins is at least 0, and fails where one is negative."""
 
     law: Law
@@ -60,7 +60,7 @@ class Stop(Enum):
 class Prover:
     """Works on one claim, within one allowance of time."""
 
-    def __init__(self, claim: Claim, share: float = 1) -> None:
+    def __init__(self, claim: ClaimOverN, share: float = 1) -> None:
         self._claim = claim
         seconds = point_seconds(claim.law)
         report_estimate(_USUAL_POINTS * seconds, _CHEAPER)
@@ -107,7 +107,7 @@ class Prover:
                     continue
                 try:
                     verdict = self._piece_verdict(near, far, depth)
-                except OutOfReach:
+                except PastTheEngines:
                     return Stop.OPEN, near
                 if verdict is None:
                     middle = near + way * (abs(far - near) // 2)
@@ -122,7 +122,7 @@ class Prover:
             return None
         try:
             return verdict_of(self._claim.margins_over(first, last, fine=depth >= _FINE_FROM_DEPTH))
-        except OutOfReach:
+        except PastTheEngines:
             raise
         except ArithmeticError:
             return None

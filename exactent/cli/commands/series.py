@@ -1,12 +1,16 @@
+from typing import Any
+
 import click
 
 from exactent import series
+from exactent.accuracy.all_n.best_constant import best_constant
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.precision import DEFAULT_DIGITS
-from exactent.cli.display.output import Destination, Report, notify
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
 from exactent.estimators.records import Estimator
+from exactent.laws.law import Law, sample_size
 from exactent.reporting.reports import json_text, printable
 from exactent.series import printing
 from exactent.series.checks import Check
@@ -14,7 +18,7 @@ from exactent.series.derivation import CUMULANTS
 
 _PRINTERS = {"text": (printing.as_text, ""), "latex": (printing.as_latex, "% "), "python": (printing.as_python, "# ")}
 _EXAMPLE = (
-    "\n\n\b\nExample:\n  exactent series variance --order 4 --law linear:6"
+    "\n\n\b\nExample:\n  exactent series variance --order 4 --law linear:6 --from 600"
     "\n  exactent series mean --estimator jackknife"
 )
 
@@ -23,6 +27,7 @@ _EXAMPLE = (
 @click.argument("quantity", type=click.Choice(CUMULANTS), required=False, metavar="[QUANTITY]")
 @click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
 @click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
+@click.option("--from", "first", metavar="N", help="With --law: prove a bound on the error at every n from N on.")
 @common.estimator_options("A sum over cells, for the mean or the variance.  [default: plug-in]", "NAME")
 @click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
 @common.digits_option(DEFAULT_DIGITS)
@@ -32,6 +37,7 @@ def command(
     quantity: str | None,
     order: int,
     law: str | None,
+    first: str | None,
     estimators: list[Estimator],
     check: bool,
     digits: int,
@@ -50,8 +56,15 @@ def command(
         return
     if quantity is None:
         raise InputError("name a quantity, such as mean or variance, or give --check")
+    if first is not None and (law is None or not estimator.is_plug_in or quantity not in CUMULANTS[:2]):
+        raise InputError("--from bounds the error of the plug-in's mean or variance, and needs --law")
     terms = series.terms(quantity, order, estimator=estimator)
-    document = {"quantity": quantity, "estimator": estimator.name, "order": order, "terms": list(map(str, terms))}
+    document: dict[str, Any] = {
+        "quantity": quantity,
+        "estimator": estimator.name,
+        "order": order,
+        "terms": list(map(str, terms)),
+    }
     document["symbols"] = printing.legend(estimator, terms)
     lines = []
     if law is not None:
@@ -63,6 +76,9 @@ def command(
             f"Coefficients for {printable(chosen.name)}:",
             *(f"  n^{-power:<4} {x}" for power, x in enumerate(values)),
         ]
+        if first is not None:
+            document["remainder"], statement = _remainder(chosen, quantity, order, first)
+            lines += ["", statement]
     if form == "json":
         destination.write(json_text(document))
     else:
@@ -70,8 +86,21 @@ def command(
         write = destination.write_prose if form == "text" else destination.write
         text = render(quantity, terms, estimator)
         if lines:
-            text += "\n" + "".join(f"{comment}{line}\n" for line in lines)
+            text += "\n" + "".join(f"{comment}{line}".rstrip() + "\n" for line in lines)
         write(text)
+
+
+def _remainder(law: Law, quantity: str, order: int, first: str) -> tuple[dict[str, Any], str]:
+    """Its JSON, and the statement in words."""
+    n = sample_size(law, first)
+    with progress_bar():
+        constant = best_constant(law, quantity, order, n)
+    text = format(constant, "f") if 0 <= constant.adjusted() < 6 else decimal_text(constant)
+    statement = (
+        f"Proved: for {printable(law.name)}, the error of the {quantity} after order {order} is at most "
+        f"{text} / n^{order + 1} for every n >= {n}. The best constant is within 2% of this one."
+    )
+    return {"constant": text, "power": order + 1, "from_n": n}, statement
 
 
 def _show_checks(checks: list[Check], destination: Destination) -> None:
