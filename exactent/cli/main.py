@@ -8,12 +8,22 @@ import click
 
 from exactent import __version__
 from exactent.cli import commands
+from exactent.cli.display.help_sections import write_commands, write_options
 from exactent.cli.display.help_text import HelpContext
 from exactent.cli.display.output import notify
 from exactent.cli.exits import explaining_failures, unwinding_on_signals
 from exactent.notices import receiving_notices
 
-COMMANDS = tuple(module.name for module in pkgutil.iter_modules(commands.__path__))
+COMMANDS = tuple(module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__))
+
+
+class _Command(click.Command):
+    """Shows its options in sections."""
+
+    context_class = HelpContext
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_options(self.get_params(ctx), ctx, formatter)
 
 
 class _Commands(click.Group):
@@ -27,10 +37,14 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
-        command.context_class = HelpContext
-        command.short_help = (command.help or "").strip().partition("\n")[0]  # click would cut it short
-        return command
+        plain = importlib.import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}").command
+        summary = (plain.help or "").strip().partition("\n")[0]  # click would cut it short
+        texts = {"help": plain.help, "epilog": plain.epilog, "short_help": summary}
+        return _Command(cmd_name, plain.context_settings, plain.callback, plain.params, **texts)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        found = {name: self.get_command(ctx, name) for name in COMMANDS}
+        write_commands({name: command.short_help or "" for name, command in found.items() if command}, formatter)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with explaining_failures():
@@ -48,4 +62,4 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__)
 def main() -> None:
-    """Certified moments, tails and tests for the Shannon entropy of a multinomial sample."""
+    """Certified statistics of the entropy of a sample. A certified result has proved error bounds."""
