@@ -16,7 +16,7 @@ _SHARED_OPTIONS = {
 }
 _OWN = "Options"
 _COMMANDS = {
-    "Exact results for a law": "moments distribution estimators simulate",
+    "The entropy under a law": "moments distribution estimators simulate",
     "Approximations and their limits": "compare limits worst-case series",
     "Your data": "entropy rarefy mutual-information patterns test",
     "Other programs": "verify reference",
