@@ -46,16 +46,18 @@ class Scaled(NamedTuple):
 
 
 def root_mean_square(bias: Scaled, variance: Scaled) -> Scaled:
+    """The root of the squared bias plus the variance, with the larger of their powers of ten."""
     if variance.interval.is_zero():
         return Scaled(abs(bias.interval), bias.exponent)
-    half = -(-variance.exponent // 2)
-    exponent = half if bias.interval.is_zero() else max(bias.exponent, half)
-    square = variance.at(2 * exponent) + (0 if bias.interval.is_zero() else bias.at(exponent) ** 2)
-    return Scaled(square.sqrt(), exponent)
+    exponent = -(-variance.exponent // 2)
+    if bias.interval.is_zero():
+        return Scaled(variance.at(2 * exponent).sqrt(), exponent)
+    exponent = max(bias.exponent, exponent)
+    return Scaled((variance.at(2 * exponent) + bias.at(exponent) ** 2).sqrt(), exponent)
 
 
 def certify_scaled(enclose: Callable[[int], Sequence[Scaled]], digits: int, may_be_zero: list[bool]) -> list[Certified]:
-    """As `certify`."""
+    """As `certify`. The intervals are certified, and the powers of ten of the last attempt are put back."""
     exponents: list[int] = []
 
     def intervals(bits: int) -> list[Interval]:

@@ -27,11 +27,14 @@ def sampled_variance(law: Law, n: int) -> float:
     """
     cells, total = weights_of(law)
     stride, log_scale = len(cells) // _SAMPLED_CELLS + 1, math.log2(n) - rough_log2(total)
+    # Every stride-th entry from the largest down, with the cells that it stands for.
     expected = [2 ** (rough_log2(weight) + log_scale) for weight, _ in cells[::-stride]]
     counts = [cells[-1][1], *(count + stride - 1 for _, count in cells[-1 - stride :: -stride])]
+
     masses, slopes = [c * x for c, x in zip(counts, expected, strict=True)], list(map(math.log1p, expected))
     centre = sum(m * s for m, s in zip(masses, slopes, strict=True)) / (sum(masses) or 1)
     spread = sum(m * (s - centre) ** 2 for m, s in zip(masses, slopes, strict=True) if abs(s - centre) > _SLOPE_NOISE)
+
     counts[0] -= 1  # the fixed total takes one cell's curvature away
     curvature = sum(c * (x / (1 + x)) ** 2 for c, x in zip(counts, expected, strict=True)) / 2
     return math.log2(spread + curvature) - 1 if spread + curvature > 1e-300 else -math.inf

@@ -24,11 +24,14 @@ class Arithmetic:
 
     @property
     def name(self) -> str:
-        return f"{self.bits} bits" if self.bits else "log-space doubles" if self.in_log_space else "naive doubles"
+        if self.bits:
+            return f"{self.bits} bits"
+        return "log-space doubles" if self.in_log_space else "naive doubles"
 
     def steps(self, law: Law, n: int, quantity: str) -> int:
         """About 30 ns each."""
-        distinct, factor = len(weights_of(law)[0]), _SLOWER_IN_MPFR * (1 + self.bits // 300) if self.bits else 1
+        distinct = len(weights_of(law)[0])
+        factor = _SLOWER_IN_MPFR * (1 + self.bits // 300) if self.bits else 1
         if quantity == "mean":
             return (distinct + 4) * (n * factor + _STEPS_PER_PASS)
         return (distinct**2 + 12) * (n * n // 4 * factor + _STEPS_PER_PASS)
@@ -78,9 +81,9 @@ def hutcheson(law: Law, n: int, quantity: str, arithmetic: Arithmetic, *, as_pri
     """The mean or the variance. `as_printed` keeps the paper's misprint in the variance."""
     with arithmetic.active():
         terms, distinct = _Products(arithmetic, n), distinct_probabilities(law)
-        cells = list(
-            zip(arithmetic.numbers([p for p, _ in distinct]), arithmetic.numbers([c for _, c in distinct]), strict=True)
-        )
+        probabilities, counts = (arithmetic.numbers(column) for column in zip(*distinct, strict=True))
+        cells = list(zip(probabilities, counts, strict=True))
+        # For a = 0 to n - 1: ln(n - a), and C(n - 1, a) times the sum over the cells of p^(n-a) (1 - p)^a.
         binomials, logs = terms.binomials(n - 1, n), arithmetic.log(terms.whole[:0:-1])
         single: Any = sum(
             count * terms.value(binomials, terms.powers(p)[:0:-1], terms.powers(1 - p)[:n]) for p, count in cells
@@ -88,20 +91,29 @@ def hutcheson(law: Law, n: int, quantity: str, arithmetic: Arithmetic, *, as_pri
         if quantity == "mean":
             return logs[0] - (single * logs).sum()
         first = sum(single[a] * (single[a + 1 :] * (logs[a] - logs[a + 1 :]) ** 2).sum() for a in range(n - 1))
-        return first - _second_sum(terms, cells, n, as_printed) * (n - 1) / n if n > 2 else first
+        if n <= 2:  # the second sum is empty
+            return first
+        return first - _second_sum(terms, cells, n, as_printed) * (n - 1) / n
 
 
 def _second_sum(terms: _Products, cells: list[tuple[Any, Any]], n: int, as_printed: bool) -> Any:
+    # All of his pairs of indices (b, a), end to end, with C(n - 2, b) C(n - b - 2, a) for each.
     lengths = [(n - b - 2) // 2 + 1 for b in range(n - 2)]
     b, a = np.repeat(np.arange(n - 2), lengths), np.concatenate([np.arange(length) for length in lengths])
     inner = np.concatenate([terms.binomials(n - row - 2, length) for row, length in enumerate(lengths)])
     binomials = terms.join(terms.binomials(n - 2, n - 2)[b], inner)
+
     total = 0
     for i, (p, count) in enumerate(cells):
         leading = terms.powers(p)[n - a - b - 1]
         for j, (other, other_count) in enumerate(cells):
-            second, rest = (1 - p, 1 - p * other) if as_printed else (other, max(1 - p - other, p * 0))
-            if other_count > (i == j):
-                value = terms.value(binomials, leading, terms.powers(second)[a + 1], terms.powers(rest)[b])
-                total = total + value * count * (other_count - int(i == j))
+            partners = other_count - 1 if i == j else other_count  # a cell is not paired with itself
+            if not partners:
+                continue
+            if as_printed:
+                second, rest = 1 - p, 1 - p * other
+            else:
+                second, rest = other, max(1 - p - other, p * 0)  # rounding may take it below 0
+            value = terms.value(binomials, leading, terms.powers(second)[a + 1], terms.powers(rest)[b])
+            total = total + value * count * partners
     return (total * terms.arithmetic.log(terms.whole[n - a - b - 1] / terms.whole[a + 1]) ** 2).sum()

@@ -44,16 +44,19 @@ class PoissonBand(Band):
     def _substituted(self, expansions: list[Polynomial], sums: PowerSums, *, count: int) -> list[Polynomial]:
         """In powers of -y, the sum over cells multiplies each coefficient by a number. Only the last step rounds."""
         degree = len(sums.values) - 1
-        of_sums, of_terms = self.spread.denominator**degree, self.sigma.numerator**degree
+        of_sums, of_terms = self.spread.denominator**degree, self.sigma.numerator**degree  # these keep all whole
+        # The numbers: for each a, the sum over the cells of (-1 - delta)^a.
         row, factors = Polynomial.dilated(sums.values, self.spread, factor=of_sums).coefficients, []
-        while row:  # row i is the sum of delta^i (-1 - delta)^a
+        while row:  # entry i is the sum of delta^i (-1 - delta)^a
             factors.append(row[0])
             row = [-here - after for here, after in pairwise(row)]
         totals = []
         for expansion in expansions:
             scale = expansion.scale
+            # From powers of u to those of 1 - y, and then of -y. A cell has y = (1 + delta) z.
             about_one = Polynomial.dilated(expansion.coefficients, -1 / self.sigma, factor=of_terms).coefficients
             in_z = list(map(mul, taylor_shift(about_one, len(about_one)), factors))
+            # From powers of z to those of z - 1 = rho w.
             unit = mpq(1, of_sums * of_terms << sums.scale + scale)
             total = Polynomial.dilated(taylor_shift(in_z, self.length), self.rho, factor=unit, scale=scale)
             error = mpq(expansion.norm() * sums.error, 1 << sums.scale) + count * expansion.radius

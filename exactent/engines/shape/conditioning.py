@@ -30,10 +30,12 @@ def conditioned_moments(plan: ConditioningPlan, *, scale: int, bits: int) -> Con
     """Rule CONDITIONING, in fixed point at `scale` and then in intervals of `bits` bits."""
     sample, n, length = plan.sample, plan.sample.n, plan.length
     logs, cumulants = LogTable(scale, n << _LARGEST_COUNT_BITS), [Polynomial([mpz(0)], 0, scale)] * 4
+    # The cells are independent, so their cumulants add. Each is a polynomial in w, which moves the total's mean.
     for done, step in enumerate(plan.steps):
         report_progress("bands of cells", done, len(plan.steps))
         parts = step.band.summed(_shared_cumulants(step, n, logs), sample.part(step.start, step.stop))
         cumulants = [total + part for total, part in zip(cumulants, parts, strict=True)]
+    # Taking a whole number near the mean away keeps the moments small.
     centre = cumulants[0].coefficients[0] >> scale
     cumulants[0] += Polynomial([-centre << scale], 0, scale)
     expansions = moments_from(cumulants, lambda left, right: (left * right).truncated(length))

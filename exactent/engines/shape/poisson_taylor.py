@@ -46,7 +46,8 @@ def taylor_cumulants(band: PoissonBand, n: int, *, degree: int, bits: int, scale
 
 def taylor_moments(band: PoissonBand, log_p: Interval, *, degree: int, bits: int, scale: int) -> list[Polynomial]:
     """The moments of centre (g(U) + U ln p), which is phi less a constant."""
-    assert band.sigma <= 1 and degree >= LEAST_DEGREE
+    assert band.sigma <= 1
+    assert degree >= LEAST_DEGREE
     table, remainder = _power_moments(band, degree=degree, bits=bits), _remainder(band, degree)
     power = base = _centred_phi(log_p, degree=degree, scale=bits + 2 * degree.bit_length() + table.norm.bit_length())
     moments = []
@@ -86,7 +87,7 @@ def _power_moments(band: PoissonBand, *, degree: int, bits: int) -> PowerMoments
     error = norm * degree**2
     scale, terms = bits + error.bit_length(), degree if band.spread else band.length
     rows = [[mpz(1) << scale]]
-    for a in range(1, degree):
+    for a in range(1, degree):  # T_a = (y - 1) T + y T' / centre, for T = T_(a-1) in powers of y - 1
         row = rows[-1]
         slopes = [j * value for j, value in enumerate(row)]
         parts = zip([0, *row], [*slopes, 0], [*slopes[1:], 0, 0], strict=True)

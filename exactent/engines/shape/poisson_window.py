@@ -24,6 +24,7 @@ def window_moments(band: PoissonBand, n: int, logs: LogTable, *, terms: int, bit
     scale, window = logs.scale, poisson_window(band.centre.numerator, band.centre.denominator, bits)
     size = _largest_phi(_tail_start(band, window), n, terms=terms)
     error = _relative_error(band, window, terms=terms, scale=scale)
+    # (terms - 1)! / j!, which is whole; `unit` divides by the first of them again.
     over_factorials = list(accumulate(range(terms - 1, 0, -1), mul, initial=mpz(1)))[::-1]
     unit = mpq(1, over_factorials[0] * sum(window.weights) << scale)
     power = phi = [x * (logs[x] - logs[n] - (1 << scale)) for x in range(window.start, window.stop + terms - 1)]

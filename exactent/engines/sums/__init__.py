@@ -14,7 +14,8 @@ cell.py           what a single cell's kernel gives, and the term's table
 alternating.py    what a factor (-1)^x adds in single cells that take a series
 bands.py          the sums over a band's cells, from the expansions that its kernel gives
 plan.py           the precisions, and the lengths and costs of single cells; no bound rests on them
-band_plan.py      which cells form bands, and their lengths and costs; nor on these
+band_plan.py      which cells form bands; nor on that
+band_costs.py     the kernel, length and precision of a band, and its cost; nor on these
 
 docs/mathematics/estimators.md proves the bounds; comments cite its rules by name.
 """

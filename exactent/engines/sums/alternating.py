@@ -29,13 +29,14 @@ def tied_product(plan: SumPlan, term: Term) -> Interval:
     rest = 1 - mpq(sum(weights), sample.total)
     if weights[1] < sample.cells[plan.split][0] or rest >= parity_margin(sample, plan.split):
         return total
+    # Under probabilities that are larger by 1 / (1 - 2 rest), the signs drop out and two polynomials are left.
     coefficients = []
     for weight in weights:
         centre, length = int(n * weight // sample.total), plan.length(weight)
         basis = Basis(n, mpq(weight, sample.total) / (1 - 2 * rest), centre, length)
         expanded = basis.expand(term.series(centre, length, scale, alternating=True))
         coefficients.append(basis.coefficients(expanded, length, scale))
-    binomial = (-1) ** (n % 2)
+    binomial = (-1) ** (n % 2)  # (-1)^(n + r) C(n, r)
     for r, (first, second) in enumerate(zip(*coefficients, strict=False)):
         total += first * second * binomial
         binomial = -binomial * (n - r) // (r + 1)

@@ -139,17 +139,29 @@ def size_bits(bound: Interval) -> int:
 
 def plan_for(sample: Multinomial, bound: Interval, tolerance: Tolerance) -> SumPlan:
     """A plan with windows for every cell."""
-    size, cells = size_bits(bound), sample.count().bit_length()
-    mean_bits = max(tolerance.mean, 1) + size + cells + 3
-    distance_bits = max(tolerance.deviation or 0, 1) + size + cells + 3
-    pair_bits = max(tolerance.variance or 0, 1) + 2 * cells + 4
     variance = tolerance.variance is not None
-    wanted = max(mean_bits, pair_bits + 2 * size) if variance else mean_bits
-    weight_bits = max(wanted, 2 * distance_bits) if variance else wanted
+    # The cells share each tolerance, and the pairs of cells that of the variance.
+    size, cell_bits = size_bits(bound), sample.count().bit_length()
+    mean_bits = max(tolerance.mean, 1) + size + cell_bits + 3
+    distance_bits = max(tolerance.deviation or 0, 1) + size + cell_bits + 3
+    pair_bits = max(tolerance.variance or 0, 1) + 2 * cell_bits + 4
+
+    value_bits = weight_bits = mean_bits
+    if variance:
+        value_bits = max(mean_bits, pair_bits + 2 * size)
+        weight_bits = max(value_bits, 2 * distance_bits)  # the distance of rule REWEIGHTED is the root of the loss
     deficit_bits = 2 * weight_bits.bit_length() + min(sample.n, 10**7).bit_length() // 2
-    scale = wanted + 2 * sample.n.bit_length() + deficit_bits  # a table multiplies its rounding by up to n^2
-    bits = weight_bits + deficit_bits, mean_bits, distance_bits, pair_bits
-    return SumPlan(sample, bound, variance, scale, *bits, len(sample.cells))
+    return SumPlan(
+        sample,
+        bound,
+        variance,
+        scale=value_bits + 2 * sample.n.bit_length() + deficit_bits,  # a table multiplies its rounding by up to n^2
+        weight_bits=weight_bits + deficit_bits,
+        mean_bits=mean_bits,
+        distance_bits=distance_bits,
+        pair_bits=pair_bits,
+        split=len(sample.cells),
+    )
 
 
 def with_taylor_cells(plan: SumPlan, *, alternates: bool) -> SumPlan:
@@ -159,12 +171,19 @@ def with_taylor_cells(plan: SumPlan, *, alternates: bool) -> SumPlan:
     def suits(index: int) -> bool:
         weight = sample.cells[index][0]
         expected, spread = _expected_and_spread(sample, weight)
-        if spread < _LEAST_SPREAD or (length := plan.length(weight)) >= int(spread) // 2:
+        if spread < _LEAST_SPREAD:
             return False
-        lost = 2 * length * math.log2(4 * sample.n / expected) + 2 * max(plan.distance_bits, plan.mean_bits)
-        if alternates and 2 * (sample.n - 2 * length) * parity_margin(sample, index) < lost * math.log(2):
+        length = plan.length(weight)
+        if length >= int(spread) // 2:  # no length is enough
             return False
-        return (1 + alternates) * _taylor_seconds(plan, weight) < _window_seconds(plan, weight, 2e-6)
+        seconds = _taylor_seconds(plan, weight)
+        if alternates:
+            # The bound of rule ALTERNATING has to fall further than its polynomials make it rise.
+            lost_bits = 2 * length * math.log2(4 * sample.n / expected) + 2 * max(plan.distance_bits, plan.mean_bits)
+            if 2 * (sample.n - 2 * length) * parity_margin(sample, index) < lost_bits * math.log(2):
+                return False
+            seconds *= 2  # the sign's factor has a polynomial of its own
+        return seconds < _window_seconds(plan, weight, 2e-6)
 
     split = bisect_left(range(last), True, key=suits)
     if split == last and not suits(last):
@@ -196,14 +215,13 @@ def _sampled(sample: Multinomial) -> list[tuple[int, float]]:
 
 def table_seconds(plan: SumPlan, entry_seconds: float) -> float:
     """The cost of the term's table under the windows, which overlap where there are many."""
-    lengths = [(0.0, 0.0)] + [
-        (window_length(_expected_and_spread(plan.sample, plan.sample.cells[i][0])[1], plan.weight_bits), share)
-        for i, share in _sampled(plan.sample)
-        if i < plan.split
-    ]
-    largest = _expected_and_spread(plan.sample, plan.sample.cells[max(plan.split - 1, 0)][0])[0]
-    reached = min(largest + max(lengths)[0], plan.sample.n)
-    return entry_seconds * min(sum(length * share for length, share in lengths), reached)
+    sample, apart, longest = plan.sample, 0.0, 0.0
+    for index, share in _sampled(sample):
+        if index < plan.split:
+            length = window_length(_expected_and_spread(sample, sample.cells[index][0])[1], plan.weight_bits)
+            apart, longest = apart + length * share, max(longest, length)
+    largest = _expected_and_spread(sample, sample.cells[max(plan.split - 1, 0)][0])[0]
+    return entry_seconds * min(apart, largest + longest, sample.n)
 
 
 def cell_seconds(plan: SumPlan, index: int) -> float:

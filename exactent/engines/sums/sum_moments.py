@@ -20,6 +20,7 @@ from exactent.progress import report_estimate
 
 MAX_SECONDS = 7200  # by the routes' own estimates, which do not depend on the machine
 _CHEAPER = "ask for fewer digits, or take a law with fewer distinct probabilities"
+_NAMED_ENTRY_SECONDS, _USERS_ENTRY_SECONDS = 3e-6, 3e-5  # one count of a term's table, at few bits
 _ROUGH_BITS = 128
 _CONSTANT_BITS = 16  # the bits that a term's constants have before the point
 
@@ -28,8 +29,9 @@ def enclose_sum(estimator: Estimator, law: Law, n: int, tolerance: Tolerance) ->
     """The mean, and the variance where the tolerance names one, for a law of at least two positive cells."""
     rough = estimator.term(n, law.k, _ROUGH_BITS)
     bound = rough.bound(n)
-    reach_bits = plans.size_bits(bound) + min(n, law.k).bit_length() + 2
-    sample, distance = whole_weights(law, n, max(tolerance.mean, tolerance.variance or 0, 1) + 2 * reach_bits + 2)
+    # Rounding the law moves the variance by its distance times the square of the sum's range.
+    range_bits = plans.size_bits(bound) + min(n, law.k).bit_length() + 2
+    sample, distance = whole_weights(law, n, max(tolerance.mean, tolerance.variance or 0, 1) + 2 * range_bits + 2)
     plan, convolves = _cheaper_route(plans.plan_for(sample, bound, tolerance), rough, tolerance)
     term = estimator.term(n, law.k, plan.scale + law.k.bit_length() + _CONSTANT_BITS)
     return enclose_planned(plan, term, convolves=convolves, k=law.k, distance=distance)
@@ -39,15 +41,18 @@ def enclose_planned(plan: SumPlan, term: CellTerm, *, convolves: bool, k: int, d
     """The moments under a law of k cells, whose samples are within `distance` of the plan's (rule ROUNDED-SUM)."""
     sample = plan.sample
     if sample.count() == 1:  # only a rounded law has a single cell
-        mean, *variance = term.at(sample.n, plan.scale), Interval.of(0, plan.scale)
+        moments = [term.at(sample.n, plan.scale), Interval.of(0, plan.scale)]
     elif convolves:
         mean, square = convolved_moments(sample, term_summand(plan, term), highest=2, bits=plan.scale)
-        variance = [square - mean**2]
+        moments = [mean, square - mean**2]
     else:
-        mean, *variance = expanded_moments(plan, term)
-    reach = 4 * min(sample.n, k) * plan.bound
-    mean += term.at(0, plan.scale + k.bit_length()) * (k - sample.count())
-    return [mean.widened(reach * distance), *(x.widened(reach**2 * distance) for x in variance if plan.variance)]
+        moments = expanded_moments(plan, term)
+    of_empty_cells = term.at(0, plan.scale + k.bit_length()) * (k - sample.count())
+    sum_range = 4 * min(sample.n, k) * plan.bound
+    mean = (moments[0] + of_empty_cells).widened(sum_range * distance)
+    if not plan.variance:
+        return [mean]
+    return [mean, moments[1].widened(sum_range**2 * distance)]
 
 
 def term_summand(plan: SumPlan, term: CellTerm) -> Summand:
@@ -56,17 +61,24 @@ def term_summand(plan: SumPlan, term: CellTerm) -> Summand:
 
 
 def _cheaper_route(windows: SumPlan, term: CellTerm, tolerance: Tolerance) -> tuple[SumPlan, bool]:
+    """From the plan with a window for every cell: the plan to follow, and whether it convolves."""
     if windows.sample.count() == 1:
         return windows, False
-    named = isinstance(term, Term)
-    entry_seconds = (3e-6 if named else 3e-5) * (1 + (windows.scale / 400) ** 1.6)
-    plan = plans.with_taylor_cells(windows, alternates=term.alternates) if isinstance(term, Term) else windows
+    plan, entry_seconds = windows, _USERS_ENTRY_SECONDS
+    if isinstance(term, Term):
+        plan, entry_seconds = plans.with_taylor_cells(windows, alternates=term.alternates), _NAMED_ENTRY_SECONDS
+    entry_seconds *= 1 + (windows.scale / 400) ** 1.6
     plan, seconds = with_bands(plan, term, tolerance)
     seconds += plans.table_seconds(plan, entry_seconds)
-    convolving = convolution_seconds(windows.sample, highest=2, scale=windows.scale)
-    convolving += plans.table_seconds(windows, entry_seconds)
-    if convolves := plan.variance and convolving < seconds:
+
+    convolves = False
+    if plan.variance:  # the mean alone needs no pairs of cells, so the expansion is always the cheaper
+        convolving = convolution_seconds(windows.sample, highest=2, scale=windows.scale)
+        convolving += plans.table_seconds(windows, entry_seconds)
+        convolves = convolving < seconds
+    if convolves:
         plan, seconds = replace(windows, scale=windows.scale + windows.sample.count().bit_length()), convolving
+
     if seconds > MAX_SECONDS:
         raise LimitError(
             f"these moments would take about {seconds / 3600:,.0f} hours, and the limit is {MAX_SECONDS // 3600}: "

@@ -31,6 +31,7 @@ class Basis:
         *lower, top = polynomial.coefficients
         values, back = [top], self.back[1:]
         for coefficient in reversed(lower):
+            # Times t, plus the coefficient: each element gains from the one below it, itself and the one above it.
             columns = zip([coefficient, *values], self.same, values, back, [*values[1:], zero], strict=False)
             values = [below + (a * here + b * above) // divisor for below, a, here, b, above in columns] + values[-1:]
             radius = ceil_div(radius * growth, divisor) + len(values)

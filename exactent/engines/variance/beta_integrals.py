@@ -65,6 +65,7 @@ def beta_sums(sample: Multinomial, goal: Goal, bits: int) -> Iterator[tuple[Cell
         high = low + sample.n * low * low // (_SLOW_GROWTH * scale * sample.total)
         grown = bisect_left(sample.cells, high, start, key=itemgetter(0))
         stop = max(min(grown, start + _BAND_BITS // scale**2), start + _FEWEST_CELLS)
+        # A few cells that would be left over join this band.
         band = sample.part(start, stop if stop + _FEWEST_CELLS <= len(sample.cells) else None)
         tolerances = beta_tolerances(band, goal, count) if start else tolerances
         yield _Band(band, gregory, logs).sums(goal, tolerances, bits), len(band.cells)
@@ -82,30 +83,37 @@ class _Band:
         band, n, total = self.band, self.band.n, self.band.total
         first = self.terms(1, logarithm_bits(n, goal))
         powers = self.prepare(len(first.values))
+
+        # Rule MEAN: E f(N) is n p times psi(n) + ln p and a series.
         by_p = Factors([count * weight for weight, count in band.cells], total << band.count_bits)
         log_expected = self.log_expected(first)
-        log_mean = self.evaluate(self.gregory.g, first, 1, powers)  # rule MEAN
-        mean = (log_expected.total(by_p, bits) + log_mean.total(by_p, bits)) * n
+        series = self.evaluate(self.gregory.g, first, 1, powers)
+        mean = (log_expected.total(by_p, bits) + series.total(by_p, bits)) * n
         if not goal.orders:
             return CellSums(mean, Interval.of(0, bits), [], [])
 
+        # e_1 is p times the slope.
         by_p2 = Factors(list(map(mul, by_p.numerators, self.weights)), by_p.denominator * total)
         slope = self.slope(log_expected, first, powers)
         slope_squared = slope.squared()
         coefficients, squares = [slope.total(by_p, bits)], [slope_squared.total(by_p2, bits)]
+
+        # Each later e_r is (-1)^r n p beta_r / C(n, r).
         betas = list(self.betas(tolerances, powers, len(first.values)))
         betas_squared = [beta.squared() for beta in betas]
-        divisor = mpz(1)  # C(n, r) / n, times r, as |e_r| = n p beta_r / C(n, r)
+        divisor = mpz(1)  # r C(n, r) / n, which is whole
         for r in range(2, goal.orders + 1):
             divisor = divisor * (n - r + 1) // (r - 1)
             signed = [(-r if r % 2 else r) * x for x in by_p.numerators]
             coefficients.append(betas[r - 2].total(Factors(signed, by_p.denominator * divisor), bits))
             squared = [r * r * x for x in by_p2.numerators]
             squares.append(betas_squared[r - 2].total(Factors(squared, by_p2.denominator * divisor**2), bits))
+
+        # Var f(N) is n p q times the slope's square, and then the later orders.
+        first_order = (slope_squared.total(by_p, bits) - squares[0]) * n
         by_q2 = [2 * n * count * (total - weight) ** 2 for weight, count in band.cells]
-        diagonal = self.diagonal(betas_squared).total(Factors(by_q2, by_p2.denominator * (n - 1)), bits)
-        variance = (slope_squared.total(by_p, bits) - squares[0]) * n + diagonal + self.past_the_mode(bits)
-        return CellSums(mean, variance, coefficients, squares)
+        later_orders = self.diagonal(betas_squared).total(Factors(by_q2, by_p2.denominator * (n - 1)), bits)
+        return CellSums(mean, first_order + later_orders + self.past_the_mode(bits), coefficients, squares)
 
     def betas(self, tolerances: Sequence[float], powers: list[list[mpz]], prepared: int) -> Iterator[Column]:
         """beta_2, beta_3, ... (rule BETA), holding the terms of one at a time. `powers` serve `prepared` terms."""
@@ -126,7 +134,11 @@ class _Band:
         bits = max(math.ceil(wanted), 0)
         scale = min(bits + self.guard, self.scale)
         one = mpz(1) << scale
-        terms, term = ([mpz(0)], one * total // (n * weight)) if r == 1 else ([], one // (r * (r - 1)))
+        if r == 1:
+            terms, term = [mpz(0)], one * total // (n * weight)
+        else:
+            terms, term = [], one // (r * (r - 1))
+        # Term i + 1 is term i times top / bottom = (r - 1 + i) / ((n + i) p).
         top, bottom = (len(terms) + r - 1) * total, (n + len(terms)) * weight
         negligible = (one >> bits) // (min(bits, self.expected) // _BITS_PER_TERM + r)
         while term > negligible and top < bottom:
@@ -173,7 +185,8 @@ class _Band:
         n, total, scale, last = self.band.n, self.band.total, 2 * self.scale, len(betas_squared) + 1
         odds = [(total - weight, weight) for weight in self.weights]
         # Rule DIAGONAL-TAIL: the orders from last + 1 to the mode add no more than a square of 1 / (last - 1) would.
-        values, radius = [mpz(0)] * len(odds), ceil_div(1 << scale, last - 1) if last < n else 0
+        values = [mpz(0)] * len(odds)
+        radius = ceil_div(1 << scale, last - 1) if last < n else 0
         for r in range(last, 1, -1):
             square, up, down = betas_squared[r - 2], r + 1, max(n - r, 1)
             values = [y + x * (up * q) // (down * p) for x, y, (q, p) in zip(values, square.values, odds, strict=True)]

@@ -1,8 +1,6 @@
 """The mean and the variance of H from the kernels' sums over the cells."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import add
 
 from gmpy2 import mpq, mpz
 
@@ -49,12 +47,15 @@ def enclose_sample(
 
 
 def _cell_sums(sample: Multinomial, goal: Goal, bits: int) -> CellSums:
-    parts, done = list[CellSums](), 0
+    sums: CellSums | None = None
+    done = 0
     for kernel, cells in plan_kernels(sample, goal):
         for part, covered in kernel(cells, goal, bits):
-            parts, done = [reduce(add, parts, part)], done + covered
+            sums = part if sums is None else sums + part
+            done += covered
             report_progress("cells", done, len(sample.cells))
-    return parts[0]
+    assert sums is not None
+    return sums
 
 
 def _covariances(sums: CellSums, n: int, bits: int) -> Interval:

@@ -5,13 +5,13 @@ weights gives E f(N) for n, n - 1, ..., n - orders draws (rule DRAWS).
 """
 
 from collections.abc import Iterator, Sequence
-from operator import mul, sub
+from operator import mul
 from typing import NamedTuple
 
 from gmpy2 import mpz
 
 from exactent.arithmetic.logarithms import LogTable
-from exactent.arithmetic.polynomial import ceil_div, convolve
+from exactent.arithmetic.polynomial import ceil_div, convolve, leading_differences
 from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.engines.common.windows import poisson_weights, poisson_window
 from exactent.engines.variance.columns import Column, f_column, sums_of_expectations
@@ -75,10 +75,8 @@ def _means(n: int, pair: _Pair, g: Column, *, largest: int, fewer: int) -> Colum
 
 def _leading_differences(means: Column) -> Iterator[Column]:
     """The first value, the first less the second, and so on to the highest difference."""
-    values = means.values
-    for r in range(len(values)):
-        yield Column(values[:1], means.radius << r, means.scale)
-        values = list(map(sub, values, values[1:]))
+    for r, forward in enumerate(leading_differences(means.values)):
+        yield Column([-forward if r % 2 else forward], means.radius << r, means.scale)
 
 
 def _correlation(short: Sequence[mpz], long: Sequence[mpz]) -> list[mpz]:

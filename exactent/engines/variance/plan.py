@@ -92,7 +92,7 @@ def _disc_bits(n: int, goal: Goal, left: mpq, right: mpq) -> float:
 def plan_kernels(sample: Multinomial, goal: Goal) -> list[tuple[Kernel, Multinomial]]:
     """The kernels, each with its part of the entries."""
     cells, expected = sample.cells, least_beta_count(sample.n, goal)
-    while True:
+    while True:  # raise the split until the Beta integrals are the cheapest for the first cell above it
         split = bisect_left(cells, mpq(math.ceil(expected) * sample.total, sample.n), key=itemgetter(0))
         if split == len(cells):
             break

@@ -57,17 +57,22 @@ def _nodes(part: Multinomial, band: QuadratureBand, grid_bits: int) -> tuple[lis
 
     The nodes' weights are finer than the cells' by grid_bits + 1 bits, and their counts by `band.scale`.
     """
+    if band.reach < LEAST_REACH:
+        raise ArithmeticError("the disc is too small for the quadrature")
+    # The cells' power sums, with the band mapped to [-1, 1].
     m, low, high = band.nodes, part.cells[0][0], part.cells[-1][0]
     middle, width = int(low + high), int(high - low)
     offsets = [2 * int(weight) - middle for weight, _ in part.cells]
     sums = power_sums(offsets, [int(count) for _, count in part.cells], width, length=m, scale=band.scale)
-    places = [round(math.ldexp(-math.cos(math.pi * (i + 0.5) / m), grid_bits)) for i in range(m)]  # Chebyshev's
+
+    # Counts at Chebyshev's points that have nearly those power sums.
+    places = [round(math.ldexp(-math.cos(math.pi * (i + 0.5) / m), grid_bits)) for i in range(m)]
     counts = _solve_counts(places, grid_bits, sums)
+
+    # The bound, from how far they miss (delta in the rule) and from the sizes of all counts (V).
     matched = power_sums(places, counts, 1 << grid_bits, length=m, scale=0)
     mismatch = max(map(abs, map(sub, sums, matched))) + m * (len(offsets) + m)
     variation = (part.count() << band.scale) + sum(map(abs, counts))
-    if band.reach < LEAST_REACH:
-        raise ArithmeticError("the disc is too small for the quadrature")
     rho = Interval.of(2 * band.reach - 1 / band.reach, _BOUND_BITS)
     factor = (4 * variation / rho**m + 2 * m * mismatch) / (1 << band.scale)
     weights = [mpz((middle << grid_bits) + width * place) for place in places]
@@ -98,8 +103,10 @@ def _solve_counts(places: list[int], grid_bits: int, sums: list[int]) -> list[in
     """
     m, guard = len(places), _SOLVER_BITS_PER_NODE * len(places)
     b = [x << guard for x in sums]
+    # From the sums of powers to those of Newton's polynomials, (x - x_0) ... (x - x_(k-1)).
     for k, place in enumerate(places[:-1]):
         b[k + 1 :] = [x - (place * before >> grid_bits) for before, x in zip(b[k:], b[k + 1 :], strict=False)]
+    # Those are a triangular system in the counts, which the transpose of divided differences solves.
     for k in range(m - 2, -1, -1):
         gaps = map(sub, places[k + 1 :], places)
         b[k + 1 :] = [(x << grid_bits) // gap for x, gap in zip(b[k + 1 :], gaps, strict=True)]

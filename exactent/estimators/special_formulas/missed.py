@@ -35,13 +35,16 @@ def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval, int], 
     (cells, weight_sum), left = weights_of(law), law.support
     bits = lerch_bits(n, goal) + law.support.bit_length()
     log_ten, whole, total = log_of(10, bits), Interval.of(weight_sum, bits), Interval.of(0, bits)
+    # The smallest cell is missed most often, and sets the power of ten.
     exponent = int(floor_scaled((log_miss(mpq(cells[0][0]) / weight_sum, n, bits) / log_ten).upper, 0))
     if exponent < _LEAST_EXPONENT:
         raise LimitError(f"a result is near 1e{exponent}, which is too small to write; n up to 1e18 always serves")
     for weight, count in cells:
-        odds = Interval.of(weight, bits) / (weight_sum - weight if left == count else whole - weight)
+        # The largest cell may hold nearly all, so what it leaves is found exactly.
+        is_largest = left == count
+        odds = Interval.of(weight, bits) / (weight_sum - weight if is_largest else whole - weight)
         missed = (odds.log1p() * -n - log_ten * exponent).exp()
-        rest = missed * (left * most)
+        rest = missed * (left * most)  # a bound on this cell and all larger ones
         if (rest * 2**goal).upper < total.lower:
             return Scaled(total + rest.hull(0), exponent)
         # A cell that adds little needs few bits.

@@ -56,7 +56,9 @@ class Term:
                 factor = Factor(right.atom if left.atom == _ONE else left.atom, left.alternates != right.alternates)
                 for power, coefficient in enumerate(polynomial):
                     if coefficient != 0:
-                        total += Term({factor: [0] * power + [b if b == 0 else coefficient * b for b in others]})
+                        # An exact 0 stays exact, where a product with an interval would not show it.
+                        products = [b if b == 0 else coefficient * b for b in others]
+                        total += Term({factor: [0] * power + products})
         return total
 
     def __neg__(self) -> Term:
@@ -83,6 +85,7 @@ class Term:
         """The values at the counts `xs` (rule TERM-TABLE)."""
         total, radius = [mpz(0)] * len(xs), 0
         for (atom, alternates), polynomial in self.pieces.items():
+            # The polynomial by Horner's rule, with the sign, and then times the atom.
             left, left_radius = [mpz(0)] * len(xs), 0
             for coefficient in reversed(polynomial):
                 middle, error = _fixed(coefficient, scale)
@@ -101,7 +104,7 @@ class Term:
         total = Polynomial([mpz(0)], 0, scale)
         for (atom, alternates), polynomial in self.pieces.items():
             if alternates == alternating:
-                in_t = Polynomial([mpz(0)], 0, scale)
+                in_t = Polynomial([mpz(0)], 0, scale)  # Horner's rule, with x = centre + (centre - 2) t
                 for coefficient in reversed(polynomial):
                     middle, error = _fixed(coefficient, scale)
                     in_t = in_t.times([centre, centre - 2]) + Polynomial([middle], error, scale)

@@ -106,14 +106,16 @@ class Digamma(Atom):
         return digamma(Interval.of(argument, bits)) if argument else Interval.of(0, bits)
 
     def table(self, xs: range, scale: int) -> FixedTable:
-        skipped = int(xs.start + self.shift == 0)
-        first = xs[skipped : skipped + self.step]
-        values, radius = FixedTable.of([self.at(x, scale + _WHOLE_BITS) for x in first], scale) if first else ([], 0)
+        if xs.start + self.shift == 0:  # the pole
+            rest = self.table(xs[1:], scale) if len(xs) > 1 else FixedTable([], 0)
+            return FixedTable([mpz(0), *rest.values], rest.radius)
+        values, radius = FixedTable.of([self.at(x, scale + _WHOLE_BITS) for x in xs[: self.step]], scale)
+        # psi(z + 1) = psi(z) + 1/z gives each later value from the one `step` counts before it.
         top, bottom = mpq(self.shift).numerator, mpq(self.shift).denominator
         unit = self.step * bottom << scale
-        for i, x in enumerate(xs[skipped : -self.step]):  # psi(z + 1) = psi(z) + 1/z
+        for i, x in enumerate(xs[: -self.step]):
             values.append(values[i] + unit // (x * bottom + top))
-        return FixedTable([mpz(0)] * skipped + values, radius + len(xs))
+        return FixedTable(values, radius + len(xs))
 
     def series(self, centre: int, length: int, scale: int) -> Polynomial:
         first, radius = self.at(centre, scale + _WHOLE_BITS).to_fixed(scale)
@@ -166,6 +168,7 @@ def _in_t(coefficients: list[mpz], radius: int, centre: int, shift: Rational, sc
 
 def scaled_zetas(z: mpq, length: int, scale: int) -> tuple[list[mpz], int]:
     """z^j zeta(j + 1, z) times 2^scale for 1 <= j < length, and the error of each (rule DIGAMMA-SERIES)."""
+    # The terms of Euler and Maclaurin, until the first one left out is a unit at the largest j, or ceases to fall.
     terms: list[mpq] = []
     least = math.inf
     while True:
@@ -176,6 +179,7 @@ def scaled_zetas(z: mpq, length: int, scale: int) -> tuple[list[mpz], int]:
             break
         terms.append(term)
         least = remainder
+    # Term i enters each j times a coefficient of (1 - y)^-2i. A running sum divides by 1 - y.
     guard = (growth * i).bit_length()
     sums = [mpz(0)] * length
     for term in reversed(terms):  # Horner's rule in 1 / (1 - y)^2

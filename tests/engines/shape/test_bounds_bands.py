@@ -73,7 +73,9 @@ def test_past_its_start_the_tail_of_a_window_is_geometric(centre, stop, n):
     band = band_of(centre, 0, 1, 1)
     start = poisson_window._tail_start(band, Window(0, [mpz(1)] * stop, 0))
     here, after = (x * (1 + math.log(max(n, x))) for x in (start, start + 1))
-    assert start >= stop and band.centre / (start + 1) <= mpq(1, 4) and after < 1.04 * here
+    assert start >= stop
+    assert band.centre / (start + 1) <= mpq(1, 4)
+    assert after < 1.04 * here
 
 
 @pytest.mark.parametrize(("n", "terms"), [(2, 1), (2, 900), (10**18, 1), (10**18, 900)])

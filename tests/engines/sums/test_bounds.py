@@ -267,7 +267,8 @@ def test_a_short_taylor_polynomial(name, length):
 def test_few_orders_of_the_covariances(weights, pair_bits):
     term = Listed([x * x % 5 for x in range(21)])
     widths = holds(fine_plan(term, weights, 20, pair_bits=pair_bits), term, convolved(term.values, weights))
-    assert widths[0] < 2**-200 and widths[1] < 400 / 2**pair_bits
+    assert widths[0] < 2**-200
+    assert widths[1] < 400 / 2**pair_bits
 
 
 def test_equal_cells_each_add_their_errors():
@@ -357,10 +358,12 @@ def test_the_entropy_of_a_law():
     for weights in ([1, 2, 3], [5, 7], [3, 11, 12]):
         sample = fine_plan(Listed([0]), weights, 1).sample
         found = rounded_entropy(sample, mpq(0), Law(weights), 8)
-        assert contains(found, law_value("zhang", weights)) and width(found) < 7 / 2**8
+        assert contains(found, law_value("zhang", weights))
+        assert width(found) < 7 / 2**8
     alone = fine_plan(Listed([0]), [999], 1).sample
     found = rounded_entropy(alone, mpq(1, 1000), Law([1, 999]), 100)
-    assert contains(found, law_value("zhang", [1, 999])) and width(found) < 0.02
+    assert contains(found, law_value("zhang", [1, 999]))
+    assert width(found) < 0.02
     spread = [999_000] + [1] * 1000
     assert contains(rounded_entropy(alone, mpq(1, 1000), Law(spread), 100), law_value("zhang", spread))
 
@@ -375,7 +378,8 @@ def lerch(p, n):
 def test_the_two_series_of_lerchs_function(goal):
     far = special.lerch_far(Interval.of(mpq(1, 2), 400), 300, goal)
     near = special.lerch_near(Interval.of(mpq(1, 99), 400), 300, goal)
-    assert contains(far, lerch(Fraction(1, 3), 300)) and contains(near, lerch(Fraction(1, 100), 300))
+    assert contains(far, lerch(Fraction(1, 3), 300))
+    assert contains(near, lerch(Fraction(1, 100), 300))
     assert max(width(far), width(near)) < 30 / 2**goal
 
 
