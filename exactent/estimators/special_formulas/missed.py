@@ -25,8 +25,11 @@ def is_sum_quicker(law: Law, n: int, bits: int, *, for_zhang: bool) -> bool:
     """An estimate of whether a sum here is quicker than a difference. It is not where very many cells matter."""
     cells, total = weights_of(law)
     mattering = bisect_left(cells, cells[0][0] + mpq(bits, n) * total, key=itemgetter(0))
-    least_expected = float(Interval.of(cells[0][0], 53) / total * n)
-    engine = (_ENGINE + len(cells)) * (1 + least_expected / _NATS_PER_DOUBLING) ** 2
+    smallest, largest = (Interval.of(cells[i][0], 53) / total * n for i in (0, mattering - 1))  # expected counts
+    cancelled_nats = float(smallest)
+    if for_zhang:  # its bias is also small where those cells hold little
+        cancelled_nats += max(-float((largest * mattering).log()), 0.0)
+    engine = (_ENGINE + len(cells)) * (1 + cancelled_nats / _NATS_PER_DOUBLING) ** 2
     return mattering * (_SHORTFALL_CELL if for_zhang else _MISSED_CELL) < engine
 
 

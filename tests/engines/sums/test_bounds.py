@@ -18,6 +18,7 @@ from flint import arb, arb_series, ctx
 from gmpy2 import mpq, mpz
 from sum_checks import Listed, fine_plan, holds, named
 
+from exactent import moments
 from exactent.arithmetic import special
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.polynomial import Polynomial
@@ -397,6 +398,18 @@ def test_the_cells_that_are_left_out_of_the_missed():
     assert width(unseen.interval) < fraction(unseen.interval.lower) / 100
     shortfall = missed.zhang_shortfall(Law(weights), n, 8)
     assert contains(shortfall.at(0), precise(lambda: sum(ball(p * (1 - p) ** n) * lerch(p, n) for p in shares))())
+
+
+@pytest.mark.parametrize("name", ["zhang", "richness"])
+def test_the_bias_as_a_difference_where_many_cells_are_missed(name):
+    law, n = Law("linear:1500"), 3
+    assert not missed.is_sum_quicker(law, n, 40, for_zhang=name == "zhang")
+    shares = [Fraction(weight, 750 * 1501) for weight in range(1, 1501)]
+    if name == "zhang":
+        shortfall = precise(lambda: -sum(ball(p * (1 - p) ** n) * lerch(p, n) for p in shares))()
+    else:
+        shortfall = -sum((1 - p) ** n for p in shares)
+    assert contains(moments(law, n, estimator=name, digits=10).bias, shortfall)
 
 
 def test_the_variance_of_richness_from_the_missed():
