@@ -56,6 +56,7 @@ def verify(
     quantities: str | Sequence[str] | None = None,
     base: BaseLike = "e",
     ties: str | None = None,
+    average_method: str | None = None,
     min_lre: float | str | None = None,
     law: LawLike | None = None,
     n: SizeLike | None = None,
@@ -78,6 +79,7 @@ def verify(
         quantities: the moments that the code returns, in its order; or those to take from the results.
         base: the base of the values' logarithms.
         ties: which of two equal values in a series ranks lower: "earlier", the default, or "later".
+        average_method: that of the adjusted mutual information, as for `mutual_information`.
         min_lre: the LRE that every value must reach. By default it is 6, and a value also passes if it is right to
             all the digits that it prints, or is off only by the rounding of doubles.
         law: the law, for a table of moments that has none.
@@ -103,6 +105,7 @@ def verify(
         base=check_base(base),
         estimator=None if estimator is None else parse_estimator(estimator),
         ties=ties,
+        average_method=average_method,
         law=law,
         n=n,
         weights=weights,

@@ -1,7 +1,7 @@
 """What a target has to say of its common mistakes, and the mistakes that all targets share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import ClassVar, Generic, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -97,6 +97,16 @@ def symptom_in(mistake: str, tried: Sequence[Observed[SomeCase]]) -> list[Sympto
 def most_are_accounted_for(observed: Sequence[Observed[SomeCase]]) -> bool:
     """A symptom means something only in code that gets most of the plain cases right."""
     return 2 * sum(case.accounted_for for case in observed) > len(observed)
+
+
+def symptom_at_large_sizes(
+    mistake: str, observed: Sequence[Observed[SomeCase]], is_large: Callable[[SomeCase], bool]
+) -> list[Symptom]:
+    """The mistake, where large cases fail and most small ones do not."""
+    small = [judged for judged in observed if not is_large(judged.claim.case)]
+    if not most_are_accounted_for(small):
+        return []
+    return symptom_in(mistake, [judged for judged in observed if is_large(judged.claim.case)])
 
 
 def with_epsilon(tally: Tally) -> Iterator[Candidate]:

@@ -9,6 +9,8 @@ cells.py       Python's results as such a table, and lists in its cells
 moments/       the moments of the entropy of n draws from a law
 estimator/     an estimator's value on a sample of counts
 ordinal/       the permutation entropy and the statistical complexity of a series
+information/   the expected and the adjusted mutual information of a contingency table
+rarefaction/   an estimator's moments over subsamples
 
 In each of these folders, target.py is the definition.
 """

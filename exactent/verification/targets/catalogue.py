@@ -15,6 +15,9 @@ _DEFINITIONS = {
     ESTIMATOR: "estimator.target.EstimatorTarget",
     "permutation-entropy": "ordinal.target.PermutationEntropyTarget",
     "complexity": "ordinal.target.ComplexityTarget",
+    "expected-mutual-information": "information.target.ExpectedInformationTarget",
+    "adjusted-mutual-information": "information.target.AdjustedInformationTarget",
+    "rarefaction": "rarefaction.target.RarefactionTarget",
 }
 TARGETS = tuple(_DEFINITIONS)
 

@@ -1,14 +1,18 @@
 """Python's results as a table of text cells, and the lists that such cells hold."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from exactent.arithmetic.numbers import read_number
-from exactent.errors import InputError, quoted, require_whole
+from exactent.errors import InputError, LimitError, quoted, require_whole
 from exactent.laws.law import Law, is_rational
-from exactent.laws.listed import list_entries
+from exactent.laws.listed import MAX_LISTED, list_entries
+from exactent.laws.tally import as_counts
 from exactent.reading.grid import ReadOptions
 from exactent.reading.table import Table
 from exactent.verification.verdict.values import number_text
@@ -47,6 +51,8 @@ def cell_text(column: Any, value: Any) -> str:
         return ""
     if column == "law" and not isinstance(value, str):
         return _law_text(Law(value))
+    if column == "table" and not isinstance(value, str):
+        return _table_text(value)
     if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) != 0:
         if isinstance(value, Sized) and len(value) == 1 and not isinstance(value, Mapping):
             return cell_text(column, next(iter(value)))  # a lone float keeps its binary value
@@ -62,6 +68,16 @@ def _law_text(law: Law) -> str:
     return text
 
 
+def _table_text(table: Any) -> str:
+    """Nested lists, an array, a frame or a sparse matrix, with semicolons between its rows."""
+    if math.prod(getattr(table, "shape", ())) > MAX_LISTED:
+        raise LimitError(f"a table to verify is limited to {MAX_LISTED:,} cells, the empty ones included")
+    rows = np.asarray(table.toarray() if hasattr(table, "toarray") else table, dtype=object)
+    if rows.ndim != 2:
+        raise InputError("a contingency table has rows and columns, and all its rows have one length")
+    return "; ".join(" ".join(map(str, row)) for row in rows.tolist())
+
+
 def entries_in(cell: str) -> list[str]:
     """Separated by spaces, commas or semicolons, and perhaps in the brackets of Python, R or Mathematica."""
     listed = match[1] if (match := _BRACKETED.fullmatch(cell)) else cell
@@ -71,6 +87,12 @@ def entries_in(cell: str) -> list[str]:
             "use one separator, and a point for decimals"
         )
     return list_entries(listed.replace(";", " "))
+
+
+def counts_in(cell: str) -> Law:
+    """A sample of whole counts."""
+    entries = entries_in(cell)
+    return as_counts(Law(entries, weights=True, name=counts_label(entries)))
 
 
 def whole_in(cell: str, what: str, least: int, most: int) -> int:

@@ -10,10 +10,13 @@ from exactent.laws.bases import check_base
 from exactent.laws.law import LawLike
 from exactent.laws.sizes import SizeLike
 
+# The options that are words. The first choice is the default.
+CHOICES = {
+    "ties": ("earlier", "later"),
+    "average_method": ("arithmetic", "geometric", "min", "max"),
+}
 # The options that a column of a table can state for each row.
-CONVENTIONS = ("estimator", "base", "ties")
-
-CHOICES = {"ties": ("earlier", "later")}  # of those that are words; the first is the default
+CONVENTIONS = ("estimator", "base", *CHOICES)
 
 _BASE_NAMES = {"nats": "e", "bits": "2", "2.0": "2", "10.0": "10"}
 
@@ -25,6 +28,7 @@ class TargetOptions:
     base: str = "e"
     estimator: Estimator | None = None
     ties: str | None = None
+    average_method: str | None = None
     law: LawLike | None = None
     n: SizeLike | None = None
     weights: bool = False

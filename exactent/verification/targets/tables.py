@@ -148,7 +148,8 @@ def located(table: Table, line: int) -> Iterator[None]:
 
 
 def named_cells(table: Table, name: str) -> list[str]:
-    return table.cells(table.column(name)) if table.columns_named(name) else [""] * len(table.lines)
+    matches = _columns_called(table, name)
+    return table.cells(table.column(table.name(matches[0]))) if matches else [""] * len(table.lines)
 
 
 def as_written(cell: str) -> str:

@@ -5,13 +5,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from gmpy2 import mpq
+
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
 from exactent.estimators.records import Estimator
 from exactent.verification.verdict.values import Printed, read_printed
+
+_LEAST_EXPONENT = -2 * (MAX_EXPONENT + MAX_NUMBER_LENGTH)  # far below every number that can be read
 
 
 class BelowRange(Exception):
     """The true value is proved to lie below every number that a claim can hold, and is not 0."""
+
+
+def unscaled(value: Interval, exponent: int) -> Interval:
+    """value * 10^exponent."""
+    if not exponent or value.is_zero():
+        return value
+    if (abs(value).log10() + exponent).upper < _LEAST_EXPONENT:  # a value with an exponent excludes 0
+        raise BelowRange(f"the true value is not 0, but below 1e{_LEAST_EXPONENT} in size")
+    return value * Interval.of(mpq(10) ** exponent, value.bits)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ SKIP = "skip"
 SHORT_NAMES = {"var": "variance", "skew": "skewness"}  # of quantities
 
 _DOUBLE_DIGITS, _LONG_DOUBLE_DIGITS, _SPARE_DIGITS = 17, 22, 100
+_MOST_EXACT_DIGITS = 60  # an exact fraction counts as no longer, so that its error is not looked for without end
 _TRAILING_ZEROS = re.compile(r"(?:\.|(\.[0-9]*[1-9]))0*(?=e|$)")
 
 
@@ -57,7 +58,7 @@ def read_printed(text: str, *, rounded: bool) -> Printed | None:
     unit = mpq(10) ** last_place
     figures = str(abs(value / unit).numerator)
     if isinstance(text, Exact):
-        return Printed(text.value, len(figures))
+        return Printed(text.value, min(len(figures), _MOST_EXACT_DIGITS))
     # Zero has no significant digit. Only in a fixed format, as 0.000, can it be the rounding of something small.
     if not rounded or (value == 0 and not re.fullmatch(r"[-+]?0?\.00+", text)):
         return Printed(value, len(figures))

@@ -8,7 +8,7 @@ from exactent.estimators.records import Estimator
 from exactent.laws.law import Law
 from exactent.laws.tally import as_counts
 from exactent.verification.running.calls import Array, Call
-from exactent.verification.targets.cells import counts_label, entries_in
+from exactent.verification.targets.cells import counts_in, counts_label, entries_in
 from exactent.verification.targets.estimator.case import ENTROPY, CountsCase
 from exactent.verification.targets.estimator.mistakes import EstimatorMistakes
 from exactent.verification.targets.estimator.suite import GROUPS, NARROW
@@ -48,9 +48,8 @@ class EstimatorTarget(Target[CountsCase]):
     def read_case(self, cells: Mapping[str, str], options: TargetOptions) -> CountsCase:
         if options.estimator is None:
             raise InputError("the estimator is missing: fill the column 'estimator', or give --estimator")
-        entries = entries_in(cells["counts"])
-        counts = as_counts(Law(entries, weights=True, name=counts_label(entries)))
-        return CountsCase(counts, options.base, entries, estimator=options.estimator)
+        cell = cells["counts"]
+        return CountsCase(counts_in(cell), options.base, entries_in(cell), estimator=options.estimator)
 
     def given_case(self, first: Any, others: Mapping[str, Any]) -> CountsCase:
         """The counts may be anything that `entropy` takes, such as ordinal patterns."""

@@ -4,20 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactent.accuracy.references import reference_values
 from exactent.arithmetic.interval import Interval
-from exactent.arithmetic.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
 from exactent.engines.plug_in import QUANTITIES, SHAPE, is_constant
 from exactent.estimators.records import PLUG_IN, parse_estimator
 from exactent.exact.entropy import unit_notices
 from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import check_base
 from exactent.laws.law import Law
-from exactent.verification.verdict.claims import BelowRange, Case
+from exactent.verification.verdict.claims import Case, unscaled
 
-_LEAST_EXPONENT = -2 * (MAX_EXPONENT + MAX_NUMBER_LENGTH)  # far below every number that can be read
 _CAN_VANISH = ("variance", "bias", "rmse")  # of some estimators, these fall like exp(-n p)
 
 
@@ -55,7 +51,7 @@ class MomentCase(Case):
         if all(map(self.is_plug_in_moment, quantities)):
             return reference_values(self.law, self.n, quantities, bits, base=self.base)
         problem = MomentProblem(self.estimator or parse_estimator(PLUG_IN), self.law, self.n, self.base)
-        return [_unscaled(*value) for value in problem.enclose(quantities, bits)]
+        return [unscaled(*value) for value in problem.enclose(quantities, bits)]
 
     def why_undefined(self, quantity: str) -> str:
         if self.estimator and self.n < self.estimator.record.least_n:
@@ -70,11 +66,3 @@ class MomentCase(Case):
 
     def notices(self) -> Sequence[str]:
         return (*self.law.notices, *(unit_notices(self.estimator, self.base) if self.estimator else ()))
-
-
-def _unscaled(value: Interval, exponent: int) -> Interval:
-    if not exponent or value.is_zero():
-        return value
-    if (abs(value).log10() + exponent).upper < _LEAST_EXPONENT:  # a value with an exponent excludes 0
-        raise BelowRange(f"the true value is not 0, but below 1e{_LEAST_EXPONENT} in size")
-    return value * Interval.of(mpq(10) ** exponent, value.bits)
