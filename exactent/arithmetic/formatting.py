@@ -13,7 +13,7 @@ def format_known_digits(value: Decimal, lower: Decimal, upper: Decimal, spec: st
     parts = _SPEC.fullmatch(spec)
     assert parts is not None
     layout, kind, precision = parts["layout"], parts["kind"], parts["precision"]
-    is_exact, is_fixed, shift = lower == value == upper, kind in ("f", "F", "%"), 2 * (kind == "%")
+    is_exact, is_fixed, shift = lower == value == upper, kind in ("f", "F", "%"), 2 if kind == "%" else 0
     if not value and is_exact:
         return format(0.0, spec) if precision else format(value, spec)
     # Places are powers of ten: `known` is that of the last digit that is right.
@@ -30,7 +30,7 @@ def format_known_digits(value: Decimal, lower: Decimal, upper: Decimal, spec: st
         return format(value, layout + kind)
     rounded = _rounded(value, lower, upper, max(place, known))
     if is_fixed and (known + shift > 0 or -place > LONGEST_WRITTEN_OUT):  # no zeros for digits before the point
-        return format(rounded.scaleb(shift, wide_context()), layout + "e") + "%" * bool(shift)
+        return format(rounded.scaleb(shift, wide_context()), layout + "e") + ("%" if shift else "")
     if not is_fixed and rounded.adjusted() > value.adjusted():  # 9.99 became 10.0, which has a digit too many
         rounded = _rounded(rounded, rounded, rounded, max(place, known) + 1)
     return format(rounded, layout + kind)

@@ -19,7 +19,6 @@ KINDS = ("auto", "curves", "grid", "both", "bars")
 _MOST_PANELS, _MOST_GRID_ROWS, _MOST_GRID_COLUMNS = 16, 48, 14
 _FEW_LAWS = 4
 _PAGE_WIDTH = 6.5  # inches
-_BRIGHTEST = 8  # the [LRE] at which a grid's colours end
 _LEAST_SPAN, _FAR = 10, 2  # a series leaves the axis if it goes this many times as far as all others
 
 Rows: TypeAlias = list[dict[str, Any]]
@@ -105,7 +104,7 @@ def _short(name: str, longest: int) -> str:
 
 
 def _lre_text(row: dict[str, Any], text: str) -> str:
-    return "\N{GREATER-THAN OR EQUAL TO}" * ("at least" in row["note"]) + text
+    return f"\N{GREATER-THAN OR EQUAL TO}{text}" if "at least" in row["note"] else text
 
 
 def _titled(rows: Rows, *keys: str) -> dict[str, Rows]:
@@ -114,7 +113,7 @@ def _titled(rows: Rows, *keys: str) -> dict[str, Rows]:
     for (*values, quantity), part in grouped(rows, lambda row: tuple(row[key] for key in (*keys, "quantity"))).items():
         names = ", ".join(f"n = {_size_text(x)}" if isinstance(x, int) else _short(x, 28) for x in values)
         title = ": ".join(filter(None, [names, quantity.replace("_", " ")]))
-        panels[title + f" ({len(panels) + 1})" * (title in panels)] = part
+        panels[f"{title} ({len(panels) + 1})" if title in panels else title] = part
     return panels
 
 
@@ -131,7 +130,7 @@ def _curves(rows: Rows) -> _Layout:
                 marks = {"markersize": size, "linewidth": 1.2, "markevery": -(-len(curve) // 25)}
                 (lines[name],) = axes.plot(x, y, label=_short(name, 48), **marks, **looks[name])
             axes.set_xscale("log")
-            axes.set_xlabel("n" * (index + columns >= len(parts)), fontsize=9)
+            axes.set_xlabel("n" if index + columns >= len(parts) else "", fontsize=9)
             axes.tick_params(which="minor", labelsize=7)
             axes.locator_params(axis="y", integer=True, steps=[1, 2, 5, 10])
             axes.grid(alpha=0.3)
@@ -182,10 +181,16 @@ def _bars(rows: Rows) -> _Layout:
             room = (max(high, 0) - min(low, 0) or 1) / 4
             axes.set(xlim=(low - room if low < 0 else 0, max(high, 0) + room), ylim=(len(names) - 0.4, -0.6))
             first = axes.get_subplotspec().is_first_col()
-            axes.set_yticks(range(len(names)), [_short(name, 28) * first for name in names])
+            axes.set_yticks(range(len(names)), [_short(name, 28) if first else "" for name in names])
             axes.set_xlabel(LRE_LABEL, fontsize=9)
 
     return _Layout(panels, min(len(panels), 2), 3, 0.6 + 0.24 * len(names), draw)
+
+
+def _colour_range(rows: Rows) -> tuple[int, int]:
+    """The span of the data. An LRE that is only known to be huge would leave one colour for all the others."""
+    measured = [row["lre_integer"] for row in rows if "at least" not in row["note"]] or [0]
+    return min(measured), max(*measured, min(measured) + 1)
 
 
 def _grids(rows: Rows) -> _Layout:
@@ -197,28 +202,35 @@ def _grids(rows: Rows) -> _Layout:
         down, apart = sorted(("law", "approximation"), key=lambda key: -len(_distinct(rows, key)))
         across, panels = "n", _titled(rows, apart)
     lines, places = _distinct(rows, down), _distinct(rows, across)
-    left_out = f" (the first {_MOST_GRID_ROWS} of {len(lines)} lines)" * (len(lines) > _MOST_GRID_ROWS)
+    label = []
     if across == "n":
+        label.append("n")
         shown = sorted(places)[:: -(-len(places) // _MOST_GRID_COLUMNS)]
-        places, left_out = shown, f" ({len(shown)} of the {len(places)} sizes)" * (len(shown) < len(places)) + left_out
+        if len(shown) < len(places):
+            label.append(f"({len(shown)} of the {len(places)} sizes)")
+        places = shown
+    if len(lines) > _MOST_GRID_ROWS:
+        label.append(f"(the first {_MOST_GRID_ROWS} of {len(lines)} lines)")
     lines = lines[:_MOST_GRID_ROWS]
+    darkest, brightest = _colour_range([row for row in rows if row[down] in lines and row[across] in places])
 
     def draw(area: Any, parts: list[tuple[Any, Rows]]) -> None:
         for axes, part in parts:
             known = {(row[down], row[across]): row for row in part}
             table = [[known.get((line, place), {}) for place in places] for line in lines]
             cells = np.array([[row.get("lre_integer", np.nan) for row in line] for line in table], dtype=float)
-            image = axes.imshow(cells, cmap="cividis", vmin=-1, vmax=_BRIGHTEST, aspect="auto")
+            image = axes.imshow(cells, cmap="cividis", vmin=darkest, vmax=brightest, aspect="auto")
             for i, j in np.argwhere(~np.isnan(cells)):
-                ink = "white" if cells[i, j] < _BRIGHTEST / 2 else "black"
+                ink = "white" if cells[i, j] < (darkest + brightest) / 2 else "black"
                 text = _lre_text(table[i][j], f"{cells[i, j]:.0f}")
                 axes.text(j, i, text, ha="center", va="center", fontsize=7, color=ink)
             ticks = [_size_text(x) if across == "n" else _short(x, 24) for x in places]
             axes.set_xticks(range(len(places)), ticks, rotation=45, ha="right", rotation_mode="anchor")
             first = axes.get_subplotspec().is_first_col()
-            axes.set_yticks(range(len(lines)), [(x if down == "case" else _short(x, 24)) * first for x in lines])
-            axes.set_xlabel(("n" * (across == "n") + left_out).strip(), fontsize=9)
-        bar = area.colorbar(image, ax=[axes for axes, _ in parts], extend="both", fraction=0.03, pad=0.02)
+            names = [x if down == "case" else _short(x, 24) for x in lines]
+            axes.set_yticks(range(len(lines)), names if first else [""] * len(lines))
+            axes.set_xlabel(" ".join(label), fontsize=9)
+        bar = area.colorbar(image, ax=[axes for axes, _ in parts], fraction=0.03, pad=0.02)
         bar.set_label("[LRE]", fontsize=9)
         bar.ax.tick_params(labelsize=8)
 

@@ -48,7 +48,8 @@ def ranking(result: Ranking) -> Any:
 
 
 def _label(row: dict[str, Any]) -> str:
-    return plain(row["estimator"], 28) + " (simulated)" * (row.get("method") == "simulated")
+    name = plain(row["estimator"], 28)
+    return f"{name} (simulated)" if row.get("method") == "simulated" else name
 
 
 def _curves(laws: dict[str, Rows], looks: Looks, label: str, limits: list[float]) -> Any:

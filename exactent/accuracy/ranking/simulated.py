@@ -43,7 +43,8 @@ def on_rows(estimator: Estimator, n: int, k: int) -> Callable[[Any], Any]:
     @cache
     def one_by_one(cells: tuple[tuple[int, int], ...]) -> float:
         empty = k - sum(repeats for _, repeats in cells)
-        return float(enclose_tally(estimator, Tally(n, k, [(0, empty)] * (empty > 0) + list(cells)), _BITS))
+        listed = [(0, empty), *cells] if empty else list(cells)
+        return float(enclose_tally(estimator, Tally(n, k, listed), _BITS))
 
     def estimate(counts: Any) -> Any:
         if estimator.record.in_doubles is not None:
