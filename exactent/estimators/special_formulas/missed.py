@@ -18,6 +18,7 @@ from exactent.laws.law import Law, weights_of
 _LEAST_EXPONENT = -9 * 10**17  # a Decimal's exponents end near -1e18
 # The time of one cell in each sum here, and of the general engine at the least, in that engine's times for one cell.
 _MISSED_CELL, _SHORTFALL_CELL, _ENGINE = 5, 100, 5000
+_SPARE_BITS = 16  # so that the later cells together add next to nothing to the width
 _NATS_PER_DOUBLING = 20  # the general engine's time grows with the square of the digits that cancel
 
 
@@ -51,7 +52,7 @@ def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval, int], 
         if (rest * 2**goal).upper < total.lower:
             return Scaled(total + rest.hull(0), exponent)
         # A cell that adds little needs few bits.
-        smaller = int(floor_scaled((total / rest).lower, 0)).bit_length() - 1
+        smaller = int(floor_scaled((total / rest).lower, 0)).bit_length() - _SPARE_BITS
         total, left = total + missed * factor(odds, max(goal - max(smaller, 0), 1)) * count, left - count
     return Scaled(total, exponent)
 
