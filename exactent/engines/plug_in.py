@@ -6,8 +6,8 @@ from exactent.arithmetic.interval import Interval
 from exactent.engines.common.sizes import rough_sizes
 from exactent.engines.enumeration import enclose_enumerated
 from exactent.engines.hutcheson.sums import check_hutcheson, enclose_hutcheson
-from exactent.engines.shape.dispatch import enclose_shape
-from exactent.engines.variance.dispatch import enclose_auto
+from exactent.engines.shape.central_moments import enclose_shape
+from exactent.engines.variance.mean_and_variance import enclose_auto
 from exactent.errors import InputError
 from exactent.laws.bases import in_base
 from exactent.laws.law import Law, is_rational, nearby_law, rough_law, sample_factor

@@ -4,8 +4,8 @@ import pytest
 
 import exactent
 from exactent import InputError, LimitError
-from exactent.engines.shape.dispatch import enclose_shape
-from exactent.engines.variance.dispatch import enclose_auto
+from exactent.engines.shape.central_moments import enclose_shape
+from exactent.engines.variance.mean_and_variance import enclose_auto
 from exactent.progress import listening
 
 

@@ -48,7 +48,7 @@ def test_what_cannot_be_decided(monkeypatch):
     assert judged("0.188", "uniform:4", 2, "variance", base=2)["verdict"] == "undecided"
     assert judged("0.00000", "uniform:4", 10**6, "variance")["verdict"] == "undecided"
     assert judged("0.0", "uniform:4", 10**6, "variance")["verdict"] == "wrong"
-    monkeypatch.setattr("exactent.engines.shape.dispatch.MAX_SECONDS", 0)
+    monkeypatch.setattr("exactent.engines.shape.central_moments.MAX_SECONDS", 0)
     rows = exactent.verify([{"n": 1000, "mean": "1.66", "skewness": "0.1"}], law="linear:6")
     assert [row["verdict"] for row in rows] == ["correct", "undecided"]
 

@@ -1,6 +1,7 @@
 """The mean and the variance at any n, as sums over the cells.
 
-With f(x) = x ln x, both follow from E f(N), Var f(N) and a few coefficients e_r of each cell's count N. `dispatch`
+With f(x) = x ln x, both follow from E f(N), Var f(N) and a few coefficients e_r of each cell's count N.
+`mean_and_variance`
 first lets `quadrature` replace each crowded band of probabilities by a few nodes, and then gives every remaining cell
 or node to one of three kernels.
 

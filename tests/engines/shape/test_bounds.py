@@ -15,8 +15,8 @@ from exactent import Law
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.engines.common.cells import Multinomial, whole_weights
 from exactent.engines.shape import conditioning
+from exactent.engines.shape.central_moments import Route, central_moments, enclose_shape, f_summand, moments_of_s
 from exactent.engines.shape.conditioning import conditioned_moments
-from exactent.engines.shape.dispatch import Route, central_moments, enclose_shape, f_summand, moments_of_s
 from exactent.engines.shape.plan import ConditioningPlan
 from exactent.laws.law import weights_of
 

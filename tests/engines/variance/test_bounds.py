@@ -12,10 +12,10 @@ from exactent import Law
 from exactent.engines.common.cells import Goal, Multinomial, whole_weights
 from exactent.engines.enumeration import enclose_enumerated
 from exactent.engines.hutcheson.sums import enclose_hutcheson
-from exactent.engines.variance import dispatch
+from exactent.engines.variance import mean_and_variance
 from exactent.engines.variance.beta_integrals import beta_sums
-from exactent.engines.variance.dispatch import enclose_auto, enclose_sample
 from exactent.engines.variance.draws import draw_sums
+from exactent.engines.variance.mean_and_variance import enclose_auto, enclose_sample
 from exactent.engines.variance.windows import window_sums
 from exactent.laws.law import weights_of
 
@@ -78,7 +78,7 @@ def test_any_goal_and_kernels_contain_the_moments(seed, monkeypatch):
         goal = Goal(rng.randint(-25, 30), rng.randint(-40, 30), rng.randint(2, 7))
         cut = rng.randint(1, len(sample.cells) - 1)
         plan = [(rng.choice([window_sums, draw_sums, beta_sums]), x) for x in (sample.part(0, cut), sample.part(cut))]
-        monkeypatch.setattr(dispatch, "plan_kernels", lambda *_, plan=plan: plan)
+        monkeypatch.setattr(mean_and_variance, "plan_kernels", lambda *_, plan=plan: plan)
         enclosures = enclose_sample(sample, mpq(0), goal, bands=[], bits=rng.choice([8, 30, 100]))
         assert all(map(ref.contains, enclosures, truths))
 

@@ -13,7 +13,7 @@ from kernel_checks import ORDERS, added, assert_contained, band, flattened
 
 from exactent import Law
 from exactent.engines.common.cells import Goal, Multinomial
-from exactent.engines.variance import costs, dispatch, quadrature
+from exactent.engines.variance import costs, mean_and_variance, quadrature
 from exactent.engines.variance.beta_integrals import beta_sums
 from exactent.engines.variance.draws import draw_sums
 from exactent.engines.variance.quadrature import LEAST_REACH, QuadratureBand, disc_sizes, power_sums, replace_bands
@@ -57,7 +57,11 @@ def test_the_errors_of_bands_reach_the_moments():
     for nodes in (2, 5, 12):
         bands = [QuadratureBand(1, 6, nodes, mpq(2), 80), QuadratureBand(7, 12, nodes, mpq(3), 70)]
         assert all(
-            map(ref.contains, dispatch.enclose_sample(sample, mpq(0), Goal(80, 80, n), bands=bands, bits=150), truths)
+            map(
+                ref.contains,
+                mean_and_variance.enclose_sample(sample, mpq(0), Goal(80, 80, n), bands=bands, bits=150),
+                truths,
+            )
         )
 
 
@@ -74,11 +78,13 @@ def test_the_error_of_each_band_is_kept(coarse):
 def test_planned_bands_give_the_width_asked_for(law, n, monkeypatch):
     used = []
     monkeypatch.setattr(costs, "band_seconds", lambda **_: 0)
-    monkeypatch.setattr(dispatch, "replace_bands", lambda *a: used.append(a) or replace_bands(*a))
+    monkeypatch.setattr(mean_and_variance, "replace_bands", lambda *a: used.append(a) or replace_bands(*a))
     truths = ref.entropy_moments(weights_of(Law(law))[0], n, 2)
     for bits in (4, 30, 60):
         for count in (1, 2):
-            for enclosure, truth in zip(dispatch.enclose_auto(Law(law), n, bits, count), truths[:count], strict=True):
+            for enclosure, truth in zip(
+                mean_and_variance.enclose_auto(Law(law), n, bits, count), truths[:count], strict=True
+            ):
                 assert ref.contains(enclosure, truth)
                 assert ref.width(enclosure) <= 4 * ref.ends(truth)[0] / 2**bits
     assert len(used) >= 4
