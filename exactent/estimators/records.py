@@ -156,7 +156,9 @@ def parse_estimator(source: object) -> Estimator:
 
 def _is_term(text: str) -> bool:
     """A name has no colon but before its parameter, and neither the count x nor a function's brackets."""
-    return ":" not in text and re.search(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])|[(*/^+]", text) is not None
+    if ":" in text or text in RECORDS:
+        return False
+    return re.search(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])|[(*/^+]", text) is not None
 
 
 def _read_parameter(family: str, parameter: Parameter, text: str) -> Any:

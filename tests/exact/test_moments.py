@@ -109,7 +109,7 @@ def test_zero_cells_bear_only_on_base_k():
 @pytest.mark.parametrize("method", ["hutcheson", "enumerate"])
 def test_slow_methods_refuse_and_name_auto(method):
     with pytest.raises(LimitError, match="'auto'"):
-        exactent.moments("linear:720", "72e6", method=method)
+        exactent.moments("linear:720", "1e18", method=method)
 
 
 @pytest.mark.parametrize(

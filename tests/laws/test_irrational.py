@@ -17,7 +17,7 @@ from exactent.engines import plug_in
 from exactent.estimators.records import parse_estimator
 from exactent.exact import law_values, quantities
 from exactent.laws import law as laws
-from exactent.series import evaluation, formula_values
+from exactent.series import formula_values, power_sums
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-laws.json").read_text())["moments"]
 LAW, N, DIGITS = "formula:3:sqrt(i)*log(i + 1)", 5, 200
@@ -95,7 +95,7 @@ def coarse(monkeypatch):
         return Law([Fraction(float(p) * shift) for p, shift in zip(probabilities(), shifts, strict=True)], weights=True)
 
     exact_factor = laws.sample_factor
-    for module in (laws, plug_in, quantities, law_values, evaluation):
+    for module in (laws, plug_in, quantities, law_values, power_sums):
         monkeypatch.setattr(module, "nearby_law", nearby)
         monkeypatch.setattr(module, "sample_factor", lambda n, bits: exact_factor(n, 12))
 
@@ -116,7 +116,7 @@ def test_the_distance_to_the_nearby_law_is_in_every_enclosure(coarse, name):
 
 def test_the_distance_to_the_nearby_law_is_in_the_sums(coarse):
     p, law = probabilities(), Law(LAW)
-    sums = evaluation.LawSums(law, 60)
+    sums = power_sums.LawSums(law, 60)
     assert holds(sums[2, 0], sum(x**-2 for x in p))
     assert holds(sums[0, 2], sum(x.log() ** 2 for x in p))
     assert holds(law_values.enclose_renyi(law, Fraction(3), 60), -sum(x**3 for x in p).log() / 2)

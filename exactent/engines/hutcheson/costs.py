@@ -9,7 +9,7 @@ from exactent.engines.common.windows import window_length
 from exactent.errors import LimitError
 from exactent.laws.law import Law
 
-MAX_SECONDS = 7200  # by the estimate here, which does not depend on the machine
+MAX_SECONDS = 30 * 86_400  # by the estimate here, which does not depend on the machine
 MAX_BYTES = 2 * 10**9
 BLOCK = 16  # the cells whose factors are held at once
 
@@ -62,7 +62,7 @@ def check_limits(sample: Multinomial, scale: int, *, variance: bool) -> None:
     if (estimate := seconds(sample, scale, variance=variance)) > MAX_SECONDS:
         raise LimitError(
             f"Hutcheson's sums for n = {sample.n} and {len(sample.cells):,} distinct probabilities would take about "
-            f"{estimate / 3600:,.1f} hours, and the limit is {MAX_SECONDS // 3600}; use method 'auto'"
+            f"{estimate / 86_400:,.0f} days, and the limit is {MAX_SECONDS // 86_400}; use method 'auto'"
         )
 
 

@@ -12,6 +12,7 @@ neighbouring expected counts form a band, which shares one expansion (`bands`, r
     poisson_window    expected counts up to a few times the bits    POISSON-WINDOW
     poisson_taylor    larger ones                                   POISSON-TAYLOR
 
-`central_moments.enclose_shape` takes the cheaper route. `plan` chooses bands, lengths and precisions, and `costs` estimates
+`central_moments.enclose_shape` takes the cheaper route.
+`plan` chooses bands, lengths and precisions, and `costs` estimates
 seconds. Those two work in floats, and no bound rests on them. docs/mathematics/shape.md proves the rules.
 """
