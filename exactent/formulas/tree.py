@@ -61,10 +61,16 @@ class Formula:
     notices: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
+        if _has_p_in_power_sum(self.tree):
+            raise InputError(f"in {quoted(self.text)}, S(j, i) is a sum of its own, so j and i cannot hold p")
         if self.tree.uses("p"):
             raise InputError(
                 f"in {quoted(self.text)}, p is one cell's probability and belongs in a sum, as in sum(p^2)"
             )
+
+
+def _has_p_in_power_sum(node: Node) -> bool:
+    return (node.kind == "S" and node.uses("p")) or any(map(_has_p_in_power_sum, node.parts))
 
 
 def number(value: Any) -> Node:

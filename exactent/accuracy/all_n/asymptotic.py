@@ -155,7 +155,7 @@ class Asymptotic(FunctionOfN):
             if slope.upper >= 0:
                 raise ZeroDivisionError("the function may outgrow every power")
             slowest = _falling_bounds(_ratio(_LOG, order), self.over).upper
-            slope = slope / Interval(slowest, slowest, bits)
+            slope = slope / Interval(slowest, slowest, bits)  # from here on only its upper end is a bound
         if slope.upper > _STEEPEST_DECAY:
             raise ZeroDivisionError("the function may outgrow every power")
         power = (

@@ -34,6 +34,7 @@ _FINEST_STEP, _STEP, _WIDEST_STEP = 0.01, 0.1, 0.5  # in decades
 _SIZES_AHEAD = 40  # at the pace of the moment, since small n cost more than large ones
 _JIGGLES, _JIGGLED_FROM_N, _JIGGLE_PARTS = 9, 1000, 50  # n moves by one part in so many
 _JAGGED = 0.1  # an error is noise if this share of it does not follow n smoothly
+_HOPELESS_BITS = 8000  # a formula whose enclosure is still wide then has lost its digits to underflow
 _LAST_BITS = 2.0**-50  # a double cannot be expected to come closer
 
 
@@ -117,7 +118,13 @@ class LreMargins(Margins):
                 self.undecided.add(n)
             return min(float(margin.upper), -1e-300)
 
-        return refine(attempt, bits_for(int(self.target) + 1 + SPARE_DIGITS))
+        def settled(bits: int) -> float | None:
+            if (margin := attempt(bits)) is not None or bits < _HOPELESS_BITS:
+                return margin
+            self.undecided.add(n)
+            return -1e-300
+
+        return refine(settled, bits_for(int(self.target) + 1 + SPARE_DIGITS))
 
     def _guarded(self, function: Any, *arguments: Any) -> Any:
         """A user's approximation that raises at some n has failed there, and the search goes on."""
@@ -131,7 +138,7 @@ class LreMargins(Margins):
     def failure_text(self, n: int) -> str:
         """What is proved at an n that does not pass, for a sentence about the LRE."""
         if n in self.errors:
-            return f"there is no value at n = {n} ({self.errors[n]})"
+            return f"no value could be computed at n = {n} ({self.errors[n]})"
         return f"{'not told from' if n in self.undecided else 'below'} it at n = {n}"
 
     def is_rounding(self, n: int) -> bool:

@@ -44,9 +44,10 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
     """Prove upward from the n that a search gives, as far as time allows. `tail` is proved to hold already."""
     sampled = sampled_answer(margins)
     beyond = "" if tail is None else f"at {_range_text(tail.first, tail.last)}"
+    if sampled.n is None and tail is not None:  # it holds only from past the n that a search tries
+        return Answer(tail.first, f"the LRE is at least {goal} {beyond}", "nothing; the smaller n are open")
     if sampled.n is None:
-        proved = f"{sampled.proved}; it is at least {goal} {beyond}" if beyond else sampled.proved
-        return sampled._replace(proved=proved, sampled=f"{sampled.sampled}; the other n are open")
+        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open")
 
     prover, first = Prover(claim, _SECOND_SHARE), sampled.n
     end = sampled.last_n or (MAX_SIZE if tail is None else max(tail.first - 1, first))

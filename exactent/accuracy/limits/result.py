@@ -70,6 +70,8 @@ class SufficientN:
     def __repr__(self) -> str:
         digits, until = f"{self.lre:.15g} digits", f" to n = {self.last_n}" if self.last_n else ""
         verdict = f"keeps {digits} from n = {self.n}{until}" if self.n else f"does not keep {digits}"
+        if not self.proved_for_all_larger_n:
+            verdict += ", as far as is known"
         whose = "" if self.estimator == SufficientN.estimator else f" of {self.estimator}"
         claim = f"{self.law}: the {self.approximation} {self.quantity.replace('_', ' ')}{whose} {verdict}."
         return "\n".join(map(printable, [claim, *self.remarks(), *self.notices]))

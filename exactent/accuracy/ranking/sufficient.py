@@ -63,7 +63,7 @@ def _proved_start(problem: MomentProblem, limit: mpq, margins: Margins) -> int |
     """None where the proof does not close."""
     prover = Prover(RmseClaim(problem.law, limit, problem.base, lambda n: margins[n] >= 0))
     tail = prover.tail()
-    if tail is None:
+    if tail is None or not tail.holds:
         return None
     stop, n = prover.scan(tail.first - 1, 1)
     has_tie = 0 in margins.values()

@@ -221,3 +221,10 @@ def test_the_picture_holds_the_lre_at_every_n():
     (axes,) = draw_limit(found, band).axes
     target, answer = axes.lines
     assert (target.get_ydata()[0], answer.get_xdata()[0], len(axes.collections)) == (4, found.n, 1)
+
+
+def test_what_holds_only_past_the_sampled_n_is_not_called_never():
+    found = exactent.sufficient_n("1,1e-60", "first-order", 2)
+    assert found.n > 10**60
+    assert "smaller n are open" in found.sampled
+    assert "as far as is known" in repr(found)
