@@ -15,7 +15,7 @@ _JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*[-0-9"\[\]{nN])')
 def read_grid(data: bytes, options: ReadOptions, named_json: bool) -> Grid:
     data = unpacked(data)
     if data.startswith(ZIP):
-        from exactent.reading.formats.workbook import read_workbook
+        from exactent.reading.formats.workbooks.sheets import read_workbook
 
         return read_workbook(data, options)
     if data.startswith(b"\x93NUMPY") or (data.startswith(b"PAR1") and b"\0" in data):

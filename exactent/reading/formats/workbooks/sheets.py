@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from exactent.errors import InputError, LimitError, quoted
 from exactent.reading import names
-from exactent.reading.formats.sheet_xml import UNCOMPUTED, scan_sheet, sheet_parts
+from exactent.reading.formats.workbooks.xlsx import UNCOMPUTED, scan_sheet, sheet_parts
 from exactent.reading.grid import Grid, ReadOptions
 from exactent.reading.names import list_names, means
 from exactent.reading.numerals import is_numeral

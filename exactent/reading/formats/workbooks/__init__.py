@@ -1,0 +1,1 @@
+"""Spreadsheets: `sheets` reads their values, and `xlsx` scans for what python-calamine does not tell."""
