@@ -1,4 +1,4 @@
-"""Whole commands on files: `patterns` against pandas and `ordinal_patterns`, and files that would make huge tables.
+"""Whole commands on files: `patterns` and `entropy` against pandas, and files that would make huge tables.
 
 Each figure is of a new process, imports included: the least CPU time of several runs, and the peak memory. Needs Linux.
 """
@@ -23,6 +23,11 @@ RUNS = 3
 OURS = "from exactent.cli.main import main; main()"
 PANDAS = (
     "import sys, pandas, exactent; exactent.ordinal_patterns(pandas.read_csv(sys.argv[1]{})['x'].values, 3).entropy"
+)
+SCIPY = "import sys, pandas, scipy.stats; scipy.stats.entropy(pandas.read_csv(sys.argv[1], index_col=0).values, axis=1)"
+ROWS_TO_LAWS = (
+    "import sys; from exactent.reading.counts import every_row; from exactent.reading.table import read_table;"
+    "[sample.law() for sample in every_row(read_table(sys.argv[1]))]"
 )
 PEAK = (
     "import atexit, sys; atexit.register(lambda: print("
@@ -59,6 +64,14 @@ def write_series(path: Path, form: str, *, dated: bool, length: int = LARGEST) -
     return done
 
 
+def write_taxa(path: Path, samples: int = 500, taxa: int = 5000) -> None:
+    """A row for each sample of 50,000 reads, from a community of its own."""
+    rng = np.random.default_rng(1)
+    rows = [["sample", *(f"otu{i}" for i in range(taxa))]]
+    rows += [[f"s{i}", *map(str, rng.multinomial(50_000, rng.dirichlet([0.1] * taxa)))] for i in range(samples)]
+    path.write_text("".join(",".join(row) + "\n" for row in rows))
+
+
 def workbook(further_rows: str) -> bytes:
     book, plain, edited = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
     for row in [["count"], [12], [30], [7]]:
@@ -88,15 +101,23 @@ def main(path: Path) -> None:
     def add_cost(work: str, seconds: float, megabytes: float) -> None:
         table.add(f"{work}: {duration(seconds)}", "peak memory", f"{megabytes:.0f} MB")
 
+    write_taxa(path)
+    other, _ = measure(SCIPY, path)
+    for work, command in (
+        ("`entropy --all-rows` on 500 samples of 5000 taxa", (OURS, "entropy", path, "--all-rows")),
+        ("reading that table, up to each sample's `Law`", (ROWS_TO_LAWS, path)),
+    ):
+        table.faster(work, measure(*command)[0], "pandas and `scipy.stats.entropy`", other)
     for form, digits in (("%.4f", "4 decimals"), ("%r", "17 digits")):
         for dated in (False, True):
             write_series(path, form, dated=dated, length=LENGTH)
             seconds, _ = measure(OURS, "patterns", path)
-            other, _ = measure(PANDAS.format(", parse_dates=['date']" * dated), path)
-            work = f"`patterns` on 2e6 values of {digits}{', with ISO dates' * dated}"
+            other, _ = measure(PANDAS.format(", parse_dates=['date']" if dated else ""), path)
+            work = f"`patterns` on 2e6 values of {digits}{', with ISO dates' if dated else ''}"
             table.faster(work, seconds, "pandas and `ordinal_patterns`", other)
     for form, dated in (("%.0f", False), ("%.1f", False), ("%.4f", False), ("%r", False), ("%.4f", True)):
-        work = f"`patterns` on 200 MB, {write_series(path, form, dated=dated):,} values{' with ISO dates' * dated}"
+        length = write_series(path, form, dated=dated)
+        work = f"`patterns` on 200 MB, {length:,} values{' with ISO dates' if dated else ''}"
         add_cost(work, *measure(OURS, "patterns", path, runs=1))
     path.write_text("1\n3\n2\n5\n4\n" * (LARGEST // 10))
     add_cost(f"`patterns` on 200 MB, {LARGEST // 2:,} single digits", *measure(OURS, "patterns", path, runs=1))

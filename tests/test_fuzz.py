@@ -32,6 +32,12 @@ FILES = [
         ["test", "--by", "site", "-D", "2"],
         "site,date,v\n" + "".join(f"{s},2020-01-0{d},{d * d % 7}\n" for s in "ab" for d in range(1, 7)),
     ),
+    (["entropy", "--frequencies"], "1 58\n2 19\n4 3\n"),
+    (["entropy", "--all-rows"], "id,total,a,b,c\n7,9,3,1,5\n8,6,2,0,4\nTotal,15,5,1,9\n"),
+    (["entropy", "--tally", "--column", "b", "--by", "a"], "a,b\nx,None\nx,dog\ny,cat\n,dog\ny,NA\n"),
+    (["entropy", "--plain"], '      9 "come\n      4 total\n      2 grey heron\n'),
+    (["patterns", "--flatten", "--log-returns"], "year,q1,q2,q3\n2011,4,7,9.5\n2012,10,6,11\n"),
+    (["patterns", "--difference", "-D", "2"], "t,x\n23:00:00,4\n24:00:00,7\n25:00:00,1/3\n26:00:00,2\n"),
     (["patterns"], "4\n7\n9\n10\n6\n11\n3\n"),
 ]
 
@@ -66,4 +72,6 @@ def test_tables(arguments, text):
         result = CliRunner().invoke(main, [*arguments, "-", "--format", "json"], input=data)
         assert result.exception is None or isinstance(result.exception, SystemExit), data
         statuses.add(result.exit_code)
-    assert 2 in statuses and statuses - {2} and statuses <= {0, 1, 2}
+    assert 2 in statuses
+    assert statuses - {2}
+    assert statuses <= {0, 1, 2}

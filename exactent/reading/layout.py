@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from itertools import dropwhile, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from exactent.errors import InputError, quoted
 from exactent.reading import names
 from exactent.reading.grid import Grid, ReadOptions, check_area
-from exactent.reading.header import named_row, take_header
+from exactent.reading.header import drop_preamble, named_row, take_header, take_header_of_labels, take_named_header
 from exactent.reading.names import means
 from exactent.reading.names import name_key as name_key
 from exactent.reading.numerals import is_missing, is_numeral
-from exactent.reading.rows import extent, filled, is_data, is_remark, is_rule, is_run, is_text
+from exactent.reading.record import counted
+from exactent.reading.rows import Shape, extent, filled, is_data, is_remark, is_rule, is_run, is_text
 
 if TYPE_CHECKING:
     from exactent.reading.packed import PackedRows
 
-_EDGE_ROWS = 200  # rules are looked for so far from either end
+_EDGE_ROWS = 200  # so many rows at either end show the layout
+_CHECKED_COMMENTS = 1000
 
 
 class Layout(NamedTuple):
@@ -29,47 +32,102 @@ class Layout(NamedTuple):
 def find_layout(grid: Grid, options: ReadOptions, expected: Collection[str]) -> Layout:
     """Names in `expected` help to find the header. A format that names its columns has nothing else to leave out."""
     header = grid.header
-    if header is None:
-        _drop_rules(grid)
-        if options.until is None:
-            _refuse_second_table(grid, named_row(grid, expected) or 0)
-        if options.tally and all(map(is_text, grid.rows[-_EDGE_ROWS:])):
-            header = _header_of_labels(grid, options.header, expected)
-        else:
-            header = take_header(grid, options.header, expected)
-            _drop_other_rows(grid, header)
+    if header is None and options.plain:
+        header = take_named_header(grid, options.header, expected)
+    elif header is None:
+        header = _find_table(grid, options, expected)
     if not grid.rows:
         raise InputError(f"there are no rows of numbers, only {quoted(','.join(header or []))}")
-    header = _with_row_names(grid, header) if header and grid.header is None else header
-    kept = _used_columns(grid, header, _square(grid, header))
+    if header and grid.header is None and (options.index or not options.plain):
+        header = _with_row_names(grid, header)
+    width = _square(grid, header, allow_remarks=not options.plain)
+    _account_for_comments(grid)
+    kept = _used_columns(grid, header, width)
     header = header[kept.start : kept.stop] if header and any(header) else None
     if grid.blocks:
-        from exactent.reading.packed import spliced
-
-        return Layout(header, *spliced(grid, kept))
-    rows = grid.rows if len(kept) == len(grid.rows[0]) else [row[kept.start : kept.stop] for row in grid.rows]
+        return Layout(header, *_with_blocks(grid, kept))
+    rows = grid.rows if len(kept) == width else [row[kept.start : kept.stop] for row in grid.rows]
     return Layout(header, rows, grid.lines)
 
 
+def _find_table(grid: Grid, options: ReadOptions, expected: Collection[str]) -> list[str] | None:
+    """Leave only the rows of data in `grid`, and return their header."""
+    is_one_column = all(len(row) == 1 for row in grid.rows[:_EDGE_ROWS])
+    if options.tally and is_one_column and not _has_column_of_numbers(grid.rows):
+        return take_header_of_labels(grid, options.header, expected)  # any line may be a label, even "----"
+    drop_preamble(grid)
+    _drop_rules(grid)
+    if options.until is None:
+        _refuse_second_table(grid, named_row(grid, expected) or 0)
+    if options.tally and not _has_column_of_numbers(grid.rows):
+        header = take_header_of_labels(grid, options.header, expected)
+    else:
+        header = take_header(grid, options.header, expected)
+    _drop_footnotes(grid, len(header or (grid.rows[0] if grid.rows else [])))
+    if header and is_text(header) and header in grid.rows:
+        grid.leave_out([i for i, row in enumerate(grid.rows) if row == header], "the header again")
+    return header
+
+
+def _has_column_of_numbers(rows: list[list[str]]) -> bool:
+    """Whether one column has numbers or dates in most rows, and no other text below the first of them."""
+    rows = rows[:_EDGE_ROWS]
+    for column in range(min(max(map(len, rows)), _EDGE_ROWS)):
+        cells = [row[column] for row in rows if column < len(row) and not is_missing(row[column])]
+        below_names = list(dropwhile(lambda cell: not is_data(cell), cells))
+        if len(rows[-1]) == 1:  # in a list of tokens, only the first may be a name
+            return len(cells) > 1 and all(map(is_numeral, cells[1:]))
+        if 2 * sum(map(is_data, below_names)) >= max(len(cells), 1):
+            return True
+    return False
+
+
+def _with_blocks(grid: Grid, kept: range) -> tuple[PackedRows, Sequence[int]]:
+    from exactent.reading.packed import spliced
+
+    if not set(grid.blocks) <= set(grid.lines):
+        raise InputError(f"the table seems to start as late as line {grid.lines[0]}; say where it starts with --skip")
+    return spliced(grid.rows, grid.lines, grid.blocks, kept)
+
+
 def _drop_rules(grid: Grid) -> None:
-    count = len(grid.rows)
-    edges = {*range(min(count, _EDGE_ROWS)), *range(max(count - _EDGE_ROWS, 0), count)}
-    rules = {i for i in edges if is_rule(grid.rows[i]) and grid.lines[i] not in grid.blocks}
-    if 0 < len(rules) < count:
-        grid.keep([i for i in range(count) if i not in rules])
+    rules = [i for i, row in enumerate(grid.rows) if not row[0][:1].isalnum() and is_rule(row)]
+    if len(rules) < len(grid.rows):
+        grid.leave_out(rules, "a ruled line")
+
+
+def _account_for_comments(grid: Grid) -> None:
+    """A label may start with #, as a hashtag does. So a comment that could be a row of the table gets a warning."""
+    if not grid.comments:
+        return
+    grid.record.leave_out_lines(list(grid.comments), "comments" if len(grid.comments) > 1 else "a comment")
+    shape = Shape.of(grid.rows)
+    for line, row in islice(grid.comments.items(), _CHECKED_COMMENTS):
+        if _could_be_row(row, shape, grid):
+            grid.warn_of_omission(line, row, "a comment")
+            return
+
+
+def _could_be_row(comment: list[str], shape: Shape, grid: Grid) -> bool:
+    if shape.width == 1:
+        return grid.declared.is_list
+    if grid.delimiter == " " and len(comment) == shape.width + 1 and 0 in shape.labels:
+        comment = comment[1:]
+    if len(comment) != shape.width:
+        return False
+    return not shape.values or (any(map(is_numeral, comment)) and not shape.misfits(["", *comment[1:]]))
 
 
 def _refuse_second_table(grid: Grid, start: int) -> None:
     """After a table comes an empty line or a title, then text, and then data again."""
-    rows, index = grid.rows, start + 2
+    rows, lines, index = grid.rows, grid.lines, start + 2
     while index < len(rows):
-        first = index
-        if grid.is_set_apart(index) or filled(rows[index]) == 1 < len(rows[index - 1]):
+        first, row = index, rows[index]
+        could_be_title = row.count("") == len(row) - 1 and len(rows[index - 1]) > 1
+        if could_be_title or lines[index] - lines[index - 1] > 1:
             while index < len(rows) and is_text(rows[index]):
                 index += 1
-        has_names = any(filled(row) > 1 or not row[0] for row in rows[first:index])
-        is_break = has_names or (index > first and grid.is_set_apart(first) and is_remark(rows[first], 2))
-        if is_break and index < len(rows) and _ends_table(rows, start, first) and _is_wide(rows[index]):
+        if first < index < len(rows) and _starts_table(grid, first, index) and _ends_table(rows, start, first):
             raise InputError(
                 f"a second table starts on line {grid.lines[first]} ({quoted(' '.join(rows[first]).strip(), 40)}): "
                 f"give --until {grid.lines[first - 1]} for the first, or --skip {grid.lines[first] - 1} for the second"
@@ -77,58 +135,44 @@ def _refuse_second_table(grid: Grid, start: int) -> None:
         index += 1
 
 
-def _is_wide(row: list[str]) -> bool:
-    return filled(row) > 1 and any(map(is_numeral, row))
+def _starts_table(grid: Grid, first: int, data: int) -> bool:
+    """Whether the rows of text from `first` are a title or a header, and the row `data` below them has numbers."""
+    has_names = any(filled(row) > 1 or not row[0] for row in grid.rows[first:data])
+    has_title = grid.is_set_apart(first) and is_remark(grid.rows[first], 2)
+    return (has_names or has_title) and filled(grid.rows[data]) > 1 and any(map(is_numeral, grid.rows[data]))
 
 
 def _ends_table(rows: list[list[str]], start: int, end: int) -> bool:
     """Whether the rows above `end` are a table: data under names, or without labels. A preamble's settings are not."""
-    top = end
-    while (
-        top > max(start, end - _EDGE_ROWS) and not is_text(rows[top - 1]) and len(rows[top - 1]) == len(rows[end - 1])
-    ):
+    last, top = rows[end - 1], end
+    while top > max(start, end - _EDGE_ROWS) and not is_text(rows[top - 1]) and len(rows[top - 1]) == len(last):
         top -= 1
-    headed = top > start and is_text(rows[top - 1]) and filled(rows[top - 1]) + 1 >= max(extent(rows[end - 1]), 3)
-    unlabelled = all(is_data(row[0]) for row in rows[top:end])
-    return end - top >= (1 if headed else 3 if unlabelled else _EDGE_ROWS)
+    height = end - top
+    if top > start and is_text(rows[top - 1]) and filled(rows[top - 1]) + 1 >= max(extent(last), 3):
+        return height >= 1
+    if all(is_data(row[0]) for row in rows[top:end]):
+        return height >= 3
+    return height >= _EDGE_ROWS
 
 
-def _header_of_labels(grid: Grid, has_header: bool | None, expected: Collection[str]) -> list[str] | None:
-    """In a table without numbers, only its words can show that the first row is a header."""
-    start = named_row(grid, expected)
-    if has_header is None:
-        usual = f"{names.LABEL}|{names.TAXON}|{names.SITE}"
-        has_header = start is not None or any(means(cell, usual) for cell in grid.rows[0] if cell)
-        if not has_header and not any(grid.rows[0][-1] in row for row in grid.rows[1:]):
-            raise InputError(f"line {grid.lines[0]} could be a name or an observation: give --header or --no-header")
-    header = grid.rows[start or 0] if has_header else None
-    grid.keep([i for i in range(start or 0, len(grid.rows)) if grid.rows[i] != header])
-    return header
-
-
-def _drop_other_rows(grid: Grid, header: list[str] | None) -> None:
-    width = len(header or (grid.rows[0] if grid.rows else []))
-    notes = []
+def _drop_footnotes(grid: Grid, width: int) -> None:
     while len(grid.rows) > 1 and (count := _footnote_rows(grid, width)):
-        notes.append(
-            f"line {grid.lines[-count]} and all below it left out: {quoted(' '.join(grid.rows[-count]).strip())}"
-        )
-        del grid.rows[-count:], grid.lines[-count:]
-    grid.notices += notes[-1:]
-    if header and is_text(header) and header in grid.rows:
-        grid.notices.append("repeats of the header left out")
-        grid.keep([i for i, row in enumerate(grid.rows) if row != header])
+        if is_numeral(grid.rows[-1][-1]) and not grid.is_set_apart(len(grid.rows) - count):
+            grid.warn_of_omission(grid.lines[-1], grid.rows[-1], "a footnote")
+        grid.leave_out(range(len(grid.rows) - count, len(grid.rows)), "text below the table")
 
 
 def _footnote_rows(grid: Grid, width: int) -> int:
     """How many of the last rows are a note: text after an empty line, or a last row that is no row of the table."""
+    row, set_apart = grid.rows[-1], grid.is_set_apart(len(grid.rows) - 1)
+    if is_text(grid.rows[0]):  # observations without numbers
+        return int(set_apart and len(row) < width and is_remark(row, width))
     for index in range(len(grid.rows) - 1, max(len(grid.rows) - _EDGE_ROWS, 0), -1):
         if not is_text(grid.rows[index]):
             break
         if grid.is_set_apart(index) and grid.rows[index][0] and not is_text(grid.rows[index - 1]):
             return len(grid.rows) - index
-    row, set_apart = grid.rows[-1], grid.is_set_apart(len(grid.rows) - 1)
-    if not is_text(row[:1]) or is_text(grid.rows[0]):
+    if not is_text(row[:1]):
         return 0
     if grid.delimiter == " " and is_data(grid.rows[0][0]) and sum(not is_data(cell) for cell in row[:50]) > 1:
         return 1  # a sentence, cut at its spaces
@@ -161,7 +205,7 @@ def _could_be_row_names(cells: list[str], first_name: str) -> bool:
     return len(set(cells)) == len(cells) and not is_time and all(x.isdigit() or not is_numeral(x) for x in cells)
 
 
-def _square(grid: Grid, header: list[str] | None) -> int:
+def _square(grid: Grid, header: list[str] | None, *, allow_remarks: bool) -> int:
     """Pad short rows, and cut remarks off long ones or else refuse them. Returns the width."""
     rows, widths = grid.rows, list(map(len, grid.rows))
     width = len(header) if header else max(widths)
@@ -170,16 +214,18 @@ def _square(grid: Grid, header: list[str] | None) -> int:
         check_area(len(rows), width, sum(widths), f"{cause} has far more fields than the other lines")
     remarks = []
     for row, line in zip(rows, grid.lines, strict=True):
-        if len(row) != width:
-            if any(row[width:]):
-                if not _ends_in_remark(row, width):
-                    raise _too_long(line, len(row), width)
-                remarks.append((line, " ".join(row[width:]).strip()))
-            row[:] = (row + [""] * width)[:width]
+        if len(row) == width:
+            continue
+        if any(row[width:]):
+            if not (allow_remarks and _ends_in_remark(row, width)):
+                raise _too_long(line, len(row), width)
+            remarks.append((line, " ".join(row[width:]).strip()))
+        row[:] = (row + [""] * width)[:width]
     if remarks:
-        more = f", and {len(remarks) - 1} more" * (len(remarks) > 1)
+        line, remark = remarks[0]
         grid.notices.append(
-            f"the remark {quoted(remarks[0][1])} after the values of line {remarks[0][0]}{more} left out"
+            f"text after the last column was ignored on {counted(len(remarks), 'line')}, "
+            f"first on line {line}: {quoted(remark)}"
         )
     return width
 
@@ -207,5 +253,7 @@ def _used_columns(grid: Grid, header: list[str] | None, width: int) -> range:
     def is_used(column: int) -> bool:
         return bool(header and header[column]) or column in in_blocks or any(row[column] for row in grid.rows)
 
+    if grid.declared.index or grid.declared.unreadable:  # these go by position
+        return range(width)
     first = next(filter(is_used, range(width)), 0)
     return range(first, next(filter(is_used, reversed(range(width))), first) + 1)

@@ -1,4 +1,7 @@
-"""What the name of a column says about it. Each pattern is matched against the whole of a name's words."""
+"""What the name of a column says about it. Each pattern is matched against the whole of a name's words.
+
+A name is a hint. It removes nothing without a warning, unless the values or the layout agree with it.
+"""
 
 import functools
 import re
@@ -21,8 +24,7 @@ _SITE = (
 _OCCASION = r"year|month|day|date|time|season|week|visit|survey|round|session"
 
 VALUE = r"counts?|n|freq(uency)?|abundance|weights?|values?|p|prob(ability)?"
-TOTAL = r"(grand )?(totals?|sum|summe|gesamt|totale|totaal|somme)\b.*|.* totals?"
-SUBTOTAL = r"(grand |sub ?)?totals?|sum"
+TOTAL = r"(grand |sub ?)?(totals?|sum|summe|gesamt|totale|totaal|somme)\b.*|.* totals?"
 SUMMARY = (
     r"(n|num|no|nr|number)( of)? ?(otus|asvs|species|spp|taxa|phylos|reads|seqs|individuals)"
     r"|(species )?richness|shannon|simpson|evenness"
@@ -41,10 +43,17 @@ CATEGORY = r"name|label|category|class|symbol|pattern|word"
 SUBSAMPLE = rf"({_SUBSAMPLE}){_NUMBERED}"
 SITE = rf"({_SITE}|{_SUBSAMPLE}){_NUMBERED}"
 ASIDE = rf"(.* )?({_OCCASION}|sex|stage|age|observer|recorder|notes?|comments?|remarks?){_NUMBERED}"  # parts no samples
+EFFORT = (  # what heads iNEXT's incidence counts
+    r"((n|num|no|nr|number|total)( of)? ?)?(sampling ?)?(plot|trap|quadrat|site|sample|unit|transect|survey)s?"
+    r"( ?(no|nr|num|number|count))?|n?t|nsu|sample ?size"
+)
+IDENTIFIER = r"|unnamed 0|(.* )?(id|idx|index|code)( ?(no|nr|num|number))?|index level \d|row ?names?"
+PLACE_OR_TAXON = (
+    rf"(species|taxon|taxa|otu|asv|tax|site|plot|station|sample|record|transect|quadrat|replicate){_NUMBERED}"
+)
 LABEL = (
-    rf"|unnamed 0|(.* )?(id|idx|index|code)|index level \d|no|nr|row|row ?names?|rank|step|{CATEGORY}"
-    r"|(species|taxon|taxa|otu|asv|tax|site|plot|station|sample|record|group|transect|quadrat|replicate|treatment)"
-    rf"{_NUMBERED}|year|yr|month|day|date|time|visit"
+    rf"{IDENTIFIER}|{PLACE_OR_TAXON}|{CATEGORY}|(group|treatment){_NUMBERED}"
+    r"|no|nr|row|rank|step|year|yr|month|day|date|time|visit"
 )
 DATE = r"(.* )?(date|datetime|time ?stamp|datum|fecha|yyyymm(dd(hh(mm(ss)?)?)?)?|yyyyddd)( .*)?"
 SERIES = (
@@ -65,10 +74,15 @@ def unquoted(name: str) -> str:
 def means(name: str, kind: str) -> bool:
     """Whether a name is of one of the kinds above. Punctuation, as in Sample.ID or <DATE>, only parts its words."""
     words = _words(name)
-    return (bool(words) or name in ("", "#")) and re.fullmatch(kind, words) is not None
+    return (bool(words) or name in ("", "#")) and _compiled(kind).fullmatch(words) is not None
 
 
-@functools.lru_cache(maxsize=1024)
+@functools.cache
+def _compiled(kind: str) -> re.Pattern[str]:
+    return re.compile(kind)
+
+
+@functools.lru_cache(maxsize=2**15)
 def _words(name: str) -> str:
     return " ".join(re.findall(r"\w+", name_key(name[:200])))
 

@@ -47,7 +47,9 @@ def plain_numeral(cell: str, mark: str) -> str | None:
         return cell
     if _FRACTION.fullmatch(cell):
         return cell.replace("//", "/")
-    text = cell.translate(_ASCII).removeprefix("'").removeprefix('="').removesuffix('"')
+    text = cell.translate(_ASCII).strip("'")
+    if text.startswith('="'):  # how exports keep Excel from reformatting a number
+        text = text[2:].removesuffix('"')
     match = _STYLES[mark].fullmatch(text) or _STYLES[mark].fullmatch(_undressed(text))
     if match is None:
         return None
@@ -76,10 +78,17 @@ def split_flag(cell: str) -> tuple[str, str]:
 
 def is_numeral(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark, with or without a flag."""
-    if PLAIN.fullmatch(cell):
+    if is_whole(cell) or PLAIN.fullmatch(cell):
         return True
+    if cell[:1].isalpha() and not CURRENCY.match(cell):  # quick, for thousands of names such as otu17
+        return False
     number = split_flag(cell)[0]
     return re.search(r"\d", cell) is not None and any(plain_numeral(number, mark) is not None for mark in ".,")
+
+
+def is_whole(cell: str) -> bool:
+    """Whether the cell is only digits, and few enough for a count."""
+    return cell.isdigit() and cell.isascii() and len(cell) <= 30
 
 
 def is_missing(cell: str) -> bool:

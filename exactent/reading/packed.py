@@ -14,13 +14,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from exactent.errors import InputError
-from exactent.reading.grid import Grid
-
 Texts = Any  # an Arrow array of strings, without nulls
 Array = Any  # a NumPy array
 
 _PART = 2**20
+_DIGITS = b"0123456789"
 
 
 def parts(length: int, size: int | None = None) -> list[slice]:
@@ -67,14 +65,26 @@ def characters(texts: Texts) -> Array:
     return np.frombuffer(texts.buffers()[2] or b"", np.uint8)[bounds[0] : bounds[-1]]
 
 
-def _first_bytes(texts: Texts) -> Array:
-    """0 for an empty cell."""
+def _bytes_at(texts: Texts, position: int) -> Array:
+    """0 for a cell that is too short."""
     bounds = _bounds(texts)
-    return np.append(characters(texts), np.uint8(0))[bounds[:-1] - bounds[0]] * (bounds[1:] > bounds[:-1])
+    found = np.append(characters(texts), np.zeros(position + 1, np.uint8))[bounds[:-1] - bounds[0] + position]
+    return np.where(np.diff(bounds) > position, found, np.uint8(0))
+
+
+def _is_one_of(codes: Array, characters: bytes) -> Array:
+    return np.isin(np.arange(256), list(characters))[codes]
 
 
 def starts_as_number(texts: Texts) -> Array:
-    return np.isin(np.arange(256), list(b"0123456789+-"))[_first_bytes(texts)]
+    return _is_one_of(_bytes_at(texts, 0), _DIGITS + b"+-")
+
+
+def starts_with_digits(texts: Texts) -> Array:
+    """After a sign, if there is one."""
+    first = _bytes_at(texts, 0)
+    found, is_signed = _is_one_of(first, _DIGITS), _is_one_of(first, b"+-")
+    return found | (is_signed & _is_one_of(_bytes_at(texts, 1), _DIGITS)) if is_signed.any() else found
 
 
 def matches(texts: Texts, pattern: str) -> Array:
@@ -97,6 +107,17 @@ def _as_array(numbers: Sequence[int]) -> Array:
     return np.asarray(numbers, np.int32)
 
 
+def lines_at(lines: Sequence[int], indices: Sequence[int]) -> Array:
+    chosen = _as_array(indices)
+    return chosen + lines.start if isinstance(lines, range) else np.asarray(lines)[chosen]
+
+
+def other_indices(indices: Sequence[int], length: int) -> Array:
+    is_other = np.ones(length, bool)
+    is_other[_as_array(indices)] = False
+    return np.flatnonzero(is_other)
+
+
 @dataclass
 class PackedRows:
     """Serves as a list of rows."""
@@ -113,18 +134,17 @@ class PackedRows:
         return map(list, zip(*(column.to_pylist() for column in self.columns), strict=True))
 
     def cells(self, column: int, part: slice) -> list[str]:
+        if part.step is None:
+            return list(self.columns[column][part].to_pylist())
         chosen = to_arrow(np.arange(*part.indices(len(self)), dtype=np.int32))
         return list(self.columns[column].take(chosen).to_pylist())
 
     def distinct(self, column: int) -> list[str]:
         return list(self.columns[column].unique().to_pylist())
 
-    def take(self, indices: Sequence[int], lines: Sequence[int]) -> tuple[PackedRows, Array]:
-        """Some rows, and their lines."""
-        chosen = _as_array(indices)
-        return PackedRows([column.take(to_arrow(chosen)) for column in self.columns]), (
-            chosen + lines.start if isinstance(lines, range) else np.asarray(lines)[chosen]
-        )
+    def take(self, indices: Sequence[int]) -> PackedRows:
+        chosen = to_arrow(_as_array(indices))
+        return PackedRows([column.take(chosen) for column in self.columns])
 
     def positions(self, column: int, groups: dict[str, int]) -> list[Array]:
         """The rows of each group, given the group of each distinct cell."""
@@ -140,13 +160,12 @@ class Block:
     columns: list[Texts]
     lines: Sequence[int]
 
-    def add_to(self, grid: Grid) -> None:
-        """Its first and last rows stand for it, while the layout is found."""
-        for index in sorted({0, len(self.lines) - 1}):
-            grid.rows.append(PackedRows(self.columns)[index])
-            grid.lines.append(int(self.lines[index]))
-        if len(self.lines) > 2:
-            grid.blocks[int(self.lines[0])] = Block([column[1:-1] for column in self.columns], self.lines[1:-1])
+    def row(self, index: int) -> list[str]:
+        return PackedRows(self.columns)[index]
+
+    def inner(self) -> Block:
+        """Without its first and last rows."""
+        return Block([column[1:-1] for column in self.columns], self.lines[1:-1])
 
     def filled_columns(self) -> set[int]:
         return {i for i, column in enumerate(self.columns) if len(characters(column))}
@@ -156,23 +175,23 @@ def column_texts(rows: list[list[str]] | PackedRows, column: int) -> Texts:
     return pack([row[column] for row in rows]) if isinstance(rows, list) else rows.columns[column]
 
 
-def spliced(grid: Grid, kept: range) -> tuple[PackedRows, Sequence[int]]:
-    """The columns `kept` of a grid's rows, which are of one width, with its blocks put back; and the lines."""
+def spliced(
+    rows: list[list[str]], lines: list[int], blocks: dict[int, Block], kept: range
+) -> tuple[PackedRows, Sequence[int]]:
+    """The columns `kept` of rows of one width, and their lines. Each block goes below the line that is its key."""
     pieces, start = [], 0
-    for end, line in enumerate(grid.lines, 1):
-        if line in grid.blocks or end == len(grid.lines):
-            columns = [pack(cells) for cells in zip(*grid.rows[start:end], strict=True)]
-            pieces.append(Block(columns, grid.lines[start:end]))
-            pieces += [grid.blocks.pop(line)] if line in grid.blocks else []
+    for end, line in enumerate(lines, 1):
+        if line in blocks or end == len(lines):
+            pieces.append(Block([pack(cells) for cells in zip(*rows[start:end], strict=True)], lines[start:end]))
+            if line in blocks:
+                pieces.append(blocks.pop(line))
             start = end
-    if grid.blocks:
-        raise InputError(f"the table seems to start as late as line {grid.lines[0]}; say where it does with --skip")
     columns = [
         pa.concat_arrays([x.columns[i] if i < len(x.columns) else pack([""] * len(x.lines)) for x in pieces])
         for i in kept
     ]
-    whole = range(grid.lines[0], grid.lines[-1] + 1)
+    whole = range(lines[0], lines[-1] + 1)
     if len(whole) == sum(len(piece.lines) for piece in pieces):
         return PackedRows(columns), whole
-    lines: Array = np.concatenate([_as_array(piece.lines) for piece in pieces])
-    return PackedRows(columns), lines
+    all_lines: Array = np.concatenate([_as_array(piece.lines) for piece in pieces])
+    return PackedRows(columns), all_lines

@@ -5,12 +5,15 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactent.reading.numerals import is_missing, is_numeral
+from exactent.reading.names import unquoted
+from exactent.reading.numerals import is_missing, is_numeral, is_whole
 
 _MOST_CELLS = 2000  # so many of a row's cells show its kind
+_SAMPLE_CELLS = 20_000  # and about so many show the shape of a table
 _LIKE_DATA = re.compile(
     r"[-+<>~.]{0,2}[0-9][^ ]{0,12}|[0-9.]+ [0-9.]+|[lIOo][0-9]*[.,][0-9]+|l[0-9]+"  # a mistyped number
     r"|[0-9]{1,4}[-/. ](?:[0-9]{1,2}|[A-Za-z]{3})[-/. ][0-9]{2}.*|[A-Z][a-z]{2} [0-9]{1,2}, [0-9]{4}.*"  # a date
+    r"|'\[?[0-9]+:[0-9]{2}.*|[0-9]+ days?,? [0-9]+:[0-9]{2}.*|[0-9]+:[0-9:]+[.,][0-9]+"  # a time
     r"|#[A-Z/0]+[!?]|=.*|[-+]?(?i:inf(inity)?)|[-?]+"
 )
 _UNIT = re.compile(
@@ -19,6 +22,7 @@ _UNIT = re.compile(
     r"|(second|sec|minute|min|hour|day|year|meter|metre)s?|hr|yr|usd|eur|ind(ividuals)?\.?(/\S+)?",
     re.IGNORECASE,
 )
+_YEAR = re.compile(r"(1[6-9]|20)[0-9]{2}")
 _RULE = re.compile(r"[-=+_:|]*")
 
 
@@ -31,8 +35,16 @@ def is_text(row: list[str]) -> bool:
     return not any(map(is_data, row[:_MOST_CELLS]))
 
 
+def is_mostly_text(cells: list[str]) -> bool:
+    return 2 * sum(map(is_data, cells)) < len(cells)
+
+
+def is_year(cell: str) -> bool:
+    return _YEAR.fullmatch(cell) is not None
+
+
 def is_unit(cell: str) -> bool:
-    return _UNIT.fullmatch(cell[:100]) is not None
+    return _UNIT.fullmatch(unquoted(cell)[:100]) is not None
 
 
 def is_formats(row: list[str]) -> bool:
@@ -41,7 +53,8 @@ def is_formats(row: list[str]) -> bool:
 
 
 def is_rule(row: list[str]) -> bool:
-    return all(_RULE.fullmatch(cell) for cell in row) and any(len(cell) > 3 for cell in row)
+    """Whether the row is a line drawn with dashes or the like."""
+    return all(map(_RULE.fullmatch, row)) and any(len(cell) > 3 for cell in row)
 
 
 def filled(row: list[str]) -> int:
@@ -57,14 +70,18 @@ def is_remark(row: list[str], width: int) -> bool:
     """Whether the row is text that does not span the table, as a title or a footnote is."""
     if not row[0] or is_numeral(row[0]) or is_missing(row[0]):
         return False
-    return (width > 1 and filled(row) == 1 and (len(row) < width or " " in row[0])) or len(row) < width - 1
+    stands_alone = width > 1 and filled(row) == 1
+    return len(row) < width - 1 or (stands_alone and (len(row) < width or " " in row[0]))
+
+
+def rises(cells: list[str]) -> bool:
+    """Whether the cells are whole numbers, each above the last."""
+    return len(cells) > 1 and all(map(is_whole, cells)) and all(a < b for a, b in pairwise(map(int, cells)))
 
 
 def is_run(cells: list[str]) -> bool:
     """Whether the cells are whole numbers that rise by one."""
-    if len(cells) < 2 or not all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in cells):
-        return False
-    return all(int(after) - int(before) == 1 for before, after in pairwise(cells))
+    return rises(cells) and int(cells[-1]) - int(cells[0]) == len(cells) - 1
 
 
 class Shape(NamedTuple):
@@ -76,13 +93,19 @@ class Shape(NamedTuple):
 
     @staticmethod
     def of(rows: list[list[str]]) -> "Shape":
-        rows = rows[: max(1000 * 20 // len(rows[-1]), 20)][:1000]
+        rows = rows[: min(max(_SAMPLE_CELLS // len(rows[-1]), 20), 1000)]
         rows = [row for row in rows if not is_text(row)] or rows
         width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
         usual = [row[:_MOST_CELLS] for row in rows if len(row) == width][-100:]
-        columns = [[cell for cell in cells if cell] for cells in zip(*usual, strict=True)]
-        holds_values = {i: 2 * sum(map(is_data, cells)) >= len(cells) for i, cells in enumerate(columns) if cells}
-        return Shape(width, *([i for i, x in holds_values.items() if x == wanted] for wanted in (True, False)))
+        values, labels = [], []
+        for column, cells in enumerate(zip(*usual, strict=True)):
+            written = [cell for cell in cells if not is_missing(cell)]
+            has_no_digits = column == 0 and width > 1 and not any(map(str.isdigit, "".join(cells)))  # "none", "?"
+            if is_mostly_text(written) or (has_no_digits and any(cells)):
+                labels.append(column)
+            elif written:
+                values.append(column)
+        return Shape(width, values, labels)
 
     def misfits(self, row: list[str]) -> int:
         """How many cells of text the row has where values belong."""

@@ -4,14 +4,15 @@ import codecs
 import io
 import os
 import sys
-from typing import IO, Any
+from typing import IO
 
 from exactent.errors import InputError, LimitError, quoted
 from exactent.reading.names import list_names
 
 MAX_FILE_BYTES = 200_000_000
 ZIP = b"PK\x03\x04"
-WORKBOOK_PART = "xl/workbook.xml"
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # as .xls is
+XLSX_PART, XLSB_PART, ODS_PART = "xl/workbook.xml", "xl/workbook.bin", "content.xml"
 
 _GZIP = b"\x1f\x8b"
 _CHUNK = 2**24
@@ -23,7 +24,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
+    b"\x89HDF\r\n": "HDF5, which is not read; if it is a BIOM 2 table, convert it with: "
+    "biom convert -i table.biom -o table.json --to-json",
     b"%PDF": "a PDF, not a table",
     _GZIP: "an archive within an archive; unpack it first",
     b"PK\x05\x06": "an empty zip",
@@ -63,19 +65,12 @@ def _read_within_limit(stream: IO[bytes] | io.BufferedIOBase, what: str) -> byte
 def unpacked(data: bytes) -> bytes:
     """What a gzip or a zip of one file holds. Anything else, a workbook included, stays as it is."""
     if data.startswith((_GZIP, ZIP)):
-        import gzip
-        import zipfile
-
-        kind = "gzip file" if data.startswith(_GZIP) else "zip file or .xlsx workbook"
         try:
-            packed = io.BytesIO(data)
-            stream = gzip.GzipFile(fileobj=packed) if data.startswith(_GZIP) else _only_file(zipfile.ZipFile(packed))
-            data = data if stream is None else _read_within_limit(stream, "what it unpacks to")
-            if stream and data.startswith(ZIP) and WORKBOOK_PART not in zipfile.ZipFile(io.BytesIO(data)).namelist():
-                raise InputError(f"the file is {_OTHER_FORMATS[_GZIP]}")
+            data = _unpacked_once(data)
         except InputError:
             raise
         except Exception as error:  # each method of compression has errors of its own
+            kind = "gzip file" if data.startswith(_GZIP) else "zip file or workbook (.xlsx, .xlsb, .ods)"
             raise InputError(f"the file is not a readable {kind}: {quoted(error)}") from None
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         raise InputError("the file is a tar archive; unpack it first")
@@ -85,17 +80,34 @@ def unpacked(data: bytes) -> bytes:
     return data
 
 
-def _only_file(archive: Any) -> IO[bytes] | None:
-    """None for a workbook. Folders, and the hidden files that macOS adds, do not count."""
-    names = [name for name in archive.namelist() if os.path.basename(name)[:1] not in ("", ".")]
-    if WORKBOOK_PART in names:
-        return None
-    if len(names) != 1:
-        raise InputError(
-            f"the file is no .xlsx workbook, and a zip must hold one file; it has {list_names(names) or 0}"
-        )
-    stream: IO[bytes] = archive.open(names[0])
-    return stream
+def _unpacked_once(data: bytes) -> bytes:
+    import gzip
+    import zipfile
+
+    stream: IO[bytes] | io.BufferedIOBase
+    if data.startswith(_GZIP):
+        stream = gzip.GzipFile(fileobj=io.BytesIO(data))
+    else:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if _is_workbook(archive.namelist()):
+            return data
+        stream = archive.open(_only_file(archive.namelist()))
+    content = _read_within_limit(stream, "what it unpacks to")
+    if content.startswith(ZIP) and not _is_workbook(zipfile.ZipFile(io.BytesIO(content)).namelist()):
+        raise InputError(f"the file is {_OTHER_FORMATS[_GZIP]}")
+    return content
+
+
+def _is_workbook(names: list[str]) -> bool:
+    return XLSX_PART in names or XLSB_PART in names or (ODS_PART in names and "mimetype" in names)
+
+
+def _only_file(names: list[str]) -> str:
+    """Folders, and the hidden files that macOS adds, do not count."""
+    files = [name for name in names if os.path.basename(name)[:1] not in ("", ".")]
+    if len(files) != 1:
+        raise InputError(f"the file is no workbook, and a zip must hold one file; it has {list_names(files) or 'none'}")
+    return files[0]
 
 
 def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
@@ -116,7 +128,7 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         data = data.replace(codecs.BOM_UTF8, b"").replace("\N{ZERO WIDTH SPACE}".encode(), b"")
     data = data.rstrip(b"\x1a\0")
     if b"\0" in data:
-        raise InputError("the file is not text, JSON, an .xlsx workbook, a NumPy array or Parquet")
+        raise InputError("the file is not text, JSON, a workbook, a NumPy array or Parquet")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, notices

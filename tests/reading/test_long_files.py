@@ -1,8 +1,13 @@
 """The body of a long text goes to pyarrow, which must give just what Python's parser gives."""
 
+import io
 import random
+import sys
+from unittest import mock
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from exactent.errors import InputError
 from exactent.reading.formats import blocks, delimited
@@ -62,3 +67,25 @@ def test_values_that_doubles_cannot_tell_apart_keep_their_order(cli, small_block
 def test_a_slip_deep_in_the_file_is_named_by_its_line(cli, small_blocks):
     text = "x\n" + "1.5\n\n2.5\n" * 1000 + "3.O\n" + "1.5\n" * 1000
     assert "line 3002: '3.O'" in cli.error("patterns", "-", stdin=text)
+
+
+ODD_CELLS = st.text('1.- \t\f\v\x1c\xa0\u2003\x85"#%a,', max_size=4)
+
+
+@given(st.lists(st.tuples(ODD_CELLS, ODD_CELLS), min_size=1, max_size=3), st.sampled_from(",\t "), st.booleans())
+def test_a_long_file_reads_as_a_short_one(odd_rows, delimiter, ends_with_newline):
+    rows = [("t", "x"), *[("1", "2.5")] * 60, *odd_rows]
+    text = ("\n".join(map(delimiter.join, rows)) + ("\n" if ends_with_newline else "")).encode()
+
+    def read():
+        with mock.patch.object(sys, "stdin", io.TextIOWrapper(io.BytesIO(text))):
+            return outcome("-")
+
+    with mock.patch.multiple(delimited, _HEAD_BYTES=200):
+        short = read()
+        with mock.patch.multiple(delimited, BLOCK_BYTES=250):
+            assert read() == short
+
+
+def test_a_form_feed_after_the_last_value(cli, small_blocks):
+    assert cli.json("patterns", "-", stdin="1.5\n2.5\n" * 1000 + "3\f\n")["n"] == 1999

@@ -52,4 +52,5 @@ def test_a_result_or_a_refusal_under_a_cap(write, kind):
     content, status, message = FILES[kind]
     run = subprocess.run([sys.executable, "-c", CAPPED, "moments", write(content())], capture_output=True, text=True)
     assert run.returncode == status, run.stderr
-    assert message in run.stdout + run.stderr and "out of memory" not in run.stderr
+    assert message in run.stdout + run.stderr
+    assert "out of memory" not in run.stderr

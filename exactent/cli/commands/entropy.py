@@ -1,5 +1,5 @@
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,6 +8,10 @@ from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
 from exactent.estimators.records import NAMES, PLUG_IN
 from exactent.inference.entropy_table import TABLE_DIGITS, EntropyTable, table_of
+from exactent.laws.law import Law
+
+if TYPE_CHECKING:
+    from exactent.reading.counts import Counts
 
 _HELP = """COUNTS is a file of counts, - for standard input, or a list such as 5,3,1. A zero is an empty cell.
 
@@ -49,18 +53,35 @@ def command(
 
 def _samples(arguments: tuple[str, ...], laws: reading_options.LawReader) -> list[tuple[str | None, Any]]:
     paths = [argument for argument in arguments if reading_options.is_path(argument)]
+    samples: list[tuple[str | None, Any]] = []
     if not paths:
         if len(arguments) > 1 and all(re.fullmatch(r"[\d.]+,?|,", argument) for argument in arguments):
             raise InputError("each argument is a sample: write one sample's counts as 5,3,1, with no spaces")
-        return [(None, law) for law in laws.all(arguments)]
-    samples: list[tuple[str | None, Any]] = []
-    for argument in arguments:
+        samples = [(None, law) for law in laws.all(arguments)]
+    for argument in arguments if paths else ():
         if argument in paths:
             named = reading_options.named_by_file(laws.samples(argument), argument, paths)
-            samples += [(sample.name, sample.entries) for sample in named]
+            samples += [(sample.name, _law_or_entries(sample)) for sample in named]
         else:
-            samples.append((None, argument))
-    return samples
+            laws.reader.refuse_frequencies(argument)
+            samples.append((None, Law(argument, weights=True, cells=laws.reader.options.cells)))
+    return [(name, _as_weights(sample) if laws.weights else sample) for name, sample in samples]
+
+
+def _law_or_entries(sample: "Counts") -> Any:
+    """The table leaves out a sample without observations, and words any other fault with the sample's name."""
+    try:
+        return sample.law(weights=True)
+    except InputError:
+        return sample.listed()
+
+
+def _as_weights(sample: Any) -> Any:
+    """Here --weights means that the values are weights, even if they happen to be whole."""
+    if isinstance(sample, Law):
+        sample = Law(sample)
+        sample.default_n = None
+    return sample
 
 
 def _for_people(result: EntropyTable) -> tuple[list[dict[str, Any]], list[str]]:

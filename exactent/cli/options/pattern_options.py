@@ -5,8 +5,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import click
+import numpy as np
 
-from exactent.cli.display.output import notify
+from exactent.cli.display.output import notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.reading_options import TIME_SERIES_OPTIONS, by_file, named_by_file
 from exactent.laws.sizes import parse_size
@@ -43,7 +44,8 @@ class SeriesReader:
         found = []
         for path, own in by_file(paths, columns):
             table = reader.table(path, self.expected(own))
-            samples = select_series(table, own, self.layout)
+            with progress_bar(), np.errstate(all="ignore"):
+                samples = select_series(table, own, self.layout)
             found += named_by_file(samples, path, paths)
             notify(table.notices)
             del table
@@ -75,7 +77,7 @@ pattern_options = common.bundle(
             multiple=True,
             default=["3"],
             show_default=True,
-            help="Values in a window.",
+            help="Embedding dimension: the number of values in a pattern.",
         ),
         click.option(
             "--delay",
@@ -83,15 +85,15 @@ pattern_options = common.bundle(
             multiple=True,
             default=["1"],
             show_default=True,
-            help="Steps between a window's values.",
+            help="Steps between the values of a pattern.",
         ),
-        click.option("--stride", type=int, default=1, show_default=True, help="Steps between windows."),
+        click.option("--stride", type=int, default=1, show_default=True, help="Steps from one pattern to the next."),
         click.option(
             "--ties",
             type=click.Choice(TIE_RULES),
             default="earlier",
             show_default=True,
-            help="The one that ranks lower.",
+            help="Which of two equal values ranks lower.",
         ),
         *TIME_SERIES_OPTIONS,
     ],
@@ -108,7 +110,7 @@ def warn_by_series(named: Iterable[tuple[str, Sequence[str]]]) -> None:
     alike: dict[str, list[str]] = {}
     for name, notices in named:
         for notice in notices:
-            alike.setdefault(notice.removeprefix(name), []).append(name * notice.startswith(name))
+            alike.setdefault(notice.removeprefix(name), []).append(name if notice.startswith(name) else "")
     for rest, names in alike.items():
         names = list(dict.fromkeys(names))
         others = f" and {len(names) - 1} other series" if len(names) > _MOST_NAMED else ""

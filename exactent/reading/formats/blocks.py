@@ -9,25 +9,27 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from exactent.reading.packed import Array, Block, PackedRows, starts_as_number
-from exactent.reading.rows import is_text
+from exactent.reading.grid import MAX_PACKED_WIDTH
+from exactent.reading.packed import Array, Block, PackedRows, starts_with_digits
+from exactent.reading.rows import is_rule, is_text
 
-MAX_WIDTH = 2000  # with more columns, the cost of each outweighs the gain
+_ODD_SPACES = "\v\f\x1c\x1d\x1e\x1f"
+_WIDE_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_SPACES = " \t" + _ODD_SPACES + _WIDE_SPACES  # what str.strip removes
 
 
-def plain_block(text: bytes, first_line: int, delimiter: str) -> Block | None:
+def plain_block(text: bytes, first_line: int, delimiter: str, comment_mark: str) -> Block | None:
     """None unless the lines are all rows of data, of one width."""
     has_quotes = b'"' in text
-    if not delimiter.isascii() or (b"#" in text and any(x in b"\n" + text for x in (b"\n# ", b"\n##", b"\n#\n"))):
+    has_odd_spaces = not text.isascii() or any(space in text for space in _ODD_SPACES.encode())
+    if not delimiter.isascii() or _has_comments(text, comment_mark) or (has_quotes and _quotes_differ(text, delimiter)):
         return None
-    if has_quotes and any(
-        x in text for x in ((b"  ", b"\t") if delimiter == " " else (f'{delimiter} "'.encode(), b'\n "'))
-    ):
+    if delimiter == " " and has_odd_spaces and any(space.encode() in text for space in _SPACES[2:]):
         return None
     text = _single_spaced(text) if delimiter == " " else text
     lines = first_line + _filled_lines(text)
     width = text.lstrip(b"\n").partition(b"\n")[0].count(delimiter.encode()) + 1  # or fewer, with quoted delimiters
-    if width > MAX_WIDTH or not len(lines):
+    if width > MAX_PACKED_WIDTH or not len(lines):
         return None
     try:
         table = csv.read_csv(
@@ -41,10 +43,26 @@ def plain_block(text: bytes, first_line: int, delimiter: str) -> Block | None:
     if table.num_rows != len(lines):  # a cell spans lines
         return None
     columns = [column.combine_chunks() for column in table.columns]
-    if b" " in text or b"\t" in text or not text.isascii():
-        columns = [pc.utf8_trim_whitespace(column) for column in columns]
+    if b" " in text or b"\t" in text or has_odd_spaces:
+        columns = [pc.utf8_trim(column, _SPACES) for column in columns]
     span = range(lines[0], lines[-1] + 1)
     return _data_rows(Block(columns, span if len(span) == len(lines) else lines))
+
+
+def _has_comments(text: bytes, mark: str) -> bool:
+    if not mark or mark.encode() not in text:
+        return False
+    return any(f"\n{mark}{after}".encode() in b"\n" + text + b"\n" for after in (" ", mark, "\n"))
+
+
+def _quotes_differ(text: bytes, delimiter: str) -> bool:
+    """Whether pyarrow might take a quotation mark otherwise: one after spaces, or one without a partner on its line."""
+    after_spaces = (b"  ", b"\t") if delimiter == " " else (f'{delimiter} "'.encode(), b'  "', b'\n "')
+    if any(form in b"\n" + text for form in after_spaces):
+        return True
+    codes = np.frombuffer(text, np.uint8)
+    quotes, ends = np.flatnonzero(codes == ord('"')), np.append(np.flatnonzero(codes == ord("\n")), len(text))
+    return bool((np.searchsorted(quotes, ends) % 2).any())
 
 
 def _single_spaced(text: bytes) -> bytes:
@@ -60,11 +78,11 @@ def _filled_lines(text: bytes) -> Array:
 
 
 def _data_rows(block: Block) -> Block | None:
-    """The block, unless a row is all text or all empty. Only rows in which nothing starts as a number are looked at."""
+    """The block, unless a row is all text, all empty or a ruled line. A row with a number in it is none of these."""
     doubtful = np.ones(len(block.lines), bool)
     for column in block.columns:
-        doubtful &= ~starts_as_number(column)
+        doubtful &= ~starts_with_digits(column)
         if not doubtful.any():
             return block
-    rows, _ = PackedRows(block.columns).take(np.flatnonzero(doubtful).tolist(), block.lines)
-    return None if any(is_text(list(row)) for row in set(map(tuple, rows))) else block
+    rows = map(list, set(map(tuple, PackedRows(block.columns).take(np.flatnonzero(doubtful).tolist()))))
+    return None if any(is_text(row) or is_rule(row) for row in rows) else block

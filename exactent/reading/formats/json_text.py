@@ -7,7 +7,9 @@ from typing import Any
 
 from exactent.errors import InputError, LimitError, quoted
 from exactent.laws.listed import MAX_LISTED
+from exactent.reading.formats.biom import is_biom, read_biom
 from exactent.reading.grid import Grid, check_area
+from exactent.reading.names import list_names
 
 
 def read_json(text: str) -> Grid:
@@ -26,11 +28,29 @@ def read_json(text: str) -> Grid:
             if error.msg != "Extra data":
                 raise
             document = [decoder.decode(line) for line in text.split("\n") if line.strip()]
+        if is_biom(document):
+            return read_biom(document)
         header, rows = _tabulate(document)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"the file is not valid JSON: {error}") from None
     cells = [[_json_cell(value) for value in row] for row in rows]
-    return Grid(cells, list(range(1, len(cells) + 1)), header=header)
+    grid = Grid(cells, list(range(1, len(cells) + 1)), header=header)
+    if unread := _unread_keys(document):
+        grid.notices.append(f"the JSON keys {list_names(unread)} are no part of the table, and were left out")
+    return grid
+
+
+def _unread_keys(document: Any) -> list[str]:
+    """The keys of a mapping that `_tabulate` passes over."""
+    if not isinstance(document, dict):
+        return []
+    lists = [key for key, value in document.items() if isinstance(value, list)]
+    mappings = [key for key, value in document.items() if isinstance(value, dict)]
+    named = (
+        ["columns", "data"] if {"columns", "data"} <= set(lists) else [x for x in ("rows", "data") if x in lists][:1]
+    )
+    read = set(named or lists or mappings or document)
+    return [key for key in document if key not in read]
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -70,4 +90,6 @@ def _all_keys(records: list[dict[str, Any]]) -> list[str]:
 
 
 def _json_cell(value: Any) -> str:
-    return "" if value is None else value.strip() if isinstance(value, str) else json.dumps(value)
+    if value is None:
+        return ""
+    return value.strip() if isinstance(value, str) else json.dumps(value)

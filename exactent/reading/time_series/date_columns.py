@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
+from exactent.errors import InputError
 from exactent.reading import names, packed
 from exactent.reading.packed import Texts
 from exactent.reading.table import SAMPLE_ROWS, Table
 from exactent.reading.time_series.spacing import CENTURYLESS, COMPACT, FORMATS, NUMBERS, SPELLED, fits
-from exactent.reading.time_series.stamps import read_times, spelled_out
+from exactent.reading.time_series.stamps import ELAPSED, GivenFormat, read_times, spelled_out
 
 _YEAR = r"year|yyyy|yy|yr|jahr|año|ano|année"
 _MONTH, _DAY, _DAY_OF_YEAR = (
@@ -21,7 +22,7 @@ _MONTH, _DAY, _DAY_OF_YEAR = (
     r"doy|day of year|jday",
 )
 _CLOCK_PARTS = (r"hour|hh|hr|time|hhmm(ss)?|stunde|hora|heure", r"minutes?|min|mm|mn|mi", r"seconds?|sec|ss")
-_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}")
+_CLOCK = re.compile(r"'?\[?(?:[0-9]+ days?,? )?[0-9]{1,6}:[0-9]{2}")
 _PLAUSIBLE_STAMP = re.compile(r"(1[6-9]|2[01])[0-9]{4,15}(\.0+|[T _:-][0-9:]{4,8}Z?)?")
 _CLOCK_NAME = r"t|stamp|clock|utc|gmt|hms|zeit|(.* )?time( .*)?"
 _DATE_PART = re.compile(r"[0-9]{1,6}|[A-Za-z]+")
@@ -52,11 +53,14 @@ class DateColumns(NamedTuple):
         day, clock = ([_texts(table, i) for i in columns] for columns in (self.day, self.clock))
         if len(clock) == 1 and all(map(str.isdigit, table.sample(self.clock[0]))):  # H, HHMM or HHMMSS
             clock = [pc.utf8_lpad(clock[0], 2 * ((int(packed.lengths(clock[0]).max()) + 1) // 2), "0")]
-        return _joined([*day, *([_joined(clock, ":")] if clock else [])], " ")
+        return _joined([*day, _joined(clock, ":")] if clock else day, " ")
 
 
 def _texts(table: Table, column: int) -> Texts:
-    return _whole(packed.column_texts(table.rows, column))
+    texts = packed.column_texts(table.rows, column)
+    if texts[0].as_py().startswith("'"):  # as PhysioNet quotes its times
+        texts = pc.utf8_trim(texts, "'[]")
+    return _whole(texts)
 
 
 def _whole(texts: Texts) -> Texts:
@@ -71,34 +75,43 @@ def _joined(columns: list[Texts], separator: str) -> Texts:
 
 def find_dates(table: Table, given: str | None, form: str | None, values: Collection[int]) -> DateColumns | None:
     """`given` names a column, or several with commas between them. The columns `values` are no dates."""
-    if table.width == 1:
+    if table.width == 1 and given is None:
         return None
     free = [column for column in table.columns() if column not in values]
-    form = form and spelled_out(form)
+    form = GivenFormat(spelled_out(form)) if form else None
     if given is None:
         dates = _detected(table, free, None if form == "%s" else form)
     else:
         columns = list(map(table.column, [given] if table.columns_named(given) else map(str.strip, given.split(","))))
+        if table.width == 1 or set(columns) & set(values):
+            raise InputError(f"--date names {table.list_columns(columns)}, which holds the values or their groups")
         dates = _named(table, columns, free, form)
-    if dates and form and re.search("%[HI]", form):
+    if dates is None or form is None:
+        return dates
+    if re.search("%[HIXc]", form):  # the format covers the time of day too
         dates = DateColumns(dates.columns, [])
-    return dates._replace(forms=(NUMBERS if form == "%s" else form,), is_partial=False) if dates and form else dates
+    return dates._replace(forms=(NUMBERS if form == "%s" else form,), is_partial=False)
 
 
 def _named(table: Table, columns: list[int], free: list[int], form: str | None) -> DateColumns:
     first = table.rows[0][columns[0]]
     if len(columns) == 1:
-        return _clock_alone(columns) if _CLOCK.match(first) else _with_clock(table, columns[0], free)
+        return (
+            _clock_alone(table, columns[0], is_named=True)
+            if _CLOCK.match(first)
+            else _with_clock(table, columns[0], free)
+        )
     if form:
         return DateColumns(columns, [])
     return _in_parts(table, columns[:3], columns[3:]) if len(first) <= 4 else DateColumns(columns[:1], columns[1:])
 
 
 def _detected(table: Table, free: list[int], form: str | None) -> DateColumns | None:
+    """In turn: a column of dates; a year and its parts; a time of day; short stamps; parts without names."""
     first = table.rows[0]
     merits = {}
     for column in free[:SAMPLE_ROWS]:
-        cell, is_named = first[column][:100], table.is_named(column, names.DATE)
+        cell, is_named = first[column][:100].strip("'[]"), table.is_named(column, names.DATE)
         looks = fits(cell, form) if form else _is_spelled_date(cell) or _holds_stamps(table, column, free)
         if looks or (is_named and not _CLOCK.match(cell)):
             merits[column] = (len(table.sample(column)) > 1, looks, is_named)
@@ -110,7 +123,7 @@ def _detected(table: Table, free: list[int], form: str | None) -> DateColumns | 
             return DateColumns(by_number, _clock_parts(table, free, by_number), ("%Y %j", "%y %j"), is_partial=True)
         return _in_parts(table, day, _clock_parts(table, free, day) if len(day) == 3 else [])
     if clocks := [column for column in free if _CLOCK.match(first[column])]:
-        return _clock_alone(clocks[:1])
+        return _clock_alone(table, clocks[0], is_named=False)
     times = [i for i in free if table.is_named(i, r"time|hhmm(ss)?")]
     times = times or [i for i in free[:1] if _holds_short_stamps(table, i)]
     if times:
@@ -165,8 +178,18 @@ def _holds_short_stamps(table: Table, column: int) -> bool:
     return any(x.valid.all() and abs(np.sign(np.diff(x.ticks)).sum()) == len(cells) - 1 for x in readings)
 
 
-def _clock_alone(columns: list[int]) -> DateColumns:
-    return DateColumns([], columns, ("%X",), is_partial=True)
+def _clock_alone(table: Table, column: int, *, is_named: bool) -> DateColumns:
+    """Times of day, or else elapsed times. Unless the user names them, those must run one way, as lap times do not."""
+    texts = _texts(table, column)
+    has_no_hours = packed.matches(texts[:SAMPLE_ROWS], r"[0-9]+:[0-9]{2}[.,][0-9]+").any()
+    if not has_no_hours and read_times(texts, "%X").valid.all():
+        return DateColumns([], [column], ("%X",), is_partial=True)
+    elapsed = read_times(texts, ELAPSED)
+    steps = np.sign(np.diff(elapsed.ticks))
+    # The times of several series may start afresh with each.
+    runs_one_way = abs(steps.sum()) >= 0.8 * len(steps) or table.is_named(column, "elapsed( time)?")
+    is_elapsed = elapsed.valid.mean() > 0.5 and (is_named or runs_one_way)
+    return DateColumns([], [column], (ELAPSED if is_elapsed else "%X",), is_partial=True)
 
 
 def _with_clock(table: Table, column: int, free: list[int]) -> DateColumns:
@@ -176,7 +199,8 @@ def _with_clock(table: Table, column: int, free: list[int]) -> DateColumns:
     clocks = [i for i in free if i != column and _CLOCK.match(first[i])][:1] or _clock_parts(table, free, [column])
     beside = column + 1
     if not (clocks or table.header) and beside in free and re.fullmatch("[0-9]{6}", first[beside]):
-        clocks = [beside] * bool(read_times(packed.pack(table.sample(beside)), "%H%M%S").valid.all())
+        is_clock = read_times(packed.pack(table.sample(beside)), "%H%M%S").valid.all()
+        clocks = [beside] if is_clock else []
     return DateColumns([column], clocks)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from exactent.errors import InputError, quoted
 from exactent.reading import names, packed
-from exactent.reading.grid import Caution
 from exactent.reading.names import list_names, name_key
 from exactent.reading.numerals import is_missing, is_numeral
 from exactent.reading.packed import Array
+from exactent.reading.record import counted
 from exactent.reading.rows import is_data
 from exactent.reading.table import SAMPLE_ROWS, Table
 
@@ -24,47 +24,93 @@ _FAILED = "[DGIKLMNORSTWXZ]"  # GHCN-Daily's quality flags; each names a check t
 _NOT_SERIES = r".*(attributes?|flags?|notes?|comments?|status|quality|year|month|season|day|hour)"
 
 
-def warn_of_sentinels(table: Table, values: Array) -> None:
+class SeriesDoubts:
+    """Collects the doubts about all the series of a table, and then says each kind once."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._sentinels: set[float] = set()
+        self._failed: list[int] = []  # the lines of values that failed a check
+        self._failed_columns: dict[int, int] = {}  # each with the column of its flags
+        self._separating: dict[int, None] = {}  # columns that may separate several series
+
+    def inspect(self, part: Table, column: int, values: Array) -> None:
+        if self._table.is_literal:
+            return
+        self._sentinels.update(_likely_sentinels(values))
+        for flag_column, pattern in _flag_columns(part, column):
+            failed = np.flatnonzero(packed.matches(packed.column_texts(part.rows, flag_column), pattern))
+            if len(failed):
+                self._failed += packed.lines_at(part.lines, failed.tolist()).tolist()
+                self._failed_columns[column] = flag_column
+
+    def refuse_several_series(self, part: Table, ignored: Collection[int], *, dated: bool) -> None:
+        """A column marks several series if its name says so, or if it is text that comes in blocks or in turns."""
+        not_series = f"{_NOT_SERIES}|name" if part.columns_named("station") else _NOT_SERIES
+        for column in sorted(set(part.columns()) - set(ignored)):
+            named = part.is_named(column, names.SERIES)
+            is_varied = not named and len(set(part.cells(column, slice(4 * SAMPLE_ROWS)))) > 2 * SAMPLE_ROWS
+            if is_varied or part.is_named(column, not_series):
+                continue
+            labels, in_order = _labels(part, column)
+            is_text = not any(is_numeral(label) or is_missing(label) for label in labels)
+            is_flag = dated and all(len(label) < 3 for label in labels)
+            if labels and (named or (in_order and is_text and not is_flag)):
+                name = part.selector(column)
+                raise InputError(
+                    f"{part.source} holds {len(labels)} series, by {quoted(part.name(column))} ({list_names(labels)}): "
+                    f"give --by {name} or --where {name}=VALUE, or --one-series if they are one"
+                )
+            if in_order and (is_text or not dated):
+                self._separating[column] = None
+
+    def report(self) -> None:
+        table = self._table
+        if separating := list(self._separating):
+            table.notices.append(
+                f"the rows were read as one series; if {table.list_columns(separating)} separates several, "
+                f"give --by {table.selector(separating[0])}"
+            )
+        if texts := [repr(value).removesuffix(".0") for value in sorted(self._sentinels)]:
+            options = " ".join(f"--missing {text}" for text in texts)
+            if len(texts) == 1:
+                table.warn(f"{texts[0]} was taken as a value; if it marks a missing one, give {options}")
+            else:
+                table.warn(f"{', '.join(texts)} were taken as values; if they mark missing ones, give {options}")
+        if self._failed:
+            table.warn(
+                f"{counted(len(self._failed), 'value')} of {table.list_columns(list(self._failed_columns))} failed a "
+                f"quality check, first on line {min(self._failed)}, and {'was' if len(self._failed) == 1 else 'were'} "
+                f"kept; --where can choose rows by {table.list_columns(list(self._failed_columns.values()))}"
+            )
+
+
+def _likely_sentinels(values: Array) -> list[float]:
     parts = [values[part] for part in packed.parts(len(values))]
     suspects = {x for part in parts for x in np.unique(part[np.isin(part, _SENTINELS)]).tolist()}
     huge = {x for part in parts for x in np.unique(part[(abs(part) >= _HUGE) & np.isfinite(part)])[:3].tolist()}
-    if len(huge) <= 2:
+    if len(huge) <= 2:  # more would be the series' own scale
         suspects |= huge
     if not suspects:
-        return
+        return []
     low, high = np.inf, -np.inf
     for part in parts:
         rest = part[np.isfinite(part) & ~np.isin(part, list(suspects))]
         low, high = float(rest.min(initial=low)), float(rest.max(initial=high))
-    for value in sorted(suspects):
-        if value in _ALWAYS or max(low - value, value - high) > (high - low) / 2:
-            text = repr(value).removesuffix(".0")
-            table.notices.append(
-                Caution(f"{text} was taken as a value; if it marks a missing one, give --missing {text}")
-            )
+    return [value for value in suspects if value in _ALWAYS or max(low - value, value - high) > (high - low) / 2]
 
 
-def warn_of_failed_checks(table: Table, column: int, label: str) -> None:
-    """NOAA puts the flags in NAME_ATTRIBUTES or in Q_FLAG; without a header, they follow the element and its value."""
+def _flag_columns(table: Table, column: int) -> list[tuple[int, str]]:
+    """NOAA's columns of flags, each with the pattern of a failed check.
+
+    They are named NAME_ATTRIBUTES or Q_FLAG; without a header, they follow the element and its value.
+    """
     flags = [(i, rf"[A-Z ]?,{_FAILED},[^,].*") for i in table.columns_named(f"{table.name(column)}_attributes")]
     flags += [(i, _FAILED) for i in table.columns() if table.is_named(i, r"q(uality)? ?flag")]
-    if (
-        not table.header
-        and 0 < column < table.width - 2
-        and re.fullmatch("[A-Z][A-Z0-9]{3}", table.rows[0][column - 1])
-    ):
+    has_room = not table.header and 0 < column < table.width - 2
+    if has_room and re.fullmatch("[A-Z][A-Z0-9]{3}", table.rows[0][column - 1]):
         flags.append((column + 2, _FAILED))
-    for flag_column, pattern in flags:
-        failed = np.flatnonzero(packed.matches(packed.column_texts(table.rows, flag_column), pattern))
-        if len(failed):
-            count = "1 value" if len(failed) == 1 else f"{len(failed)} values"
-            table.notices.append(
-                Caution(
-                    f"{label}{count} of {quoted(table.name(column))} failed a quality check, first on line "
-                    f"{table.lines[failed[0]]}, and {'was' if len(failed) == 1 else 'were'} kept; "
-                    f"--where can choose rows by {quoted(table.name(flag_column))}"
-                )
-            )
+    return flags
 
 
 def refuse_settings(table: Table, ignored: Collection[int]) -> None:
@@ -76,28 +122,6 @@ def refuse_settings(table: Table, ignored: Collection[int]) -> None:
             f"{table.source}, line {table.lines[0]}: {quoted(cells[0])} stands above numbers, as a setting does; "
             f"give --skip {table.lines[count] - 1} to start below, or --exclude 1 if it only labels its row"
         )
-
-
-def refuse_several_series(table: Table, ignored: Collection[int], *, dated: bool) -> None:
-    """A column marks several series if its name says so, or if it is text that comes in blocks or in turns."""
-    has_station = bool(table.columns_named("station"))
-    for column in table.columns():
-        if column in ignored or table.is_named(column, _NOT_SERIES + "|name" * has_station):
-            continue
-        named = table.is_named(column, names.SERIES)
-        if not named and len(set(table.cells(column, slice(4 * SAMPLE_ROWS)))) > 2 * SAMPLE_ROWS:
-            continue
-        labels, in_order = _labels(table, column)
-        name = table.name(column) if table.header else column + 1
-        is_text = not any(is_numeral(label) or is_missing(label) for label in labels)
-        is_flag = dated and all(len(label) < 3 for label in labels)
-        if labels and (named or (in_order and is_text and not is_flag)):
-            raise InputError(
-                f"{table.source} holds {len(labels)} series, by {quoted(name)} ({list_names(labels)}): "
-                f"give --by {name} or --where {name}=VALUE, or --one-series if they are one"
-            )
-        if in_order and (is_text or not dated):
-            table.notices.append(f"the rows were read as one series; if {quoted(name)} parts several, give --by {name}")
 
 
 def _labels(table: Table, column: int) -> tuple[list[str], bool]:

@@ -9,7 +9,17 @@ import numpy as np
 from exactent.errors import InputError, quoted
 from exactent.reading import packed
 from exactent.reading.packed import Array, Texts
-from exactent.reading.time_series.stamps import DAY, SECOND, Times, pattern, read_numbers, read_times
+from exactent.reading.record import counted
+from exactent.reading.time_series.stamps import (
+    DAY,
+    ELAPSED,
+    SECOND,
+    GivenFormat,
+    Times,
+    pattern,
+    read_numbers,
+    read_times,
+)
 
 NUMBERS = "numbers"
 COMPACT = (
@@ -32,6 +42,7 @@ FORMATS = (*SPELLED, *COMPACT, NUMBERS, *_WEAKLY_COMPACT)
 _SAMPLE = 1000
 _DECISIVE = 3  # a reading is dismissed if it leaves so many times the holes of another
 _UNITS = {"day": DAY, "hour": 3600 * SECOND, "minute": 60 * SECOND, "second": SECOND, "millisecond": 1000}
+_NANOSECOND_UNITS = {name: 1000 * size for name, size in _UNITS.items()} | {"microsecond": 1000}
 
 
 class Unreadable(InputError):
@@ -56,8 +67,10 @@ class Spacing(NamedTuple):
 
 def fits(cell: str, form: str) -> bool:
     """Whether the cell has the look of a format, though the calendar may lack its day."""
-    if form == NUMBERS:
+    if form in (NUMBERS, ELAPSED):
         return True
+    if isinstance(form, GivenFormat):
+        return bool(read_times(packed.pack([cell]), form).valid.all())
     if form in FORMATS and not set(re.sub("%.", "", form)) <= set(cell):  # spares compiling most patterns
         return False
     return re.match(pattern(form), cell.zfill(len(form)) if form[:2] == "%H" else cell) is not None
@@ -67,10 +80,10 @@ def space_dates(texts: Texts, forms: tuple[str, ...], *, order_only: bool) -> Sp
     """Of several formats that read every cell, the one that leaves far fewer holes than the others is the one meant."""
     first = texts[0].as_py()
     spacings: list[Spacing] = []
-    near_misses = []
+    near_misses: list[tuple[str, Array]] = []  # formats that fail on some cell, and which cells they read
     for form in [form for form in forms if fits(first[:100], form)] or forms[:1]:
         if form in (NUMBERS, *_WEAKLY_COMPACT) and any(x.form in COMPACT and x.step and not x.holes for x in spacings):
-            continue
+            continue  # nothing could beat compact stamps without a gap
         if (times := _read(texts, form)).valid.all():
             spacings.append(_spacing(form, times))
         else:
@@ -78,23 +91,35 @@ def space_dates(texts: Texts, forms: tuple[str, ...], *, order_only: bool) -> Sp
     if any(x.form in COMPACT for x in spacings):
         spacings = [x for x in spacings if x.form != NUMBERS]
     spacings.sort(key=lambda x: (x.step is None, x.holes))
+
+    # The format that reads furthest names the cell at fault.
     for form, valid in sorted(near_misses, key=lambda miss: -int(np.argmin(miss[1]))):
-        # Compact stamps with a slip, or with years below months, can still be read as numbers, with false gaps.
-        row = int(np.argmin(valid))
-        is_rare = len(valid) - valid.sum() <= max(1, len(valid) // 20)
-        is_slip = form in COMPACT and "1" < first < "22" and (is_rare or len(texts[row].as_py()) != len(first))
-        if not spacings or (is_slip and spacings[0].holes > len(texts) // 10):
+        if not spacings or (_is_mistyped_stamp(texts, form, valid) and spacings[0].holes > len(texts) // 10):
+            row = int(np.argmin(valid))
             like = f" like {form}" if row or len(forms) == 1 else ""
             raise Unreadable(f"{quoted(texts[row].as_py())} cannot be read as a date{like}; see --date-format", row)
-    best = spacings[0]
-    for rival in spacings[1:]:
-        if best.step and best.form in COMPACT and rival.form in _WEAKLY_COMPACT and not rival.step:
-            continue
-        if best.step and (rival.holes > _DECISIVE * best.holes or not (rival.step or best.holes)):
+    best, *rivals = spacings
+    for rival in rivals:
+        if _is_far_better(best, rival):
             continue
         if not np.array_equal(*((x.ranks() if order_only else x.places) for x in (best, rival))):
             raise Unreadable(f"{quoted(first)} could be {best.form} or {rival.form}: give --date-format", 0)
     return best
+
+
+def _is_mistyped_stamp(texts: Texts, form: str, valid: Array) -> bool:
+    """Compact stamps with a typo, or with years below months, can still be read as numbers, with false gaps."""
+    first, faulty = texts[0].as_py(), texts[int(np.argmin(valid))].as_py()
+    is_rare = len(valid) - valid.sum() <= max(1, len(valid) // 20)
+    return form in COMPACT and "1" < first < "22" and (is_rare or len(faulty) != len(first))
+
+
+def _is_far_better(best: Spacing, rival: Spacing) -> bool:
+    if best.step is None:
+        return False
+    if rival.step is None and (not best.holes or (best.form in COMPACT and rival.form in _WEAKLY_COMPACT)):
+        return True
+    return rival.holes > _DECISIVE * best.holes
 
 
 def _read(texts: Texts, form: str) -> Times:
@@ -128,8 +153,9 @@ def _spacing(form: str, times: Times) -> Spacing:
 def _step_text(step: int, unit: str | float) -> str:
     if isinstance(unit, float):
         return f"{step * unit:.12g}"
-    for name, size in ({"year": 12} if unit == "month" else _UNITS).items():
+    larger = {"month": {"year": 12}, "microsecond": _UNITS, "nanosecond": _NANOSECOND_UNITS}[unit]
+    for name, size in larger.items():
         if step % size == 0:
             step, unit = step // size, name
             break
-    return f"{step} {unit}{'s' * (step > 1)}"
+    return counted(step, unit)

@@ -1,6 +1,7 @@
 """Where each row of a table stands in its series, by its date."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from exactent.errors import InputError, LimitError, quoted
 from exactent.reading.names import list_names
 from exactent.reading.packed import Array, Texts
+from exactent.reading.record import counted
 from exactent.reading.table import Table
 from exactent.reading.time_series.date_columns import DateColumns
-from exactent.reading.time_series.spacing import NUMBERS, Spacing, Unreadable, space_dates
+from exactent.reading.time_series.spacing import NUMBERS, Unreadable, space_dates
 
 MAX_LENGTH = 50_000_000  # with the absent dates
 
@@ -21,12 +23,14 @@ _AS_THEY_STAND = "--ignore-dates takes the rows as they stand"
 class Timeline:
     """`places` ascend. `order` gives the row at each, and is None where the rows are in order."""
 
-    names: str
+    columns: list[int]
     texts: Texts
     form: str
-    step: str | None
+    step: str | None  # None where the dates are unevenly spaced
+    absent: int  # the number of dates that the file lacks
     places: Array
     order: Array | None
+    is_dated = True
 
     def placed(self, values: Array) -> Array:
         values = values if self.order is None else values[self.order]
@@ -41,34 +45,31 @@ class Timeline:
         row = rank if self.order is None else int(self.order[rank])
         return str(self.texts[row].as_py()) if self.places[rank] == place else ""
 
-    def description(self, *, with_span: bool) -> str:
-        span = f" from {quoted(self.date_at(0))} to {quoted(self.date_at(self.places[-1]))}" if with_span else ""
-        form = "" if self.form == NUMBERS else f" ({self.form})"
-        return f"dated by {self.names}{form}{span}, {f'in steps of {self.step}' if self.step else 'unevenly'}"
 
-
-def make_timeline(table: Table, dates: DateColumns, where: str, *, close: bool) -> Timeline | None:
-    """None where the dates are partial and do not tell the rows apart. `where` starts each notice."""
+def make_timeline(table: Table, dates: DateColumns, *, close: bool, is_demanded: bool) -> Timeline | None:
+    """None where what looked like dates cannot order the rows. That is an error if an option demands dates."""
     dates = dates.needed(table)
     texts = dates.texts(table)
-    if dates.is_partial and len(texts.unique()) < len(texts):
+    if dates.is_partial and not is_demanded and len(texts.unique()) < len(texts):
         return None
     try:
         spacing = space_dates(texts, dates.forms, order_only=close)
     except Unreadable as error:
-        if not dates.day:  # what looked like a time of day is a duration
+        if not (dates.day or is_demanded):  # what looked like a time of day is a measured duration
             return None
         raise InputError(f"{table.source}, line {table.lines[error.row]}: {error}; {_AS_THEY_STAND}") from None
     places, order = spacing.places, None
-    names = list_names(list(map(table.name, dates.columns)))
     if not (places[1:] > places[:-1]).all():
         order = np.argsort(places, kind="stable")
         places = places[order]
         _refuse_repeats(table, texts, places, order)
-        table.notices.append(f"{where}the rows were out of order, and were sorted by {names}")
-    _notice_gaps(table, spacing, where, close=close)
+    absent = 0 if spacing.step is None else int(spacing.holes)
+    if absent and not close and absent + len(places) > MAX_LENGTH:
+        raise LimitError(
+            f"{table.source}: the dates span more than the limit of {MAX_LENGTH:,} steps; see --gaps close"
+        )
     places = np.arange(len(places)) if close else places
-    return Timeline(names, texts, spacing.form, spacing.step, places, order)
+    return Timeline(dates.columns, texts, spacing.form, spacing.step, absent, places, order)
 
 
 def _refuse_repeats(table: Table, texts: Texts, places: Array, order: Array) -> None:
@@ -80,26 +81,40 @@ def _refuse_repeats(table: Table, texts: Texts, places: Array, order: Array) -> 
         )
 
 
-def _notice_gaps(table: Table, spacing: Spacing, where: str, *, close: bool) -> None:
-    absent = f"{spacing.holes} absent date{'s' * (spacing.holes != 1)}"
-    if spacing.step is None:
-        table.notices.append(f"{where}the dates are unevenly spaced, and windows run across any gaps")
-    elif spacing.holes and close:
-        table.notices.append(f"{where}the gaps of {absent} were closed, and windows run across them")
-    elif spacing.holes + len(spacing.places) > MAX_LENGTH and spacing.holes:
-        raise LimitError(
-            f"{table.source}: the dates span more than the limit of {MAX_LENGTH:,} steps; see --gaps close"
-        )
-    elif spacing.holes:
-        table.notices.append(f"{where}{absent} taken as missing; --gaps close closes the gaps, as trading days need")
+def describe(table: Table, timelines: Sequence[Timeline]) -> str:
+    """For the note: the columns, formats and steps of the dates, and their span if there is one series."""
+    first = timelines[0]
+    text = f"dated by {table.list_columns(first.columns)}"
+    if forms := list(dict.fromkeys(timeline.form for timeline in timelines if timeline.form != NUMBERS)):
+        text += f" ({' or '.join(forms)})"
+    if len(timelines) == 1:
+        text += f" from {quoted(first.date_at(0))} to {quoted(first.date_at(first.places[-1]))}"
+    steps = list(dict.fromkeys(timeline.step for timeline in timelines if timeline.step))
+    return f"{text}, in steps of {' or '.join(steps[:5])}" if steps else f"{text}, unevenly"
 
 
-def notice_disorder(table: Table, dates: DateColumns, where: str) -> None:
-    """For rows that are taken as they stand. Dates that cannot be read are then no fault."""
+def notice_timelines(table: Table, timelines: dict[str, Timeline | None], *, close: bool) -> None:
+    """Say once for all groups which were sorted, and which have gaps."""
+
+    def say(groups: list[str], notice: str) -> None:
+        if groups:
+            table.notices.append(f"in {list_names(groups)}: {notice}" if any(groups) else notice)
+
+    dated = {label: timeline for label, timeline in timelines.items() if timeline}
+    say([x for x in dated if dated[x].order is not None], "the rows were out of order, and were sorted by date")
+    say([x for x in dated if not dated[x].step], "the dates are unevenly spaced, and windows run across any gaps")
+    absent = counted(sum(timeline.absent for timeline in dated.values()), "absent date")
+    with_gaps = [label for label, timeline in dated.items() if timeline.absent]
+    if close:
+        say(with_gaps, f"the gaps of {absent} were closed, and windows run across them")
+    else:
+        say(with_gaps, f"{absent} taken as missing; --gaps close closes the gaps, as trading days need")
+
+
+def disorder(table: Table, dates: DateColumns) -> str:
+    """What is wrong with the order of rows that are taken as they stand. Dates that cannot be read are no fault."""
     with contextlib.suppress(Unreadable):
         steps = np.diff(space_dates(dates.texts(table), dates.forms, order_only=True).places)
         if (steps < 0).any() and not dates.is_partial:
-            how = "run backwards" if (steps <= 0).all() else "are out of order"
-            table.notices.append(
-                f"{where}the dates {how}, and the rows were taken as they stand; --gaps close sorts them"
-            )
+            return "run backwards" if (steps <= 0).all() else "are out of order"
+    return ""

@@ -1,88 +1,125 @@
-"""What python-calamine does not tell about a sheet, from a scan of its XML.
+"""Scans the XML of an .xlsx workbook, and mends what python-calamine would refuse in it."""
 
-It builds a sheet's whole rectangle at once, and ends the process if that does not fit in memory. It also gives errors
-such as #DIV/0!, and formulas that were never computed, as empty cells, which would pass for zeros.
-"""
-
-import posixpath
+import io
 import re
 import zipfile
-from typing import NamedTuple
+from collections.abc import Collection
+from functools import cache
 from xml.etree import ElementTree
 
-from exactent.errors import InputError
-from exactent.reading.grid import check_area
-from exactent.reading.source import WORKBOOK_PART
+from exactent.reading.formats.workbooks.scan import UNCOMPUTED, UNNAMED_ERROR, SheetScan, linked_parts, xml_parser
+from exactent.reading.source import XLSX_PART
 
-_LAST_ROW = 2**20
-_NAME = rb"<(?:\w+:)?"  # any element may have a prefix
-_ROW = re.compile(_NAME + rb"row(\s[^<>]*)?>")
-_FILLED_CELL = re.compile(_NAME + rb"c(\s[^<>]*)?(?<!/)>(?!\s*</)")
-_ANY_CELL = re.compile(_NAME + rb"c[\s/>]")
-_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
-_ERROR = re.compile(rb"""\st=["']e["']""")
-_VALUE = re.compile(_NAME + rb"v>([^<]+)")
-_FORMULA = re.compile(_NAME + rb"f[\s/>]")
-_HIDDEN = rb"""hidden=["'](?:1|true)"""
-UNCOMPUTED = "=(no result; open the workbook and save it)"
-
-
-class Scan(NamedTuple):
-    """`unread` has the text of errors and of formulas without a result, by row and column from 0."""
-
-    unread: dict[tuple[int, int], str]
-    hidden_rows: int
-    hidden_columns: list[int]
+_LINKS = "xl/_rels/workbook.xml.rels"
+_TRUE = ("1", "true")
+_OLD_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")  # every calamine knows these
+_ERROR_TYPE = re.compile(rb"""(<[^<>]*\st\s*=\s*["'])e(?=["'])""")
 
 
 def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     """The path of each sheet, by its name."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
-    sheets = ElementTree.fromstring(archive.read(WORKBOOK_PART)).iterfind(".//{*}sheet")
-    return {x.get("name", ""): paths[x.get(key)] for x in sheets for key in x.attrib if key.endswith("}id")}
+    paths = linked_parts(archive, _LINKS)
+    sheets = ElementTree.fromstring(archive.read(XLSX_PART)).iterfind(".//{*}sheet")
+    return {x.get("name", ""): paths[x.attrib[key]] for x in sheets for key in x.attrib if key.endswith("}id")}
 
 
-def scan_sheet(xml: bytes) -> Scan:
-    """Refuses a sheet whose filled cells lie too far apart."""
-    unread, hidden, row, height, width, filled = {}, 0, 0, 0, 0, 0
-    pieces = _ROW.split(xml)
-    for attributes, cells in zip(pieces[1::2], pieces[2::2], strict=True):
-        row = int(place[2]) if (place := _PLACE.search(attributes or b"")) else row + 1
-        found = list(_FILLED_CELL.finditer(cells))
-        hidden += bool(found and re.search(_HIDDEN, attributes or b""))
-        column, counted = 0, 0
-        for cell, following in zip(found, [*found[1:], None], strict=False):
-            if place := _PLACE.search(cell[0]):
-                own_row, column = int(place[2]), _column_number(place[1])
+def scan_sheet(xml: bytes) -> SheetScan:
+    scanner = _XlsxScanner()
+    scanner.parser.Parse(xml, True)
+    return scanner.scan.checked()
+
+
+class _XlsxScanner:
+    """A row or a cell without the attribute `r` follows the one before it, even if that is empty."""
+
+    def __init__(self) -> None:
+        self.scan, self.parser = SheetScan(), xml_parser(self._start, self._end)
+        self._is_in_data = False
+        self._row = self._cell_row = self._column = -1
+        self._kind, self._has_formula, self._has_value = "", False, False
+        self._text: list[str] = []  # of the value, kept only for errors and formulas
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        name = _local(name)
+        if not self._is_in_data:
+            self._is_in_data = name == "sheetData"
+            if name == "col" and attributes.get("hidden") in _TRUE:
+                self.scan.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
+        elif name == "c":
+            if place := attributes.get("r"):
+                letters = place.rstrip("0123456789")
+                self._cell_row, self._column = int(place[len(letters) :]) - 1, _column_number(letters) - 1
             else:
-                own_row, column = row, column + len(_ANY_CELL.findall(cells, counted, cell.end()))
-            counted = cell.end()
-            height, width, filled = max(height, own_row), max(width, column), filled + 1
-            if text := _unread_text(cell[0], cells[counted : following.start() if following else None]):
-                unread[own_row - 1, column - 1] = text
-    if max(row, height) > _LAST_ROW:
-        raise InputError(f"the sheet has a row {max(row, height):,}, and no workbook goes past {_LAST_ROW:,}")
-    check_area(height, width, filled, "a stray cell lies far from the others")
-    return Scan(unread, hidden, _hidden_columns(pieces[0], width))
+                self._cell_row, self._column = self._row, self._column + 1
+            self._kind, self._has_formula, self._has_value = attributes.get("t", ""), False, False
+        elif name in ("v", "is"):
+            self._has_value = True
+            if self._has_formula or self._kind == "e":
+                self.parser.CharacterDataHandler = self._text.append
+        elif name == "f":
+            self._has_formula = True
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if attributes.get("hidden") in _TRUE:
+                self.scan.hidden_rows.append(range(self._row, self._row + 1))
+
+    def _end(self, name: str) -> None:
+        name = _local(name)
+        if name == "c" and self._is_in_data:
+            if self._has_formula or self._kind == "e":
+                self._end_unusual_cell()
+            elif self._has_value:
+                self.scan.fill(self._cell_row, self._column)
+        elif name == "v" and self._kind == "e":
+            self.parser.CharacterDataHandler = None
+        elif name == "sheetData":
+            self._is_in_data = False
+
+    def _end_unusual_cell(self) -> None:
+        """A formula whose result is empty text has a type of text."""
+        self.scan.fill(self._cell_row, self._column)
+        was_listening, self.parser.CharacterDataHandler = self.parser.CharacterDataHandler is not None, None
+        text = "".join(self._text).strip()
+        self._text.clear()
+        has_result = bool(text) or (self._has_value and not was_listening)  # the value may precede its formula
+        if self._kind == "e":
+            self.scan.unread[self._cell_row, self._column] = text or UNNAMED_ERROR
+        elif not has_result and self._kind not in ("str", "inlineStr"):
+            self.scan.unread[self._cell_row, self._column] = UNCOMPUTED
 
 
-def _hidden_columns(head: bytes, width: int) -> list[int]:
-    """From 0, among the first `width`."""
-    tags = (tag for tag in re.findall(_NAME + rb"col\s[^<>]*", head)[:width] if re.search(_HIDDEN, tag))
-    ends = ([int(x) for x in re.findall(rb"""\s(?:min|max)=["']([0-9]{1,5})""", tag)] for tag in tags)
-    return sorted({column for x in ends if x for column in range(max(min(x), 1) - 1, min(max(x), width))})
+@cache
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
 
 
-def _column_number(letters: bytes) -> int:
+@cache
+def _column_number(letters: str) -> int:
     number = 0
-    for letter in letters.upper()[:9]:
-        number = 26 * number + letter - ord("A") + 1
+    for letter in letters.upper().replace("$", "")[:9]:
+        number = 26 * number + ord(letter) - ord("A") + 1
     return number
 
 
-def _unread_text(tag: bytes, content: bytes) -> str:
-    """A formula whose result is empty text has the type "str"."""
-    if _ERROR.search(tag) and (value := _VALUE.search(content)):
-        return value[1].decode()
-    return UNCOMPUTED if _FORMULA.search(content) and not _VALUE.search(content) and b"str" not in tag else ""
+def has_new_errors(scan: SheetScan) -> bool:
+    """calamine refuses a whole sheet for one error that it does not know, such as #SPILL! or #CALC!."""
+    return any(text not in (*_OLD_ERRORS, UNCOMPUTED) for text in scan.unread.values())
+
+
+def has_relative_links(archive: zipfile.ZipFile) -> bool:
+    """calamine does not follow a link such as ./worksheets/sheet1.xml."""
+    targets = (link.get("Target", "") for link in ElementTree.fromstring(archive.read(_LINKS)))
+    return any("./" in target and "worksheets" in target for target in targets)
+
+
+def mended(archive: zipfile.ZipFile, sheets: Collection[str]) -> bytes:
+    """A copy with absolute links, in which the errors of the sheets at these paths are text."""
+    paths, links = linked_parts(archive, _LINKS), ElementTree.fromstring(archive.read(_LINKS))
+    for link in links:
+        link.set("Target", "/" + paths[link.get("Id", "")])
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as written:
+        for name in dict.fromkeys(archive.namelist()):
+            content = ElementTree.tostring(links) if name == _LINKS else archive.read(name)
+            written.writestr(name, _ERROR_TYPE.sub(rb"\1str", content) if name in sheets else content)
+    return copy.getvalue()
