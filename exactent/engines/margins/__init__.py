@@ -5,6 +5,7 @@ Each cell's count is hypergeometric. Rarefaction takes one row of such a table, 
 moments.py       the mean and the variance for any term, by the cheaper of two routes
 expansion.py     the first route: the cells' coefficients on the Hahn polynomials give all covariances
 hahn.py          those coefficients for one cell, from a window of likely counts or from a Taylor polynomial
+left_out.py      a bound on the covariances of the orders that were not computed
 convolution.py   the second route, for one row in which two cells hold nearly everything
 blocks.py        the mean of the sum of x ln x alone, for whole blocks of cells at once
 polynomials.py   polynomials in falling factorials, whose expectations are exact

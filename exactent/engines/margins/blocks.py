@@ -5,8 +5,9 @@ stands for x ln x costs as much as its sides, however many cells it has.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise, product
-from operator import mul
+from itertools import product
+from operator import mul, sub
+from typing import NamedTuple
 
 from gmpy2 import mpz
 
@@ -38,6 +39,22 @@ class MarginBand:
         return self._sums[:length]
 
 
+class Differences(NamedTuple):
+    """The forward differences of x ln x at 0, times 2^scale, from a table whose entries err by at most `radius`."""
+
+    values: list[mpz]
+    radius: int
+    scale: int
+
+    @classmethod
+    def of(cls, length: int, scale: int) -> "Differences":
+        (row, radius), values = X_LOG_X.table(range(length), scale), []
+        while row:
+            values.append(row[0])
+            row = list(map(sub, row[1:], row))
+        return cls(values, radius, scale)
+
+
 class CellBlock:
     """The cells in a band of rows and a band of columns. Each method encloses the mean of their sum of x ln x."""
 
@@ -45,16 +62,14 @@ class CellBlock:
         self.margins = FixedMargins(total, rows.margin, columns.margin)
         self._rows, self._columns = rows, columns
 
-    def by_newton(self, length: int, values: TermValues) -> Interval:
+    def by_newton(self, length: int, differences: Differences) -> Interval:
         """From the polynomial that agrees with x ln x at the first `length` counts, at least 2 (rule NEWTON)."""
-        scale, length = values.scale, min(length, self.margins.largest_count() + 1)
-        differences, radius = values.over(0, length)
+        values, radius, scale = differences
         *moments, (last_top, last_bottom) = self._moments(length + 1)
         middle, error, factorial = mpz(0), length, mpz(1)
         for s, (top, bottom) in enumerate(moments):
-            middle += differences[0] * top // (bottom * factorial)
+            middle += values[s] * top // (bottom * factorial)
             error += ceil_div(radius * top << s, bottom * factorial)
-            differences = [after - before for before, after in pairwise(differences)]
             factorial *= s + 1
         error += ceil_div(2 * last_top << scale, last_bottom * factorial)
         return _enclosure(middle, error, scale)
@@ -115,16 +130,17 @@ def enclose_mean(margins: FixedMargins, goal: int) -> Interval:
     goal += margins.cells().bit_length() + 2
     blocks = [CellBlock(margins.total, *sides) for sides in product(_bands(margins.rows), _bands(margins.columns))]
     size_bits = whole_bound(X_LOG_X, margins.total).bit_length()
-    choices = [block_method(block.margins, goal) for block in blocks]
+    choices = [block_method(block.margins, goal, len(blocks)) for block in blocks]
     check_seconds(sum(choice.seconds for choice in choices), "the expected value", _CHEAPER)
 
     scale = goal + size_bits + _SPARE_BITS
     values = TermValues(X_LOG_X, margins.largest_count(), scale)
-    newton_values = TermValues(X_LOG_X, margins.largest_count(), scale + max(choice.lost_bits for choice in choices))
+    longest = max((choice.length for choice in choices if choice.method is BlockMethod.NEWTON), default=1)
+    differences = Differences.of(longest, scale + max(choice.lost_bits for choice in choices))
     mean = Interval.of(0, scale + size_bits)
     for done, (block, choice) in enumerate(zip(blocks, choices, strict=True), 1):
         if choice.method is BlockMethod.NEWTON:
-            mean += block.by_newton(choice.length, newton_values)
+            mean += block.by_newton(choice.length, differences)
         elif choice.method is BlockMethod.TAYLOR:
             mean += block.by_taylor(choice.centre, choice.length, scale)
         else:

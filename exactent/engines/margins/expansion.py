@@ -1,19 +1,20 @@
-"""The moments of a sum from its cells' Hahn coefficients (rules HAHN-PAIRS and HAHN-REST)."""
+"""The moments of a sum from its cells' Hahn coefficients (rule HAHN-PAIRS)."""
 
-import math
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from itertools import zip_longest
 from operator import mul
+from typing import cast
 
 from gmpy2 import comb, isqrt, mpz
 
 from exactent.arithmetic.interval import Interval
 from exactent.engines.common.windows import hypergeometric_window
 from exactent.engines.margins.hahn import HahnCell, Hypergeometric, TaylorPiece, cell_from_taylor, cell_from_window
-from exactent.engines.margins.steering import CORRELATION_BITS, MarginPlan, correlations
+from exactent.engines.margins.left_out import LeftOut, correlation_factors
+from exactent.engines.margins.steering import MarginPlan, log_factor, pilot_cells
 from exactent.engines.margins.table import FixedMargins, Margin, TermValues
-from exactent.estimators.terms.algebra import CellTerm
+from exactent.estimators.terms.algebra import CellTerm, Term
 from exactent.progress import report_progress
 
 _PIECES_KEPT = 256
@@ -76,59 +77,69 @@ class HahnSum:
         self._margins, self._scale = margins, scale
         self._orders: list[OrderSum] = []
         self._mean = self._distance = self._least_rest = self._most_rest = mpz(0)
-        self._left_out = self._deviations = mpz(0)
 
-    def add(self, index: int, cells: Sequence[HahnCell], largest_correlations: Sequence[int]) -> None:
-        """One row, with a bound on each cell's correlation with any other, times 2^CORRELATION_BITS."""
+    def add(self, index: int, cells: Sequence[HahnCell]) -> None:
         for r, coefficients in enumerate(zip_longest(*(cell.coefficients for cell in cells), fillvalue=0)):
             if r == len(self._orders):
                 self._orders.append(OrderSum(self._margins, r + 1, self._scale))
             self._orders[r].add(index, coefficients)
-        for cell, correlation, (_, columns) in zip(cells, largest_correlations, self._margins.columns, strict=True):
+        for cell, (_, columns) in zip(cells, self._margins.columns, strict=True):
             repeats = columns * self._margins.rows[index][1]
             self._mean += repeats * cell.mean
             self._distance += repeats * cell.distance
             self._least_rest += repeats * cell.least_rest
             self._most_rest += repeats * cell.most_rest
-            # Rule HAHN-REST.
-            later = cell.coefficients[1:]
-            self._deviations += repeats * (isqrt(sum(map(mul, later, later)) + cell.most_rest) + 1)
-            if cell.most_rest:
-                power = len(cell.coefficients) + 1
-                left_out = (isqrt(cell.most_rest) + 1) * mpz(correlation) ** power
-                self._left_out += repeats * ((left_out >> CORRELATION_BITS * power) + 1)
 
-    def moments(self) -> tuple[Interval, Interval]:
+    def moments(self, left_out: int) -> tuple[Interval, Interval]:
+        """`left_out` bounds the covariances of the later orders."""
         scale, bits = self._scale, 2 * self._scale + 64
-        rest = Interval.from_fixed(self._least_rest, 0, 2 * scale, bits)
-        rest = rest.hull(Interval.from_fixed(self._most_rest, 0, 2 * scale, bits))
-        left_out = Interval.from_fixed(0, 2 * self._left_out * self._deviations, 2 * scale, bits)
-        variance = sum((order.total(bits) for order in self._orders), rest + left_out)
+        rest = Interval.from_fixed(self._least_rest, left_out, 2 * scale, bits)
+        rest = rest.hull(Interval.from_fixed(self._most_rest, left_out, 2 * scale, bits))
+        variance = sum((order.total(bits) for order in self._orders), rest)
         deviation = variance.sqrt() + Interval.from_fixed(0, self._distance, scale, bits)  # rule REPLACEMENT
         return Interval.from_fixed(self._mean, self._distance, scale, bits), deviation**2
 
 
+class _CellMaker:
+    """Gives each cell by the kernel that the plan chooses, with as many orders as the other cells make it need."""
+
+    def __init__(self, plan: MarginPlan, term: CellTerm) -> None:
+        self._plan, self._bound = plan, plan.bound << plan.scale
+        self._values = TermValues(term, plan.margins.largest_count(), plan.scale)
+        self._piece = lru_cache(maxsize=_PIECES_KEPT)(partial(TaylorPiece.of, cast(Term, term), scale=plan.scale))
+        self._tried: dict[Hypergeometric, HahnCell] = {}
+        self.left_out = LeftOut(plan.margins.cells())
+
+    def try_out(self, law: Hypergeometric, factor: mpz) -> None:
+        """Learn what a cell leaves out, without counting it."""
+        self._tried[law] = self.cell(law, factor, 0)
+
+    def cell(self, law: Hypergeometric, factor: mpz, repeats: int) -> HahnCell:
+        plan, damping, tried = self._plan, log_factor(factor), self._tried.get(law)
+        is_enough = partial(plan.is_enough, self.left_out, damping)
+        if tried is not None and (not tried.most_rest or is_enough(len(tried.coefficients), tried.most_rest)):
+            found = tried
+        elif (taylor := plan.taylor(law, damping)) is not None:
+            found = cell_from_taylor(law, self._piece(*taylor), self._bound, is_enough)
+        else:
+            window = hypergeometric_window(*law, plan.weight_bits)
+            found = cell_from_window(law, window, self._values.over(window.start, window.stop), self._bound, is_enough)
+        self.left_out.add(found, factor, repeats)
+        return found
+
+
 def expanded_moments(plan: MarginPlan, term: CellTerm) -> tuple[Interval, Interval]:
     """The mean and the variance."""
-    margins, bound = plan.margins, plan.bound << plan.scale
-    values, result = TermValues(term, margins.largest_count(), plan.scale), HahnSum(margins, plan.scale)
-    piece = lru_cache(maxsize=_PIECES_KEPT)(partial(TaylorPiece.of, term, scale=plan.scale))  # type: ignore[arg-type]
-
-    def cell(law: Hypergeometric, correlation: int) -> HahnCell:
-        log_correlation = math.log2(correlation) - CORRELATION_BITS
-        if (taylor := plan.taylor(law, log_correlation)) is not None:
-            return cell_from_taylor(law, piece(*taylor), bound)
-        window = hypergeometric_window(*law, plan.weight_bits)
-        table = values.over(window.start, window.stop)
-        return cell_from_window(law, window, table, bound, partial(plan.is_enough, log_correlation))
-
-    among_rows, among_columns = correlations(margins.rows, margins.total), correlations(margins.columns, margins.total)
-    width, cells = len(margins.columns), []
-    for index, (row, _) in enumerate(margins.rows):
-        largest = [max(among_rows[index], correlation) for correlation in among_columns]
-        for (column, _), correlation in zip(margins.columns, largest, strict=True):
-            cells.append(cell(Hypergeometric(margins.total, row, column), correlation))
-            report_progress("cells", index * width + len(cells), len(margins.rows) * width)
-        result.add(index, cells, largest)
-        cells.clear()
-    return result.moments()
+    total, rows, columns = plan.margins
+    maker, result = _CellMaker(plan, term), HahnSum(plan.margins, plan.scale)
+    row_factors, column_factors = correlation_factors(rows, total), correlation_factors(columns, total)
+    for i, j in pilot_cells(plan.margins):
+        maker.try_out(Hypergeometric(total, rows[i][0], columns[j][0]), max(row_factors[i], column_factors[j]))
+    for index, ((row, row_repeats), row_factor) in enumerate(zip(rows, row_factors, strict=True)):
+        cells = []
+        for (column, repeats), factor in zip(columns, column_factors, strict=True):
+            law = Hypergeometric(total, row, column)
+            cells.append(maker.cell(law, max(row_factor, factor), row_repeats * repeats))
+            report_progress("cells", index * len(columns) + len(cells), len(rows) * len(columns))
+        result.add(index, cells)
+    return result.moments(maker.left_out.bound())

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import accumulate, count
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import fac, isqrt, mpz
 
@@ -14,6 +14,9 @@ from exactent.engines.common.windows import Window
 from exactent.engines.margins.polynomials import Falling, hahn_coefficient, power_of_t, taylor_polynomial
 from exactent.estimators.terms.algebra import Term
 from exactent.estimators.terms.atoms import FixedTable
+
+# Takes a number of coefficients and the sum of the squares of the rest, and says whether to keep no more.
+IsEnough: TypeAlias = Callable[[int, int], bool]
 
 
 class Hypergeometric(NamedTuple):
@@ -54,26 +57,26 @@ class TaylorPiece(NamedTuple):
         return cls(*taylor_polynomial(term, centre, length, scale), power_of_t(centre, 2 * length))
 
 
-def cell_from_taylor(law: Hypergeometric, piece: TaylorPiece, bound: int) -> HahnCell:
+def cell_from_taylor(law: Hypergeometric, piece: TaylorPiece, bound: int, is_enough: IsEnough) -> HahnCell:
     """F is the Taylor polynomial, for a term whose bound is `bound` units (rule HAHN-TAYLOR)."""
     orders = min(law.last_order(), len(piece.polynomial.coefficients) - 1)
     coefficients = []
     for order, (norm_top, norm_bottom) in zip(range(1, orders + 1), _squared_norms(law), strict=False):
         top, bottom = hahn_coefficient(piece.polynomial, *law, order)
         coefficients.append(_times_root(top, norm_top, bottom**2 * norm_bottom))
+    kept, rest = orders, mpz(0)
+    while kept > 1 and is_enough(kept - 1, longer := rest + coefficients[kept - 1] ** 2):
+        kept, rest = kept - 1, longer
     top, bottom = hahn_coefficient(piece.squared_power, *law, 0)
     remainder = _times_root(2 * bound + piece.radius, top, bottom) + 1
     top, bottom = hahn_coefficient(piece.polynomial, *law, 0)
-    return HahnCell(top // bottom, coefficients, mpz(0), mpz(0), piece.radius + remainder + orders + 1)
+    return HahnCell(top // bottom, coefficients[:kept], rest, rest, piece.radius + remainder + orders + 1)
 
 
 def cell_from_window(
-    law: Hypergeometric, window: Window, table: FixedTable, bound: int, is_enough: Callable[[int, int], bool]
+    law: Hypergeometric, window: Window, table: FixedTable, bound: int, is_enough: IsEnough
 ) -> HahnCell:
-    """F is the table times the window's weights over the true probabilities (rule HAHN-WINDOW).
-
-    `is_enough` takes a number of coefficients and the sum of the squares of the rest, and says whether to stop.
-    """
+    """F is the table times the window's weights over the true probabilities (rule HAHN-WINDOW)."""
     weighted, mass = list(map(mul, window.weights, table.values)), sum(window.weights)
     size, mean = bound + table.radius, sum(weighted) // mass
     squared_distance = ceil_div(window.deficit * size**2, mass)

@@ -5,7 +5,13 @@ from collections.abc import Callable
 from exactent.arithmetic.interval import Interval
 from exactent.engines.margins.convolution import convolved_row
 from exactent.engines.margins.expansion import expanded_moments
-from exactent.engines.margins.steering import MarginPlan, check_seconds, convolution_seconds, expansion_seconds
+from exactent.engines.margins.steering import (
+    MarginGoal,
+    MarginPlan,
+    check_seconds,
+    convolution_seconds,
+    expansion_seconds,
+)
 from exactent.engines.margins.table import FixedMargins, whole_bound
 from exactent.estimators.terms.algebra import CellTerm
 
@@ -14,12 +20,12 @@ _CONSTANT_BITS = 16  # the bits that a term's constants have before the point
 
 
 class MarginSum:
-    """A term's sum over the cells, with a plan that aims at errors of 2^-goal in its mean and standard deviation.
+    """A term's sum over the cells, with an estimate of the `seconds` that its moments take.
 
     `term` takes a number of bits, and gives a term of the counts up to `n`. No listed line may hold the whole total.
     """
 
-    def __init__(self, margins: FixedMargins, term: Callable[[int], CellTerm], n: int, goal: int) -> None:
+    def __init__(self, margins: FixedMargins, term: Callable[[int], CellTerm], n: int, goal: MarginGoal) -> None:
         rough = term(_ROUGH_BITS)
         self._term, self._plan = term, MarginPlan.of(margins, rough, whole_bound(rough, n), goal)
         expanding, convolving = expansion_seconds(self._plan), convolution_seconds(self._plan)

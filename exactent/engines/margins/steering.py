@@ -1,7 +1,4 @@
-"""Precisions, lengths and costs. They only choose: each bound is computed from what was done.
-
-The one exception is `correlations`, which rule HAHN-REST uses as a bound.
-"""
+"""Precisions, lengths and costs. They only choose: each bound is computed from what was done."""
 
 from __future__ import annotations
 
@@ -12,23 +9,22 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from gmpy2 import isqrt, mpz
-
 from exactent.engines.common import prices
 from exactent.engines.common.windows import window_length
 from exactent.engines.margins.hahn import Hypergeometric
+from exactent.engines.margins.left_out import FACTOR_BITS, LeftOut, correlation_factors
 from exactent.engines.margins.table import FixedMargins, Margin, lines
 from exactent.errors import LimitError
 from exactent.estimators.terms.algebra import CellTerm, Term
 from exactent.progress import report_estimate
 
 MAX_SECONDS = 7200  # by these estimates, which do not depend on the machine
-CORRELATION_BITS = 64
 
 _MAX_LIST_BITS = 6e8  # in one list of long numbers, of which a cell holds a few
-_DEFICIT_BITS = 22  # a window's deficit over its mass, in units of its last place
+_DEFICIT_BITS = 14  # a window's deficit over its mass, in units of its last place
 _LEAST_TAYLOR_MEAN = 100
-_CELL_SECONDS, _ORDER_SECONDS = 3e-5, 8e-6  # however short the numbers
+_CELL_SECONDS, _ORDER_SECONDS = 4e-5, 1.3e-5  # however short the numbers
+_PILOT_RATIO = 2
 _LINES_TIMED = 24  # of a margin; the others are taken to cost as their neighbours do
 
 
@@ -42,16 +38,9 @@ def check_seconds(seconds: float, what: str, cheaper: str) -> None:
     report_estimate(seconds, cheaper)
 
 
-def correlations(margin: Margin, total: int) -> list[int]:
-    """For each line, a bound on the root of its odds times those of any other, times 2^CORRELATION_BITS."""
-    sizes = [size for size, _ in margin]
-    others = [sizes[-1]] * len(sizes)
-    if margin[-1][1] == 1:
-        others[-1] = sizes[-2] if len(sizes) > 1 else 0
-    return [
-        int(isqrt((mpz(size * other) << 2 * CORRELATION_BITS) // ((total - size) * (total - other)))) + 1
-        for size, other in zip(sizes, others, strict=True)
-    ]
+def log_factor(factor: int) -> float:
+    """log2 of one of the `correlation_factors`."""
+    return math.log2(int(factor)) - FACTOR_BITS
 
 
 def _mean_and_variance(law: Hypergeometric) -> tuple[float, float]:
@@ -65,39 +54,55 @@ def _counts(law: Hypergeometric, bits: float) -> float:
     return min(window_length(_mean_and_variance(law)[1], bits), law.last_order() + 1)
 
 
-def _log_power(exponent: int, centre: float, variance: float, offset: float) -> float:
-    """About log2 of E |t|^exponent, for a count whose mean lies `offset` below the centre."""
-    # Above the mean the tail is at most a Poisson law's, and below it a normal law's. Each side has one peak.
-    above = math.sqrt(exponent * variance) + exponent / 4
-    for _ in range(3):
-        above = math.sqrt(above * exponent / math.log1p(above / variance))
-    rate = (variance + above) * math.log1p(above / variance) - above
-    below = 2 * exponent * variance / (math.sqrt(offset**2 + 4 * exponent * variance) + offset)
-    from_above = exponent * math.log(above / centre) - rate
-    from_below = exponent * math.log((below + offset) / centre) - below**2 / (2 * variance)
-    return max(from_above, from_below) / math.log(2)
+class _Spread(NamedTuple):
+    """Counts of about this variance, whose means lie up to so far below and above a centre."""
 
+    centre: float
+    variance: float
+    below: float
+    above: float
 
-def _taylor_exponent(centre: float, variance: float, offset: float, bits: float) -> int | None:
-    """A power of t, a multiple of 4, whose mean is below 2^-bits; or None where there is none."""
-    exponent, before = 4, 0.0
-    while (size := _log_power(exponent, centre, max(variance, 1.0), offset)) > -bits:
-        if size > before:
-            return None
-        exponent, before = exponent + 4 * (1 + exponent // 32), size
-    return exponent
+    def log_power(self, exponent: int) -> float:
+        """About log2 of E |t|^exponent."""
+        # Above the mean the tail is at most a Poisson law's, and below it a normal law's. Each side has one peak.
+        centre, variance = self.centre, max(self.variance, 1.0)
+        up = math.sqrt(exponent * variance) + exponent / 4
+        for _ in range(3):
+            up = math.sqrt(up * exponent / math.log1p(up / variance))
+        rate = (variance + up) * math.log1p(up / variance) - up
+        down = 2 * exponent * variance / (math.sqrt(self.below**2 + 4 * exponent * variance) + self.below)
+        from_above = exponent * math.log((up + self.above) / (centre - 2)) - rate
+        from_below = exponent * math.log((down + self.below) / (centre - 2)) - down**2 / (2 * variance)
+        return max(from_above, from_below) / math.log(2)
+
+    def exponent_for(self, bits: float) -> int | None:
+        """A power of t, a multiple of 4, whose mean is below 2^-bits; or None where there is none."""
+        exponent, before = 4, 0.0
+        while (size := self.log_power(exponent)) > -bits:
+            if size > before:
+                return None
+            exponent, before = exponent + 4 * (1 + exponent // 32), size
+        return exponent
 
 
 @lru_cache(maxsize=4096)
 def _cell_taylor_length(log_centre: float, log_variance: float, bits: int) -> int | None:
-    variance = 2**log_variance
-    exponent = _taylor_exponent(2**log_centre, variance, math.sqrt(variance) + 1, 2 * bits)
+    offset = 2 ** (log_variance / 2) + 1
+    exponent = _Spread(2**log_centre, 2**log_variance, 0, offset).exponent_for(2 * bits)
     return exponent and exponent // 2
+
+
+class MarginGoal(NamedTuple):
+    """The relative precision to aim at, and estimates of -log2 of the mean and of the standard deviation."""
+
+    bits: int
+    mean_bits: float
+    deviation_bits: float
 
 
 @dataclass(frozen=True)
 class MarginPlan:
-    """Each cell aims at an error of 2^-goal, with tables at `scale` and windows at `weight_bits`.
+    """Each cell aims at an error of 2^-goal, and each pair of cells at 2^-pair_goal in its covariance.
 
     `bound` is the term's, by rule TERM-BOUND. A smooth term has a Taylor series, and no part that alternates.
     """
@@ -105,35 +110,40 @@ class MarginPlan:
     margins: FixedMargins
     bound: int
     goal: int
+    pair_goal: int
     scale: int
     weight_bits: int
     is_smooth: bool
     is_named: bool = True
 
     @classmethod
-    def of(cls, margins: FixedMargins, term: CellTerm, bound: int, goal: int) -> MarginPlan:
-        goal = max(goal, 1) + 3 * margins.cells().bit_length() // 2 + 3
-        size = bound.bit_length()
+    def of(cls, margins: FixedMargins, term: CellTerm, bound: int, aim: MarginGoal) -> MarginPlan:
+        cell_bits, size = margins.cells().bit_length(), bound.bit_length()
+        goal = max(aim.bits + math.ceil(max(aim.mean_bits, aim.deviation_bits)), 1) + cell_bits + 1
+        pair_goal = aim.bits + math.ceil(2 * aim.deviation_bits) + 2 * cell_bits + 2
         # What is left of a cell's variance is a difference of squares, so it needs twice the bits.
         scale = max(2 * goal, goal + margins.total.bit_length()) + size + 8
+        is_named = isinstance(term, Term)
         is_smooth = isinstance(term, Term) and not term.alternates
-        return cls(margins, bound, goal, scale, 2 * (goal + size) + _DEFICIT_BITS, is_smooth, isinstance(term, Term))
+        return cls(margins, bound, goal, pair_goal, scale, 2 * (goal + size) + _DEFICIT_BITS, is_smooth, is_named)
 
-    def is_enough(self, log_correlation: float, orders: int, squared_rest: int) -> bool:
-        return squared_rest.bit_length() / 2 + (orders + 1) * log_correlation <= self.scale - self.goal
+    def is_enough(self, left_out: LeftOut, damping: float, orders: int, squared_rest: int) -> bool:
+        """Whether a cell may stop. `damping` is its `log_factor`."""
+        own = squared_rest.bit_length() + (orders + 1) * damping
+        return own + max(own, left_out.largest[orders].bit_length()) <= 4 * self.scale - 2 * self.pair_goal
 
-    def taylor(self, law: Hypergeometric, log_correlation: float) -> tuple[int, int] | None:
+    def taylor(self, law: Hypergeometric, damping: float) -> tuple[int, int] | None:
         """The centre and the length of a cell's Taylor polynomial, where that costs less than its window."""
         length = self._taylor_length(law)
-        if length is None or self._taylor_seconds(law, length) > self._window_seconds(law, log_correlation, length):
+        if length is None or self._taylor_seconds(law, length) > self._window_seconds(law, damping, length):
             return None
         # Cells whose means are within a standard deviation share a centre.
-        step = 1 << int(_mean_and_variance(law)[1]).bit_length() // 2
+        step = 1 << max(int(_mean_and_variance(law)[1]).bit_length() - 1, 0) // 2
         return law.row * law.column // law.total // step * step, length
 
-    def cell_seconds(self, law: Hypergeometric, log_correlation: float) -> float:
+    def cell_seconds(self, law: Hypergeometric, damping: float) -> float:
         length = self._taylor_length(law)
-        seconds = self._window_seconds(law, log_correlation, length)
+        seconds = self._window_seconds(law, damping, length)
         return seconds if length is None else min(seconds, self._taylor_seconds(law, length))
 
     def entry_seconds(self) -> float:
@@ -151,26 +161,41 @@ class MarginPlan:
         bits = self.scale + length * law.total.bit_length()
         return _CELL_SECONDS + length * _ORDER_SECONDS + length**2 * (3e-7 + prices.product(bits) / 3)
 
-    def _window_seconds(self, law: Hypergeometric, log_correlation: float, taylor_length: int | None) -> float:
+    def _window_seconds(self, law: Hypergeometric, damping: float, taylor_length: int | None) -> float:
         counts, variance = _counts(law, self.weight_bits), _mean_and_variance(law)[1]
         # A smooth term's coefficients fall about as its series does. Those of (-1)^x peak near 4 times the variance.
-        orders = taylor_length or (counts / 2 if self.is_smooth else counts + 4 * variance)
-        orders = min(orders, law.last_order(), 0.8 * self.goal / max(-log_correlation, 1e-9) + 1)
+        orders = (taylor_length or counts / 2) / 2 if self.is_smooth else counts + 4 * variance
+        falling = math.log2(variance + 1) if self.is_smooth else 0
+        orders = min(orders + 1, law.last_order(), self.goal / max(falling - damping, 1e-9) + 1)
         bits, long_bits = self.weight_bits + self.scale, 2 * orders * law.total.bit_length()
         if counts * (bits + 500 + orders * math.log2(counts)) > _MAX_LIST_BITS:
             return math.inf
-        passes = counts * (4 * prices.product(bits) + 4 * prices.step(bits) + orders * prices.step(bits) * 0.7)
+        passes = counts * (4 * prices.product(bits) + 4 * prices.step(bits) + orders * prices.step(bits))
         if variance > 1e4:  # such cells seldom share their counts
             passes += counts * self.entry_seconds()
         return _CELL_SECONDS + passes + orders * _ORDER_SECONDS + orders**2 * prices.product(bits + long_bits / 2)
 
 
+def pilot_cells(margins: FixedMargins) -> list[tuple[int, int]]:
+    """The places of a few cells of all sizes in the largest row and column. One of them leaves out about the most."""
+
+    def spread(margin: Margin) -> list[int]:
+        picked = list(range(max(len(margin) - 2, 0), len(margin)))
+        for place in reversed(range(picked[0])):
+            if _PILOT_RATIO * margin[place][0] <= margin[picked[0]][0]:
+                picked.insert(0, place)
+        return picked
+
+    _, rows, columns = margins
+    return [(len(rows) - 1, j) for j in spread(columns)] + [(i, len(columns) - 1) for i in spread(rows)[:-1]]
+
+
 def _timed_lines(margin: Margin, total: int) -> list[tuple[int, float, int]]:
-    """Some lines from the largest down: the sum, log2 of the largest correlation, and how many each stands for."""
-    bounds, step = correlations(margin, total), len(margin) // _LINES_TIMED + 1
+    """Some lines from the largest down: the sum, the `log_factor`, and how many each stands for."""
+    factors, step = correlation_factors(margin, total), len(margin) // _LINES_TIMED + 1
     last = len(margin) - 1
     picked = [(last, 1), *((max(i - step // 2, 0), min(step, i + 1)) for i in range(last - 1, -1, -step))]
-    return [(margin[i][0], math.log2(bounds[i]) - CORRELATION_BITS, weight) for i, weight in picked]
+    return [(margin[i][0], log_factor(factors[i]), weight) for i, weight in picked]
 
 
 def expansion_seconds(plan: MarginPlan) -> float:
@@ -214,8 +239,8 @@ class BlockChoice(NamedTuple):
     lost_bits: int = 0
 
 
-def block_method(block: FixedMargins, goal: int) -> BlockChoice:
-    """The cheapest way to the mean of a block, with an error of 2^-goal for each cell."""
+def block_method(block: FixedMargins, goal: int, blocks: int) -> BlockChoice:
+    """The cheapest way to the mean of one of so many blocks, with an error of 2^-goal for each cell."""
     total, rows, columns = block
     largest = Hypergeometric(total, rows[-1][0], columns[-1][0])
     mean, sides = _mean_and_variance(largest)[0], len(rows) + len(columns)
@@ -228,7 +253,7 @@ def block_method(block: FixedMargins, goal: int) -> BlockChoice:
         return length * (2e-6 + 3 * prices.product(long_bits) + sides * prices.step(long_bits) / 2)
 
     counts = _counts(largest, bits + _DEFICIT_BITS)
-    seconds = counts * (len(rows) * len(columns) * 6 * prices.step(bits) + prices.logarithm(bits))
+    seconds = counts * (len(rows) * len(columns) * 9 * prices.step(bits) + prices.logarithm(bits))
     seconds = math.inf if counts * (bits + 500) > _MAX_LIST_BITS else seconds + len(rows) * len(columns) * 1e-5
     choices = [BlockChoice(seconds, BlockMethod.WINDOWS, bits + _DEFICIT_BITS)]
 
@@ -237,12 +262,12 @@ def block_method(block: FixedMargins, goal: int) -> BlockChoice:
         while length <= block.largest_count() and length * math.log(mean) - math.lgamma(length + 1) > -goal * 0.7 - 1:
             length += 1 + length // 16
         lost_bits = math.ceil(3 * mean)
-        seconds = polynomial_seconds(length) + length**2 * prices.step(bits + lost_bits) / 2
+        seconds = polynomial_seconds(length) + length**2 * prices.step(bits + lost_bits) / (blocks + 1)
         choices.append(BlockChoice(seconds, BlockMethod.NEWTON, length, lost_bits=lost_bits))
 
     if mean > _LEAST_TAYLOR_MEAN:
         centre = largest.row * largest.column // total
-        exponent = _taylor_exponent(centre, mean, centre - rows[0][0] * columns[0][0] // total + 1, bits)
+        exponent = _Spread(centre, mean, centre - rows[0][0] * columns[0][0] // total, 1).exponent_for(bits)
         if exponent is not None:
             seconds = 1e-4 + polynomial_seconds(exponent) + 2 * exponent**2 * prices.step(exponent * bits / 4)
             choices.append(BlockChoice(seconds, BlockMethod.TAYLOR, exponent, centre))

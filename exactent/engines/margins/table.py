@@ -11,8 +11,8 @@ Margin: TypeAlias = list[tuple[int, int]]
 
 X_LOG_X = COUNT * Term.of(Log(0))
 
-_CHUNK = 64  # counts whose values are computed together
-_MOST_CHUNKS = 8192  # that are kept
+_CHUNK = 128  # counts whose values are computed together
+_MOST_CHUNKS = 4096  # that are kept
 
 
 class FixedMargins(NamedTuple):

@@ -13,6 +13,7 @@ from exactent.arithmetic.logarithms import LogTable
 from exactent.arithmetic.precision import bits_for, certify
 from exactent.engines.margins.blocks import enclose_mean
 from exactent.engines.margins.moments import MarginSum
+from exactent.engines.margins.steering import MarginGoal
 from exactent.engines.margins.table import X_LOG_X, FixedMargins, Margin, lines
 from exactent.engines.margins.ties import MAX_DECIDED_COUNT, equals_mean
 from exactent.exact.mutual_information.contingency import Contingency
@@ -100,7 +101,7 @@ class InformationProblem:
         """The observed, the expected and the adjusted value."""
         table, goal = self._table, self._goal(bits)
         whole, cells, rows, columns = (
-            _sum_of_x_log_x(margin, table.total, goal)
+            sum_of_x_log_x(margin, table.total, goal)
             for margin in ([(table.total, 1)], table.counts, table.rows, table.columns)
         )
         # These are N times the values in nats.
@@ -122,11 +123,12 @@ class InformationProblem:
         if self.is_constant:
             return Interval.of(0, bits)
         goal = self._goal(bits)
-        excess = _sum_of_x_log_x(self._table.counts, self._table.total, goal) - enclose_mean(self._margins, goal)
+        excess = sum_of_x_log_x(self._table.counts, self._table.total, goal) - enclose_mean(self._margins, goal)
         return Interval.of(0, bits) if excess.contains_zero() and self._is_tied else excess
 
     def _sum(self, bits: int) -> MarginSum:
-        goal = bits + math.ceil(self._rarity() / 2) + 2
+        deviation_bits = 1 - self._log_variance() / 2
+        goal = MarginGoal(bits, deviation_bits, deviation_bits)
         return MarginSum(self._margins, lambda _: X_LOG_X, self._margins.largest_count(), goal)
 
     def _divisor(self, bits: int) -> Interval:
@@ -134,20 +136,20 @@ class InformationProblem:
         return total if self._base == "e" else total * log_of(int(self._base), bits + 16)
 
     def _goal(self, bits: int) -> int:
-        return bits + math.ceil(self._rarity()) + 6
+        return bits + math.ceil(max(-self._log_variance(), 0)) + 6
 
-    def _rarity(self) -> float:
-        """An estimate of -log2 of the variance of S, where that is below 1. No bound rests on it."""
+    def _log_variance(self) -> float:
+        """An estimate of log2 of the variance of S. No bound rests on it."""
         if self.is_constant:
             return 0.0
         total, rows, columns = self._margins
-        # S may vary only when a cell holds a pair, or when an observation lies outside the largest row and column.
+        # It is about the degrees of freedom, unless few cells hold a pair, or the largest row and column hold all.
         pairs = math.prod(sum(x * (x - 1) * repeats for x, repeats in margin) / total for margin in (rows, columns))
         outside = (total - rows[-1][0]) * (total - columns[-1][0]) / total
-        return -math.log2(min(pairs, outside, 1))
+        return math.log2(min(pairs, outside, (lines(rows) - 1) * (lines(columns) - 1)))
 
 
-def _sum_of_x_log_x(counts: Margin, total: int, goal: int) -> Interval:
+def sum_of_x_log_x(counts: Margin, total: int, goal: int) -> Interval:
     """For counts that add up to `total`. Each logarithm is short by less than 2 units (rule LOGARITHMS)."""
     scale = goal + total.bit_length() + 2
     logs = LogTable(scale, total)

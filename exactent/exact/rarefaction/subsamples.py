@@ -9,6 +9,7 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.scaled import Scaled, certify_scaled, root_mean_square
 from exactent.engines.margins.missed import expected_missed, log_missed
 from exactent.engines.margins.moments import MarginSum
+from exactent.engines.margins.steering import MarginGoal
 from exactent.engines.margins.table import FixedMargins
 from exactent.errors import InputError, LimitError
 from exactent.estimators.on_counts import enclose_tally
@@ -59,7 +60,6 @@ class SubsampleProblem:
         if (outcome := self._only_outcome()) is not None:
             return enclose_tally(self.estimator, outcome, bits), zero
 
-        goal = bits + self._size_bits()
         if self.estimator.family == "richness":  # rule SUBSAMPLE-MISSED
             species = Interval.of(self.law.support, bits + self.law.support.bit_length())
             if counts[0][0] + self.depth > total:
@@ -68,9 +68,9 @@ class SubsampleProblem:
             if rarity > bits + self.law.support.bit_length():
                 missed = expected_missed(total, counts, self.depth, bits)
                 return species - missed.at(0), richness_variance(missed)
-            goal += math.ceil(rarity / 2) - self.depth.bit_length() + 1
-        elif flatness := self.estimator.record.flatness:
-            goal += math.ceil(flatness(self.law, self.depth, self.estimator.parameter))
+            goal = MarginGoal(bits, 0, max(rarity, -math.log2(min(self._changes(), 1))) / 2 + 1)
+        else:
+            goal = self._entropy_goal(bits)
 
         term = partial(self.estimator.term, self.depth, k)
         row = FixedMargins(total, [(self.depth, 1)], counts)
@@ -96,11 +96,26 @@ class SubsampleProblem:
         empty = k - sum(repeats for _, repeats in seen)
         return Tally(depth, k, [(0, empty), *seen] if empty else seen)
 
-    def _size_bits(self) -> int:
-        """A high estimate of -log2 of an entropy's mean and standard deviation. No bound rests on it."""
-        total, counts, depth = self._tally.n, self._tally.seen(), self.depth
-        # A count moves an entropy by about 1/depth; but it may be rare that one repeats, or is not the largest cell's.
-        others = min(depth * (total - counts[-1][0]) / total, 1)
-        repeats = sum(x * (x - 1) * cells for x, cells in counts) * depth**2 / total**2
-        variance = min(others, repeats) * ((total - depth) / total)
-        return depth.bit_length() + math.ceil(-min(math.log2(others), math.log2(variance) / 2)) + 2
+    # Estimates that choose the first precision. No bound rests on them.
+
+    def _outside_largest(self) -> float:
+        """The expected number of observations in a subsample that are not of the commonest species."""
+        return self.depth * (self._tally.n - self._tally.cells[-1][0]) / self._tally.n
+
+    def _changes(self) -> float:
+        """About how many counts vary in a way that matters. It may be rare that any repeats, or is not the largest."""
+        total, depth = self._tally.n, self.depth
+        repeats = sum(min(x * (x - 1) * depth**2 / total**2, 1) * cells for x, cells in self._tally.cells)
+        return min(self._outside_largest(), repeats) * ((total - depth) / total)
+
+    def _entropy_goal(self, bits: int) -> MarginGoal:
+        """Each change moves an entropy by about 1/depth, and uneven common species add the usual term in 1/depth."""
+        total, depth = self._tally.n, self.depth
+        logs = [(x * cells / total, math.log1p(x * depth / total)) for x, cells in self._tally.seen()]
+        centre = sum(share * log for share, log in logs)
+        uneven = sum(share * (log - centre) ** 2 for share, log in logs) * (depth * (total - depth) / total)
+        changes = self._changes() if self._changes() < 1 else self._changes() + uneven
+        flatness = self.estimator.record.flatness
+        flatter = flatness(self.law, depth, self.estimator.parameter) if flatness else 0
+        mean_bits = math.log2(depth / self._outside_largest())
+        return MarginGoal(bits, mean_bits, math.log2(depth) - math.log2(changes) / 2 + flatter + 1)
