@@ -15,9 +15,10 @@ from exactent.laws.sizes import SizeLike
 from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target
 from exactent.verification.targets.options import CHOICES, TargetOptions
 from exactent.verification.verdict.claims import Claim
-from exactent.verification.verdict.judging import CORRECT, UNDECIDED, judge_case
+from exactent.verification.verdict.judging import judge_case
 from exactent.verification.verdict.standard import DEFAULT_MIN_LRE, Standard
 from exactent.verification.verdict.values import number_text
+from exactent.verification.verdict.verdicts import CORRECT, UNDECIDED
 
 __all__ = ["assert_lre"]
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.plots.canvas import LRE_LABEL, grouped, new_figure, plain, style
 from exactent.verification.verdict.claims import quantity_words
-from exactent.verification.verdict.judging import CORRECT, NO_ERROR, WRONG, Row
+from exactent.verification.verdict.verdicts import CORRECT, NO_ERROR, WRONG, Row
 
 if TYPE_CHECKING:
     from exactent.verification.outcome import Verification
@@ -77,7 +77,7 @@ def _case(row: Row) -> tuple[tuple[str, Any], ...]:
 
 def _label(case: Sequence[tuple[str, Any]]) -> str:
     (_, first), *others = case
-    words = [plain(first, 30)]
+    words = [plain(first, 34)]
     for name, cell in others:
         shown = plain(cell, 16) if isinstance(cell, str) else f"{cell:.7g}"
         words.append(f"{_SYMBOLS.get(name, name)} = {shown}")

@@ -8,7 +8,7 @@ from typing import Any
 from exactent.estimators.catalogue import RECORDS
 from exactent.reporting.results import Tabular
 from exactent.verification.verdict.claims import quantity_words
-from exactent.verification.verdict.judging import CORRECT, NO_ERROR, ONLY_ROUNDING, TOO_SHORT, UNDECIDED, WRONG
+from exactent.verification.verdict.verdicts import CORRECT, NO_ERROR, ONLY_ROUNDING, TOO_SHORT, UNDECIDED, WRONG
 
 
 @dataclass(frozen=True, repr=False)

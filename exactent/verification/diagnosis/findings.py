@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from exactent.verification.diagnosis.fitting import Evidence, Fit, find_fits
 from exactent.verification.diagnosis.mistakes import KnownMistakes, Observed, Symptom
 from exactent.verification.verdict.claims import Claim
-from exactent.verification.verdict.judging import CORRECT, ONLY_ROUNDING, WRONG, Row
+from exactent.verification.verdict.verdicts import CORRECT, ONLY_ROUNDING, WRONG, Row
 
 Finding: TypeAlias = dict[str, Any]
 Judged: TypeAlias = list[tuple[Claim[Any], Row]]

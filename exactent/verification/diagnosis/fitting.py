@@ -12,8 +12,8 @@ from exactent.arithmetic.numbers import parse_decimal
 from exactent.errors import InputError
 from exactent.verification.diagnosis.mistakes import BITS, KnownMistakes, Mistakes
 from exactent.verification.verdict.claims import Claim
-from exactent.verification.verdict.judging import CORRECT, Row
 from exactent.verification.verdict.values import Printed
+from exactent.verification.verdict.verdicts import CORRECT, Row
 
 _DOUBLE_ROUNDING = mpq(1, 2**50)
 _SLACK = mpq(1, 10**6)  # a mistake's own rounding errors, as a share of the error that it explains

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -15,15 +15,19 @@ from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError, quoted
 from exactent.reading.numerals import is_missing
 from exactent.verification.verdict.claims import BelowRange, Claim
-from exactent.verification.verdict.standard import FEWEST_DIGITS, Standard
+from exactent.verification.verdict.standard import Standard
 from exactent.verification.verdict.values import SKIP, Printed
-
-Row: TypeAlias = dict[str, Any]
-
-CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
-NO_ERROR = "no error found; the LRE is at least this"
-TOO_SHORT = f"fewer than {FEWEST_DIGITS} significant digits confirm nothing"
-ONLY_ROUNDING = "off only by the rounding of doubles"
+from exactent.verification.verdict.verdicts import (
+    CORRECT,
+    NO_ERROR,
+    ONLY_ROUNDING,
+    TOO_SHORT,
+    UNDECIDED,
+    WRONG,
+    Row,
+    Verdict,
+    row_of,
+)
 
 _FIRST_DIGITS = 60  # longer values are followed only as far as they prove right
 _SHOWN_DIGITS = 17
@@ -32,12 +36,6 @@ _TIE_DIGITS = 60  # what cannot be told apart this many digits past the last pri
 _ZERO_DIGITS = 12  # what correct code in doubles leaves of a value that is exactly 0 is below 1e-12
 _TINY = re.compile(r"[-+]?[0-9.]+e-[0-9]+", re.IGNORECASE)
 _UNDEFINED = re.compile(r"[-+]?(nan(32|\(\w*\))?|undefined|indeterminate|#div/0!|#num!)", re.IGNORECASE)
-
-
-class Verdict(NamedTuple):
-    name: str
-    note: str = ""
-    all_digits_right: bool = False
 
 
 def judge_case(task: tuple[Sequence[Claim[Any]], Standard]) -> list[Row]:
@@ -54,18 +52,6 @@ def judge_case(task: tuple[Sequence[Claim[Any]], Standard]) -> list[Row]:
         judged = _against_reference([claims[index] for index in indices], standard)
         rows.update(zip(indices, judged, strict=True))
     return [rows[index] for index in range(len(claims))]
-
-
-def row_of(claim: Claim[Any], verdict: Verdict, reference: str | None = None, lre: float | None = None) -> Row:
-    return {
-        **claim.columns(),
-        "value": claim.text[:MAX_DIGITS],
-        "reference": reference,
-        "lre": lre,
-        "verdict": verdict.name,
-        "all_digits_right": verdict.all_digits_right,
-        "note": verdict.note,
-    }
 
 
 def _without_reference(claim: Claim[Any]) -> Verdict | None:

@@ -6,8 +6,9 @@ from typing import Any
 from exactent.running.tasks import run_tasks
 from exactent.verification.pace import paced
 from exactent.verification.verdict.claims import Case, Claim
-from exactent.verification.verdict.judging import CORRECT, TOO_SHORT, UNDECIDED, Row, Verdict, judge_case, row_of
+from exactent.verification.verdict.judging import judge_case
 from exactent.verification.verdict.standard import Standard
+from exactent.verification.verdict.verdicts import CORRECT, TOO_SHORT, UNDECIDED, Row, Verdict, row_of
 
 _CHEAPER = "use more --jobs, or verify fewer values"
 
