@@ -1,165 +1,69 @@
-"""Verifies other packages' estimators, and writes the tables of docs/packages.md.
+"""Verifies other packages, and writes the tables of docs/packages.md.
 
-Needs scipy, scikit-bio and infomeasure beside exactent, and Rscript with the package entropy. Where one is missing,
-or a failure has no cause in CAUSES, the tables are printed and the page is left as it is.
+Beside exactent it needs
+    pip install scipy scikit-bio infomeasure ordpy antropy EntropyHub neurokit2 pyentrp scikit-learn
+and Rscript with the package entropy. scikit-learn takes a few GB on the largest table. Where a package is missing,
+or a failure has no cause in package_causes.py, that part's tables are printed and the page keeps its own.
+
+`python benchmarks/packages.py series` runs one part: estimators, series or information.
 """
 
 import logging
 import re
-import shutil
-import subprocess
 import sys
 import warnings
 from collections.abc import Callable
-from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import package_calls as calls
+import package_causes as causes
 
 import exactent
 from exactent.estimators.records import parse_estimator
 from exactent.verification.suite import LEVELS
 from exactent.verification.targets.catalogue import make_target
 from exactent.verification.targets.options import TargetOptions
-from exactent.verification.verdict.judging import NO_ERROR
+from exactent.verification.verdict.verdicts import NO_ERROR
 
 PAGE = Path(__file__).parents[1] / "docs" / "packages.md"
-START, END = "<!-- written by benchmarks/packages.py -->", "<!-- end of what it writes -->"
-MOST_OBSERVATIONS = 3_000_000  # infomeasure takes the observations themselves, so larger samples are skipped
-EXAMPLES = 3  # of each cause
 
 
-class Call(NamedTuple):
-    """`how` holds the keywords of `verify` that run it."""
+class Part(NamedTuple):
+    """`setting` is the keyword of `verify` that the summary shows, and `inputs` are the columns that state a case.
 
-    package: str
-    version: str
-    name: str
-    estimator: str
-    how: dict
+    Each cause gets about so many `examples`. A correct value is listed too if its LRE is below `notable_lre`.
+    """
 
-
-def scipy_calls():
-    from scipy.stats import entropy
-
-    return [Call("SciPy", version("scipy"), "stats.entropy", "plug-in", {"function": entropy})]
+    loaders: list[Callable]
+    causes: list[causes.Cause]
+    setting: str
+    inputs: list[str]
+    examples: int = 3
+    notable_lre: int = 6
 
 
-def scikit_bio_calls():
-    from skbio.diversity import alpha
-
-    functions = [
-        ("shannon", "plug-in", alpha.shannon),
-        ("simpson(finite=True)", "simpson", partial(alpha.simpson, finite=True)),
-        ("renyi(order=2)", "renyi:2", partial(alpha.renyi, order=2)),
-        ("tsallis(order=2)", "tsallis:2", partial(alpha.tsallis, order=2)),
-        ("sobs", "richness", alpha.sobs),
-    ]
-    return [Call("scikit-bio", version("scikit-bio"), name, ours, {"function": f}) for name, ours, f in functions]
-
-
-def infomeasure_calls():
-    import infomeasure
-
-    def estimate(approach, counts):
-        if counts.sum() > MOST_OBSERVATIONS:
-            return None
-        keywords = {"K": len(counts)} if approach == "nsb" else {}
-        return infomeasure.entropy(np.repeat(np.arange(len(counts)), counts), approach=approach, base="e", **keywords)
-
-    names = {"discrete": "plug-in", "grassberger": "grassberger-1988", "shrink": "shrinkage"}
-    for name in ("miller_madow", "zhang", "bonachela", "chao_shen", "chao_wang_jost", "nsb"):
-        names[name] = name.replace("_", "-")
-    return [
-        Call("infomeasure", version("infomeasure"), name, ours, {"function": partial(estimate, name)})
-        for name, ours in names.items()
-    ]
-
-
-def r_calls():
-    start = ["Rscript", "--default-packages=NULL", "-e"]
-    ask = [*start, 'cat(format(utils::packageVersion("entropy")), "on R", format(getRversion()))']
-    found = subprocess.run(ask, capture_output=True, text=True, check=False) if shutil.which("Rscript") else None
-    if found is None or found.returncode:
-        raise ImportError("no Rscript with the package entropy")
-    script = 'cat(sprintf("%.17g", entropy::entropy(scan("stdin", quiet = TRUE), method = "{}", verbose = FALSE)))'
-    names = {"ML": "plug-in", "MM": "miller-madow", "CS": "chao-shen", "shrink": "shrinkage"}
-    names["Jeffreys"] = "dirichlet:1/2"
-    return [
-        Call("R's entropy", found.stdout, name, ours, {"command": [*start, script.format(name)], "timeout": 60})
-        for name, ours in names.items()
-    ]
-
-
-class Cause(NamedTuple):
-    """Found by reading the package's source. It explains the wrong rows that `covers(call, counts, row)` takes."""
-
-    title: str
-    covers: Callable
-    text: str
-
-
-def only(package, *names, where=lambda counts, row: True):
-    return lambda call, counts, row: call.package == package and call.name in names and where(counts, row)
-
-
-def is_rounded_share(call, counts, row):
-    dominant = (sum(counts) - max(counts)) * 10**8 < max(counts)
-    return dominant and row["lre"] is not None and abs(float(row["value"]) - float(row["reference"])) < 1e-15
-
-
-# A failure gets the first that covers it.
-CAUSES = [
-    Cause(
-        "Whole numbers overflow",
-        only("scikit-bio", "simpson(finite=True)", where=lambda counts, row: max(counts) > 46_341),
-        "The products x (x - 1) and n (n - 1) are formed in the array's own type, and wrap around. That starts near "
-        "a count of 46,000 in `int32`, and 3e9 in `int64`. Counts given as floats do not overflow.",
+PARTS = {
+    "estimators": Part(
+        [calls.scipy_calls, calls.scikit_bio_calls, calls.infomeasure_calls, calls.r_calls],
+        causes.OF_ESTIMATORS,
+        "estimator",
+        ["counts"],
     ),
-    Cause(
-        "The unseen part cancels",
-        only("infomeasure", "chao_wang_jost", where=lambda counts, row: 0 < 5 * counts.count(1) <= counts.count(2)),
-        "The formula is evaluated as printed: -ln A less the first n - 1 terms of its series, times (1 - A)^(1 - n). "
-        "With few singletons and many doubletons the difference is all rounding, and the factor is huge.",
+    "series": Part(
+        [calls.ordpy_calls, calls.antropy_calls, calls.entropy_hub_calls, calls.neurokit_calls, calls.pyentrp_calls],
+        causes.OF_SERIES,
+        "base",
+        ["series", "dimension", "delay"],
     ),
-    Cause(
-        "NSB gives no number",
-        only("infomeasure", "nsb", where=lambda counts, row: row["lre"] is None),
-        "Its range of integration is empty where k is 1, and it declines a sample whose n equals k. On the larger "
-        "samples the weight of its integral, which is wrong as below, overflows.",
-    ),
-    Cause(
-        "NSB takes another integral",
-        only("infomeasure", "nsb"),
-        "Each cell's term of the log evidence is multiplied by its count, and the integral over the prior's "
-        "strength stops at ln k, not at infinity. Empty cells are also left out of the posterior mean. Our reference "
-        "here comes by quadrature, and is not proved.",
-    ),
-    Cause(
-        "Empty cells are not seen",
-        only("infomeasure", "shrink", "bonachela", where=lambda counts, row: 0 in counts),
-        "A convention, and no error. The function takes observations, so its k is the number of cells seen.",
-    ),
-    Cause(
-        "A pseudocount is no posterior mean",
-        only("R's entropy", "Jeffreys"),
-        "A convention, and no error. It is the entropy of the posterior's mean law, where `dirichlet:1/2` is the "
-        "posterior's mean entropy.",
-    ),
-    Cause(
-        "A tiny share is lost",
-        only("R's entropy", "CS", where=lambda counts, row: row["lre"] is None and sum(counts) > 2**54),
-        "1 - p rounds to 1 for a singleton, so its chance of being seen, 1 - (1 - p)^n, is 0, and is divided by.",
-    ),
-    Cause(
-        "A share near 1 is rounded",
-        is_rounded_share,
-        "The largest share is rounded to a double before its logarithm or power is taken. The absolute error stays "
-        "below 1e-15, which few users would mind.",
-    ),
-]
+    "information": Part([calls.scikit_learn_calls], causes.OF_INFORMATION, "target", ["table", "n"], 8, 10),
+}
+
+
+class Failure(NamedTuple):
+    case: object
+    row: dict
 
 
 def table(header, rows):
@@ -171,59 +75,95 @@ def lre_order(row):
 
 
 def lre_text(row):
-    return "none" if row["lre"] is None else "exact" if row["note"] == NO_ERROR else f"{row['lre']:.1f}"
+    if row["lre"] is None:
+        return "none"
+    return "exact" if row["note"] == NO_ERROR else f"{row['lre']:.1f}"
 
 
-def summary_row(call, result):
+def summary_row(part, call, result):
     judged = [row for row in result if row["verdict"] != "undecided"]
-    worst = [lre_text(min((row for row in judged if row["level"] == level), key=lre_order)) for level in LEVELS]
+    rated = [row for row in judged if row["verdict"] == "wrong" or row["lre"] is not None]
+    worst = [lre_text(min((row for row in rated if row["level"] == level), key=lre_order)) for level in LEVELS]
     wrong = f"{sum(row['verdict'] == 'wrong' for row in judged)} of {len(judged)}"
-    slips = ", ".join(f"`{finding['slip']}`" for finding in result.diagnosis)
-    return [f"{call.package} {call.version}", f"`{call.name}`", f"`{call.estimator}`", *worst, wrong, slips]
+    mistakes = ", ".join(f"`{finding['mistake']}`" for finding in result.diagnosis)
+    setting = "" if result.target == "complexity" else f"`{call.how[part.setting]}`"
+    return [f"{call.package} {call.version}", f"`{call.name}`", setting, *worst, wrong, mistakes]
 
 
-def cause_section(cause, failures):
+def cases_of(call, result):
+    """The case of each row, where the rows are those of a suite."""
+    if "results" in call.how:
+        return [None] * len(result)
+    estimator = parse_estimator(call.how["estimator"]) if "estimator" in call.how else None
+    target = make_target(result.target, TargetOptions(estimator=estimator))
+    return [entry.case for entry in target.suite(LEVELS[-1])]
+
+
+def example_order(failure):
+    """Series that a reader can check by hand come first."""
+    series = getattr(failure.case, "series", ())
+    return len(series) > 12, failure.row.get("dimension") == 2
+
+
+def cause_section(part, cause, failures):
     """A few failures of each call stand for the others."""
     rows = []
     for (package, name), found in failures.items():
-        for row in found[: max(1, EXAMPLES // len(failures))]:
+        for _, row in sorted(found, key=example_order)[: max(1, part.examples // len(failures))]:
+            first, *others = (row[column] for column in part.inputs)
             numbers = [f"{float(row[key]):#.7g}" if row[key] else "" for key in ("value", "reference")]
-            rows.append([f"{package} `{name}`", f"`{row['counts']}`", *numbers, lre_text(row)])
-    header, total = ["call", "counts", "its value", "ours", "LRE"], sum(map(len, failures.values()))
-    shown = f" Of {total} such failures, {len(rows)} are shown." * (len(rows) < total)
+            rows.append([f"{package} `{name}`", f"`{first}`", *others, *numbers, lre_text(row)])
+    header, total = ["call", *part.inputs, "its value", "ours", "LRE"], sum(map(len, failures.values()))
+    shown = f" The table shows {len(rows)} of {total} such values." if len(rows) < total else ""
     return f"### {cause.title}\n\n{cause.text}{shown}\n\n{table(header, rows)}"
+
+
+def run_part(part):
+    """Its text, and the reasons not to put that on the page."""
+    found, problems = [], []
+    for load in part.loaders:
+        try:
+            found += load()
+        except ImportError as error:
+            problems.append(str(error))
+
+    summary, failures = [], {cause: {} for cause in part.causes}
+    for call in found:
+        result = exactent.verify(timeout=60, **call.how)
+        if "results" not in call.how:
+            summary.append(summary_row(part, call, result))
+        for case, row in zip(cases_of(call, result), result, strict=True):
+            if row["verdict"] != "wrong" and (row["lre"] is None or row["lre"] >= part.notable_lre):
+                continue
+            if cause := next((cause for cause in part.causes if cause.covers(call, case, row)), None):
+                failures[cause].setdefault((call.package, call.name), []).append(Failure(case, row))
+            else:
+                problems.append(f"no known cause for {call.package} {call.name}: {row}")
+
+    sections = [table(["package", "call", part.setting, *LEVELS, "wrong", "diagnosis"], summary)]
+    sections += [cause_section(part, cause, by_call) for cause, by_call in failures.items() if by_call]
+    return "\n\n".join(sections), problems
+
+
+def write_part(name, text):
+    start, end = f"<!-- {name}: written by benchmarks/packages.py -->", f"<!-- end of {name} -->"
+    page = PAGE.read_text(encoding="utf-8")
+    page = re.sub(f"{start}.*{end}", lambda _: f"{start}\n\n{text}\n\n{end}", page, flags=re.DOTALL)
+    PAGE.write_text(page, encoding="utf-8")
 
 
 def main():
     warnings.simplefilter("ignore")
     logging.disable()
-    calls, problems, summary, failures = [], [], [], {cause: {} for cause in CAUSES}
-    for load in (scipy_calls, scikit_bio_calls, infomeasure_calls, r_calls):
-        try:
-            calls += load()
-        except ImportError as error:
-            problems.append(str(error))
-    for call in calls:
-        result = exactent.verify(estimator=call.estimator, **call.how)
-        summary.append(summary_row(call, result))
-        suite = make_target("estimator", TargetOptions(estimator=parse_estimator(call.estimator))).suite(LEVELS[-1])
-        for sample, row in zip(suite, result, strict=True):
-            if row["verdict"] != "wrong":
-                continue
-            if cause := next((cause for cause in CAUSES if cause.covers(call, sample.case.listed, row)), None):
-                failures[cause].setdefault((call.package, call.name), []).append(row)
-            else:
-                problems.append(f"no known cause: {call.package} {call.name} gives {row['value']} on {row['counts']}")
-    sections = [
-        table(["package", "call", "estimator", *LEVELS, "wrong", "diagnosis"], summary),
-        *(cause_section(cause, found) for cause, found in failures.items() if found),
-    ]
-    print(text := "\n\n".join(sections))
-    if problems:
-        sys.exit("\n".join([*problems, f"{PAGE.name} is left as it is"]))
-    page = PAGE.read_text(encoding="utf-8")
-    page = re.sub(f"{START}.*{END}", lambda _: f"{START}\n\n{text}\n\n{END}", page, flags=re.DOTALL)
-    PAGE.write_text(page, encoding="utf-8")
+    all_problems = []
+    for name in sys.argv[1:] or PARTS:
+        text, problems = run_part(PARTS[name])
+        print(text, end="\n\n")
+        if problems:
+            all_problems += [*problems, f"the part {name} of {PAGE.name} is left as it is"]
+        else:
+            write_part(name, text)
+    sys.exit("\n".join(all_problems) or None)
 
 
 if __name__ == "__main__":
