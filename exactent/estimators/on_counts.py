@@ -2,7 +2,7 @@
 
 from exactent.arithmetic.interval import Interval
 from exactent.estimators.records import Estimator
-from exactent.estimators.special_formulas.nonadditive import sum_over_cells
+from exactent.estimators.terms.tables import sum_over_cells
 from exactent.laws.tally import Tally
 
 

@@ -2,23 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from decimal import Decimal
+from typing import Any, overload
 
 from exactent.arithmetic.certified import RoundedValue, Unproved
+from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Interval
-from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
-from exactent.errors import InputError, LimitError
+from exactent.arithmetic.precision import BOUND_DIGITS, DEFAULT_DIGITS, bits_for, certify, check_digits
+from exactent.errors import InputError, LimitError, quoted
 from exactent.estimators.on_counts import enclose_tally
 from exactent.estimators.record import Index
 from exactent.estimators.records import PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.estimators.special_formulas import nsb
 from exactent.exact.law_values import enclose_law_value, enclose_renyi
+from exactent.exact.samples import check_axis, is_table, sample_law, split_table
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_law
 from exactent.laws.sizes import SizeLike
-from exactent.laws.tally import as_counts, tally_of
+from exactent.laws.tally import Tally, as_counts, tally_of
 
-NOT_PROVED = "nsb comes by numerical quadrature: its digits and bounds are estimated, not proved"
+NOT_PROVED = "nsb is computed by numerical integration: its digits and bounds are estimated, not proved"
 
 
 def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e") -> Interval:
@@ -37,36 +40,88 @@ def unit_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
     return (*estimator.notices, f"{estimator.name} has no unit, so the base does not apply")
 
 
+@overload
 def entropy(
     counts: LawLike,
+    estimator: EstimatorLike = ...,
+    *,
+    digits: int | None = ...,
+    base: BaseLike = ...,
+    weights: bool = ...,
+    cells: SizeLike | None = ...,
+    axis: None = ...,
+) -> RoundedValue: ...
+
+
+@overload
+def entropy(
+    counts: Any,
+    estimator: EstimatorLike = ...,
+    *,
+    digits: int | None = ...,
+    base: BaseLike = ...,
+    weights: bool = ...,
+    cells: SizeLike | None = ...,
+    axis: int,
+) -> list[RoundedValue]: ...
+
+
+def entropy(
+    counts: Any,
     estimator: EstimatorLike = PLUG_IN,
     *,
-    digits: int = DEFAULT_DIGITS,
+    digits: int | None = None,
     base: BaseLike = "e",
     weights: bool = False,
     cells: SizeLike | None = None,
-) -> RoundedValue:
-    """The certified value of an estimator on a sample of counts.
+    axis: int | None = None,
+) -> RoundedValue | list[RoundedValue]:
+    """The certified value of an estimator on a sample of counts, or a list of values for a table of samples.
 
     Args:
-        counts: whole numbers, as text, a sequence, an array or a mapping; or ordinal patterns. Zeros are empty
-            cells, which count in k.
+        counts: Whole numbers, as text, a sequence, an array or a mapping; or ordinal patterns. Zeros are empty
+            cells, which count in k. With `axis`, a 2-D array or a DataFrame.
         estimator: plug-in, miller-madow, jackknife, zhang, grassberger, grassberger-1988, bonachela, dirichlet:A,
             chao-shen, chao-wang-jost, shrinkage or nsb for the Shannon entropy; or renyi:Q, hill:Q, tsallis:Q, simpson
             or richness; or a cell's term, as text in x, n and k or as a sympy expression. The value of nsb is not
             proved: its `proved` is False.
-        digits: the significant digits to certify.
+        digits: The number of significant digits: by default 30, or 10 for nsb, which is much slower beyond that.
+            By default richness is a whole number.
         base: "e", 2, 10, or "k" for H / ln k. hill:Q, tsallis:Q, simpson and richness have no unit, and ignore it.
-        weights: take proportions or amounts too, which serve plug-in, renyi:Q, hill:Q, tsallis:Q and richness.
-        cells: the number of cells k, so that the empty ones need not be listed.
+        weights: Accept proportions or amounts too. Only plug-in, renyi:Q, hill:Q, tsallis:Q and richness can use them.
+        cells: The number of cells k, so that the empty ones need not be listed.
+        axis: The axis to sum over, as in SciPy: 0 gives a value for each column, and 1 for each row.
 
     >>> import exactent
     >>> print(exactent.entropy([4, 2, 3, 2, 4, 2, 1, 1], "jackknife", digits=10))
     2.231274314
+    >>> print(*exactent.entropy([[5, 5, 0], [2, 1, 1]], base=2, digits=3, axis=1))
+    1.00 1.50
     """
     chosen = parse_estimator(estimator)
-    law = as_law(read_sample(counts, [chosen], weights=weights), cells=cells)
-    return certified_values(chosen, law, digits, base)[0]
+    shown_digits, base = value_digits(chosen, digits), check_base(base)
+
+    def value_of(sample: Any) -> RoundedValue:
+        law = as_law(read_sample(sample, [chosen], weights=weights), cells=cells)
+        value = certified_values(chosen, law, shown_digits, base)[0]
+        return replace(value, value=Decimal(law.support)) if is_richness(chosen) and digits is None else value
+
+    if axis is None:
+        if is_table(counts) and getattr(counts, "shape", ())[1:] != (1,):  # one column is one sample
+            raise InputError("a sample has one dimension; for a table, give axis=1 if each row is a sample, else 0")
+        return value_of(counts)
+    direction = check_axis(axis)
+    if not is_table(counts):
+        if axis not in (0, -1):
+            raise InputError(f"axis={axis} needs a 2-D array or a DataFrame")
+        return value_of(counts)
+    values = []
+    for name, sample in split_table(counts, direction):
+        try:
+            values.append(value_of(sample_law(sample)))
+        except InputError as error:
+            raise type(error)(f"sample {quoted(name)}: {error}") from None
+    return values
 
 
 def read_sample(source: LawLike, estimators: Sequence[Estimator], *, weights: bool) -> Law:
@@ -81,34 +136,52 @@ def read_sample(source: LawLike, estimators: Sequence[Estimator], *, weights: bo
     return law
 
 
-def check_value_digits(estimator: Estimator, digits: int) -> int:
+def value_digits(estimator: Estimator, digits: int | None, default: int = DEFAULT_DIGITS) -> int:
+    """The digits that were asked for. By default an estimator that is not proved gets those that doubles give."""
+    if digits is None:
+        return default if estimator.is_proved else nsb.QUICK_DIGITS
     if check_digits(digits) > nsb.MAX_DIGITS and not estimator.is_proved:
-        raise LimitError(f"nsb comes by quadrature, and is limited to {nsb.MAX_DIGITS} digits")
+        raise LimitError(
+            f"{estimator.name} is computed by numerical integration, and is limited to {nsb.MAX_DIGITS} digits"
+        )
     return int(digits)
 
 
+def is_richness(estimator: Estimator) -> bool:
+    """Whether its value is the number of species seen."""
+    return estimator.record.index is Index.HILL and estimator.order == 0
+
+
 def certified_values(
-    estimator: Estimator, law: Law, digits: int, base: BaseLike, *, effective: bool = False
+    estimator: Estimator, law: Law, digits: int, base: BaseLike, *, effective: bool = False, tally: Tally | None = None
 ) -> list[RoundedValue]:
-    """The value, and on request the effective number of species, where that is finite."""
-    digits, base_name = check_value_digits(estimator, digits), check_base(base, law if estimator.has_unit else None)
+    """The value, and on request the effective number of species, where that is finite.
+
+    `tally` is that of the law, if the caller has it.
+    """
+    base_name = check_base(base, law if estimator.has_unit else None)
+    if tally is None and law.default_n is not None:
+        tally = tally_of(law)
     if _has_no_effective_number(estimator, law):
         effective = False
 
     def enclose(bits: int) -> list[Interval]:
-        if law.default_n is None:
-            value = enclose_law_value(estimator, law, bits)
-        else:
-            value = enclose_tally(estimator, tally_of(law), bits)
+        value = enclose_law_value(estimator, law, bits) if tally is None else enclose_tally(estimator, tally, bits)
         shown = in_base(value, "mean", base_name, law) if estimator.has_unit else value
         return [shown, _effective_species(estimator, law, value, bits)] if effective else [shown]
 
-    values = certify(enclose, digits, may_be_zero=[estimator.is_custom] * (2 if effective else 1))
     notices = (*law.notices, *unit_notices(estimator, base_name))
-    if estimator.is_proved:
-        return [replace(value, notices=notices) for value in values]
-    fields: dict[str, Any] = {"correctly_rounded": False, "notices": (*notices, NOT_PROVED)}
-    return [Unproved(**vars(value) | fields) for value in values]
+    if not estimator.is_proved:
+        return [_unproved(value, digits, (*notices, NOT_PROVED)) for value in enclose(bits_for(digits))]
+    values = certify(enclose, digits, may_be_zero=[estimator.is_custom] * (2 if effective else 1))
+    return [replace(value, notices=notices) for value in values]
+
+
+def _unproved(estimate: Interval, digits: int, notices: tuple[str, ...]) -> Unproved:
+    """The middle of the estimate. No rounding is claimed to be correct, so a near tie is not worth a second run."""
+    lower, upper = estimate.rational_ends()
+    bounds = round_decimal(lower, digits + BOUND_DIGITS, "down"), round_decimal(upper, digits + BOUND_DIGITS, "up")
+    return Unproved(round_decimal((lower + upper) / 2, digits), *bounds, digits, False, notices)
 
 
 def _effective_species(estimator: Estimator, law: Law, value: Interval, bits: int) -> Interval:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpz
 
-from exactent.arithmetic.precision import certify
+from exactent.arithmetic.precision import bits_for, certify
 from exactent.engines.plug_in import enclose
 from exactent.errors import require_choice, require_level
 from exactent.estimators.records import Estimator
-from exactent.exact.entropy import enclose_value
+from exactent.exact.entropy import enclose_value, is_richness, value_digits
 from exactent.laws.law import Law, law_of_counts, sample_size
 from exactent.ordinal.complexity import as_arrays, entropy
 
@@ -144,6 +144,8 @@ def by_estimator(estimator: Estimator, counts: Law | None) -> dict[str, Any]:
     """What another estimator changes in a row. The interval is for Shannon's entropy, and only nats are normalized."""
     row: dict[str, Any] = {"estimator": estimator.name}
     if counts is not None:
-        value = float(enclose_value(estimator, counts, _BITS))
+        value = float(enclose_value(estimator, counts, bits_for(value_digits(estimator, None, _DIGITS))))
         row |= {"entropy": value, "normalized_entropy": value / math.log(counts.k) if estimator.has_unit else None}
+        if is_richness(estimator):
+            row["entropy"] = counts.support
     return row if estimator.is_shannon else row | {"lower": None, "upper": None}

@@ -31,4 +31,7 @@ class IntervalTable(Tabular):
         return self._shown()._repr_html_()
 
     def _shown(self) -> Tabular:
-        return Tabular(with_new_names(self.rows), notices=merge_notices(self.remarks(), self.notices))
+        return Tabular(self._shown_rows(), notices=merge_notices(self.remarks(), self.notices))
+
+    def _shown_rows(self) -> list[dict[str, Any]]:
+        return with_new_names(self.rows)

@@ -23,7 +23,7 @@ _BATCH = 2**19  # numbers in the largest array of a batch of segments
 # Autocovariances need a pass over their segment. These passes together read at most so many patterns:
 _FREE_READS, _READS_PER_PATTERN = 2 * 10**7, 8
 _SECONDS_PER_COUNT, _PLAIN_INTERVAL_SECONDS, _EXACT_VARIANCE_SECONDS = 6e-8, 1e-4, 5e-3
-_MEAN_CORRECTION_SECONDS, _ESTIMATOR_SECONDS, _QUADRATURE_SECONDS = 1e-3, 1e-3, 0.4
+_MEAN_CORRECTION_SECONDS, _ESTIMATOR_SECONDS, _QUADRATURE_SECONDS = 1e-3, 1e-3, 5e-3
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,17 +1,16 @@
 import re
-from typing import TYPE_CHECKING, Any
 
 import click
 
-from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.display.output import Destination, notify, progress_bar
 from exactent.cli.options import common, reading_options
+from exactent.cli.reports.entropy_report import entropy_report
 from exactent.errors import InputError
-from exactent.estimators.records import NAMES, PLUG_IN
-from exactent.inference.entropy_table import TABLE_DIGITS, EntropyTable, table_of
+from exactent.estimators.records import NAMES, PLUG_IN, Estimator, parse_estimators
+from exactent.estimators.special_formulas.nsb import QUICK_DIGITS
+from exactent.inference.entropy_table import TABLE_DIGITS, TableOptions, table_of
+from exactent.inference.sample_tables import NamedSample
 from exactent.laws.law import Law
-
-if TYPE_CHECKING:
-    from exactent.reading.counts import Counts
 
 _HELP = """COUNTS is a file of counts, - for standard input, or a list such as 5,3,1. A zero is an empty cell.
 
@@ -24,71 +23,48 @@ Example:
 
 @click.command("entropy", epilog=_HELP)
 @click.argument("counts", nargs=-1, required=True)
-@click.option(
-    "--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Of {', '.join(NAMES)}.  [default: {PLUG_IN}]"
-)
-@common.digits_option(TABLE_DIGITS)
+@common.estimator_options(f"One or more of {', '.join(NAMES)}.  [default: {PLUG_IN}]")
+@click.option("--digits", type=int, help=f"Significant digits.  [default: {TABLE_DIGITS}, and {QUICK_DIGITS} for nsb]")
 @common.base_option
 @common.confidence_option
+@common.plot_option
 @common.output_options()
 @reading_options.sample_options
 def command(
     counts: tuple[str, ...],
-    estimator: tuple[str, ...],
-    digits: int,
+    estimators: list[Estimator],
+    digits: int | None,
     base: str,
     confidence: float,
+    plot: str | None,
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
     """The certified entropy of observed counts, by any estimator."""
-    samples, names = _samples(counts, laws), common.split_commas(estimator) or PLUG_IN
+    options = TableOptions(estimators or parse_estimators(PLUG_IN), digits, base, confidence, laws.weights)
+    samples = _samples(counts, laws)
     with progress_bar():
-        result = table_of(samples, names, digits=digits, base=base, confidence=confidence, weights=laws.weights)
+        result = table_of(samples, options)
     notify(result.notices)
-    table, footnotes = _for_people(result)
-    footnotes *= destination.chosen_format() != "csv"  # which has a column of notes
-    destination.show(Report(result.to_dict(), result.rows, [table], f"base {base}", [*footnotes, *result.remarks()]))
+    destination.show(entropy_report(result, destination))
+    if plot:
+        from exactent.plots.samples import entropies
+
+        common.save_plot(entropies(result), plot)
 
 
-def _samples(arguments: tuple[str, ...], laws: reading_options.LawReader) -> list[tuple[str | None, Any]]:
+def _samples(arguments: tuple[str, ...], laws: reading_options.LawReader) -> list[NamedSample]:
     paths = [argument for argument in arguments if reading_options.is_path(argument)]
-    samples: list[tuple[str | None, Any]] = []
     if not paths:
         if len(arguments) > 1 and all(re.fullmatch(r"[\d.]+,?|,", argument) for argument in arguments):
             raise InputError("each argument is a sample: write one sample's counts as 5,3,1, with no spaces")
-        samples = [(None, law) for law in laws.all(arguments)]
-    for argument in arguments if paths else ():
+        return [NamedSample(None, law) for law in laws.all(arguments)]
+    samples: list[NamedSample] = []
+    for argument in arguments:
         if argument in paths:
             named = reading_options.named_by_file(laws.samples(argument), argument, paths)
-            samples += [(sample.name, _law_or_entries(sample)) for sample in named]
+            samples += [NamedSample(sample.name, sample) for sample in named]
         else:
             laws.reader.refuse_frequencies(argument)
-            samples.append((None, Law(argument, weights=True, cells=laws.reader.options.cells)))
-    return [(name, _as_weights(sample) if laws.weights else sample) for name, sample in samples]
-
-
-def _law_or_entries(sample: "Counts") -> Any:
-    """The table leaves out a sample without observations, and words any other fault with the sample's name."""
-    try:
-        return sample.law(weights=True)
-    except InputError:
-        return sample.listed()
-
-
-def _as_weights(sample: Any) -> Any:
-    """Here --weights means that the values are weights, even if they happen to be whole."""
-    if isinstance(sample, Law):
-        sample = Law(sample)
-        sample.default_n = None
-    return sample
-
-
-def _for_people(result: EntropyTable) -> tuple[list[dict[str, Any]], list[str]]:
-    """The rows with their notes as footnotes."""
-    marks: dict[str, str] = {}
-    table = [{name: row[name] for name in row if name != "proved"} for row in result]
-    for row in table:
-        for note in filter(None, row.pop("note").split("; ")):
-            row["estimator"] += f" {marks.setdefault(note, f'({len(marks) + 1})')}"
-    return table, [f"{mark} {note}" for note, mark in marks.items()]
+            samples.append(NamedSample(None, Law(argument, weights=True, cells=laws.reader.options.cells)))
+    return samples

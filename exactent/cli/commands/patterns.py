@@ -11,10 +11,11 @@ from exactent.cli.display.output import Destination, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.pattern_options import SeriesReader, pattern_options, warn_by_series, warn_of
 from exactent.cli.options.variance_options import variance_options
-from exactent.cli.reports.pattern_reports import histogram_report, over_time_report, summary_report
+from exactent.cli.reports.pattern_reports import Layout, histogram_report, over_time_report, summary_report
 from exactent.errors import InputError
-from exactent.estimators.records import NAMES, Estimator, parse_estimator
+from exactent.estimators.records import CUSTOM_TARGET, NAMES, Estimator
 from exactent.exact.entropy import NOT_PROVED
+from exactent.inference.quantities import value_heading
 from exactent.laws.sizes import parse_size
 from exactent.ordinal.estimate import NOTABLE_BIAS, SERIES_DEFAULT, IntervalOptions, by_estimator
 from exactent.ordinal.interval_columns import with_both_names
@@ -47,15 +48,11 @@ class _Request:
             "proved": False,
         }
 
-    def remarks(self) -> list[str]:
+    def layout(self) -> Layout:
         remarks = [f"n is the number of windows used. {self.interval.remark()}"]
         if self.estimators:
             remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
-        return remarks
-
-
-def _estimators(names: Sequence[str]) -> list[Estimator]:
-    return list(map(parse_estimator, dict.fromkeys(common.split_commas(names))))
+        return Layout(self.destination, value_heading(self.estimators), remarks)
 
 
 @click.command("patterns", epilog="\b\nExample:\n  exactent patterns eeg.csv --all-columns -D 3,4")
@@ -65,9 +62,7 @@ def _estimators(names: Sequence[str]) -> list[Estimator]:
 @click.option("--summary", is_flag=True, help="Write the entropies and intervals, not the histograms.")
 @click.option("--segment", "--window", metavar="L", help="The entropy over time: a row for each segment of L values.")
 @click.option("--step", metavar="S", help="Values from the start of one segment to that of the next.  [default: L]")
-@click.option(
-    "--estimator", metavar="NAME[,NAME...]", multiple=True, help=f"Estimators of the entropy: {', '.join(NAMES)}."
-)
+@common.estimator_options(f"Estimators of the entropy: {', '.join(NAMES)}.")
 @variance_options(
     f"Use the plain Normal interval with this variance. Without this option the variance is {SERIES_DEFAULT} and the "
     f"interval also allows for the bias, so even --variance {SERIES_DEFAULT} changes it."
@@ -76,7 +71,6 @@ def _estimators(names: Sequence[str]) -> list[Estimator]:
 @common.plot_option
 @common.output_options()
 @reading_options.reader_options
-@common.bundle("estimators", _estimators, ["estimator"], [])
 @common.bundle("interval", IntervalOptions, IntervalOptions._fields, [])
 @common.bundle("request", _Request, ["series", "estimators", "interval", "plot", "destination"], [])
 def command(
@@ -98,7 +92,10 @@ def command(
     length = None if segment is None else parse_size(segment, "the length of a segment")
     distance = None if step is None else parse_size(step, "the step")
     read = [(one, x) for one in request.series.read(reader, [file], columns) for x in request.series.patterns(one)]
+    for estimator in request.estimators:
+        notify(estimator.notices)
     notify(NOT_PROVED for estimator in request.estimators if not estimator.is_proved)
+    notify(CUSTOM_TARGET for estimator in request.estimators if estimator.is_custom)
     if length is None:
         _show_whole_series([patterns for _, patterns in read], summary, request)
     else:
@@ -117,7 +114,7 @@ def _show_segments(read: Sequence[tuple[Series, Patterns]], length: int, step: i
         ]
     warn_by_series((result.rows[0]["series"], result.notices) for result in results)
     setting = request.setting() | {"window": length, "step": step}
-    request.destination.show(over_time_report(results, setting, request.remarks(), request.destination))
+    request.destination.show(over_time_report(results, setting, request.layout()))
     if request.plot:
         common.save_plot(common.plots().over_time(results), request.plot)
 
@@ -128,13 +125,13 @@ def _show_whole_series(found: Sequence[Patterns], only_summary: bool, request: _
     summaries = [row for patterns in found for row in _summaries(patterns, request)]
     document = (summaries[0] if len(summaries) == 1 else {"summaries": summaries}) | request.setting()
     document["notices"] = [notice for patterns in found for notice in patterns.notices]
-    remarks, destination = request.remarks(), request.destination
+    layout = request.layout()
     if request.estimators and request.plot:
-        remarks.append("The picture shows the plug-in entropy.")
+        layout.remarks.append("The picture shows the plug-in entropy.")
     if only_summary:
-        destination.show(summary_report(document, summaries, remarks, destination))
+        request.destination.show(summary_report(document, summaries, layout))
     else:
-        destination.show(histogram_report(found, document, summaries, remarks, destination))
+        request.destination.show(histogram_report(found, document, summaries, layout))
     if request.plot:
         common.save_plot(common.plots().patterns(found, **request.interval._asdict()), request.plot)
 

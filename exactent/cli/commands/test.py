@@ -17,7 +17,7 @@ from exactent.cli.options.variance_options import variance_options
 from exactent.cli.reports.fit_report import fit_report
 from exactent.cli.reports.hypothesis_reports import pairs_report, white_noise_report
 from exactent.distribution.tails import TAIL_DIGITS
-from exactent.errors import InputError, quoted, require_choice
+from exactent.errors import InputError, quoted, require_choice, require_level
 from exactent.inference.corrections import CORRECTIONS
 from exactent.inference.p_values import ALTERNATIVES
 from exactent.inference.resampling import DEFAULT_RESAMPLES, DEFAULT_SEED, check_resampling
@@ -25,10 +25,8 @@ from exactent.inference.two_samples.hypothesis import METHODS, Options, check_op
 from exactent.inference.two_samples.pairs import PairwiseTests, check_pairs, pairwise_tests
 from exactent.inference.two_samples.samples import check_count_variance, counts_sample, series_sample
 from exactent.inference.white_noise import WHITE_NOISE_METHODS, against_white_noise
-from exactent.laws.law import Law
-from exactent.laws.listed import list_entries
 from exactent.ordinal.embedding import series_values
-from exactent.ordinal.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, is_named
+from exactent.ordinal.estimate import COUNTS_DEFAULT, SERIES_DEFAULT, IntervalOptions, is_named
 from exactent.ordinal.patterns import Patterns
 from exactent.progress import report_progress
 from exactent.reading.counts import Counts, every_column, every_row, samples_to_compare
@@ -36,7 +34,7 @@ from exactent.reading.time_series import Series
 
 _WHITE_NOISE = "white-noise"
 _RATIO = re.compile(r"[-+\d./eE_ ]*(:[-+\d./eE_ ]*)+")  # such as 9:3:3:1
-_FOR_SERIES = (*(key for key in KEYS if key not in ("by", "all_columns")), "plot", "confidence")
+_FOR_SERIES = [key for key in KEYS if key not in ("by", "all_columns")]
 _FOR_FIT = ("weights", "digits", "effort", "statistic")  # `fit_report` takes these by name
 _EXAMPLES = """\b
 Examples:
@@ -67,7 +65,7 @@ class _Inputs:
         chosen = zip(by_file(self.file, self.columns), by_file(self.file, self.rows), strict=True)
         for (path, columns), (_, rows) in chosen:
             if not reading_options.is_path(path):
-                samples.append(Counts(Law(path, weights=True).name, list_entries(path)))
+                samples.append(self.reader.listed(path))
                 continue
             table = self.reader.table(path, self.series.expected(columns))
             if self.all_rows:
@@ -184,6 +182,7 @@ def command(
     --weights, --digits, --effort and --statistic are for the exact test of fit, --counts --against LAW.
     """
     _refuse_options_of_other_tests(counts, against, inputs)
+    require_level("the confidence level", output.confidence)
     if counts and against is not None:
         _test_fit(inputs, against, fit, output)
     elif against is not None:
@@ -207,7 +206,7 @@ def _refuse_options_of_other_tests(counts: bool, against: str | None, inputs: _I
                 f"not {'counts' if counts else 'a series'} against {quoted(against)}"
             )
     if counts and against is not None:
-        _refuse(_keys(_PValueOptions), "does not go with the test of fit, which is exact")
+        _refuse([*_keys(_PValueOptions), "confidence"], "does not go with the test of fit, which is exact")
     else:
         _refuse(_FOR_FIT, "is for the test of fit, --counts --against LAW")
 
@@ -219,7 +218,13 @@ def _refuse(keys: Iterable[str], reason: str) -> None:
 
 
 def _test_fit(inputs: _Inputs, against: str, fit: dict[str, Any], output: _OutputOptions) -> None:
-    output.destination.show(fit_report(inputs.read_counts(), _read_law(against, inputs.file), **fit))
+    samples, law = inputs.read_counts(), _read_law(against, inputs.file)
+    report = fit_report(samples, law, **fit)
+    output.destination.show(report)
+    if output.plot:
+        from exactent.plots import hypothesis_tests
+
+        common.save_plot(hypothesis_tests.fit([dict(row) for row in report.rows], []), output.plot)
 
 
 def _read_law(against: str, paths: Sequence[str]) -> Counts | str:
@@ -244,8 +249,9 @@ def _test_white_noise(inputs: _Inputs, p_values: _PValueOptions, output: _Output
     setting = {"against": _WHITE_NOISE, "correction": tests.correction, "method": method, "seed": p_values.seed}
     output.destination.show(white_noise_report(tests, setting))
     if output.plot:
-        figure = common.plots().patterns([test.patterns for test in tests], confidence=output.confidence)
-        common.save_plot(figure, output.plot)
+        from exactent.plots import hypothesis_tests
+
+        common.save_plot(hypothesis_tests.white_noise(tests), output.plot)
 
 
 def _compare_counts(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptions, output: _OutputOptions) -> None:
@@ -260,6 +266,7 @@ def _compare_counts(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptio
             groups.append([counts_sample(x.entries, pairs.variance, pairs.mean_correction, x.name, x.labels)])
         tests = pairwise_tests(groups, options, p_values.correction)
     output.destination.show(_pairs_report(tests, [], options, pairs))
+    _plot_pairs(tests, pairs, output)
 
 
 def _compare_series(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptions, output: _OutputOptions) -> None:
@@ -273,11 +280,15 @@ def _compare_series(inputs: _Inputs, pairs: _PairOptions, p_values: _PValueOptio
     with progress_bar():
         tests = pairwise_tests(groups, options, p_values.correction)
     output.destination.show(_pairs_report(tests, patterns, options, pairs))
+    _plot_pairs(tests, pairs, output)
+
+
+def _plot_pairs(tests: PairwiseTests, pairs: _PairOptions, output: _OutputOptions) -> None:
     if output.plot:
-        figure = common.plots().patterns(
-            patterns, confidence=output.confidence, variance=pairs.variance, mean_correction=pairs.mean_correction
-        )
-        common.save_plot(figure, output.plot)
+        from exactent.plots import hypothesis_tests
+
+        interval = IntervalOptions(output.confidence, pairs.variance, pairs.mean_correction)
+        common.save_plot(hypothesis_tests.pairs(tests, interval), output.plot)
 
 
 def _checked(pairs: _PairOptions, p_values: _PValueOptions, default_variance: str) -> Options:

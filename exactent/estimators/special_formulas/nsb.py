@@ -1,7 +1,8 @@
 """The estimator of Nemenman, Shafee and Bialek, by quadrature. Its error is estimated, and not proved.
 
 It averages dirichlet:A over A, with the prior that makes the expected entropy uniform. The integral is taken in
-s = ln A, on pieces that double in length away from the posterior's peak.
+s = ln A. Doubles serve for a few digits (nsb_in_doubles.py). For more, or where doubles would lose too many, mpmath
+integrates on pieces that double in length away from the posterior's peak.
 """
 
 import math
@@ -11,11 +12,18 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.precision import bits_for
 from exactent.errors import LimitError
 from exactent.laws.tally import Tally
+from exactent.progress import report_estimate
 
+QUICK_DIGITS = 10  # doubles serve up to this many, which is the default
 MAX_DIGITS = 50
+
 _MAX_BITS = 400
+_SECONDS_PER_COUNT = 3e-2  # in mpmath, for each distinct count, at few digits
+_SPARE_BITS = 8  # of the guard bits in a request, doubles may lose this many
+_LARGEST_N = 2**53  # for doubles
 _SCAN_STEP = 2
 _GOLDEN = 0.381966
 
@@ -46,6 +54,7 @@ class _Posterior:
         return mp.digamma(total + 1) - sum((x + a) * mp.digamma(x + a + 1) * count for x, count in cells) / total
 
     def peak(self) -> float:
+        """By a scan, and then a golden-section search down to about the peak's own `width`."""
         n, k, _ = self.tally
         scanned = range(-math.ceil(math.log(n * k)) - 4, math.ceil(2 * math.log(n)) + 5, _SCAN_STEP)
         best = float(max(scanned, key=self.log_weight))
@@ -72,10 +81,22 @@ class _Posterior:
 
 def nsb(tally: Tally, bits: int) -> Interval:
     """The value, widened by the quadrature's own estimate of its error."""
+    if bits > _MAX_BITS:
+        raise LimitError(f"nsb is computed by numerical integration, and is limited to {MAX_DIGITS} digits")
+    if bits <= bits_for(QUICK_DIGITS) and tally.n < _LARGEST_N:
+        from exactent.estimators.special_formulas.nsb_in_doubles import estimate_nsb  # which loads NumPy
+
+        value, error = estimate_nsb(tally) or (0.0, math.inf)
+        if error <= math.ldexp(value, _SPARE_BITS - bits):
+            return Interval.of(mpq(value), 64).widened(mpq(error))
+    advice = f"ask for at most {QUICK_DIGITS} digits" if bits > bits_for(QUICK_DIGITS) else "ask for fewer digits"
+    report_estimate(len(tally.cells) * _SECONDS_PER_COUNT * (1 + (bits / 200) ** 2), advice)
+    return _in_mpmath(tally, bits)
+
+
+def _in_mpmath(tally: Tally, bits: int) -> Interval:
     from mpmath import MPContext
 
-    if bits > _MAX_BITS:
-        raise LimitError(f"nsb comes by quadrature, and is limited to {MAX_DIGITS} digits")
     posterior, mp = _Posterior(tally, bits), MPContext()
     mp.prec = bits + 4
     points, top = posterior.breaks(bits * math.log(2) + math.log(tally.n) + 5)

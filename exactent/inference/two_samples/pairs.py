@@ -22,9 +22,10 @@ _SECONDS_PER_PAIR = 7e-4  # apart from its resamples
 
 
 class PairwiseTests(NamedTuple):
-    """`correction` is the one that was made, and never "auto"."""
+    """A row for each of the `pairs`. `correction` is the one that was made, and never "auto"."""
 
     rows: list[dict[str, Any]]
+    pairs: list[tuple[ObservedSample, ObservedSample]]
     correction: str
 
 
@@ -74,7 +75,7 @@ def pairwise_tests(groups: Sequence[Sequence[ObservedSample]], options: Options,
     for row, adjusted in zip(tested, chosen.adjust(evidence), strict=True):
         row["p_adjusted"] = as_double(adjusted.log10_pvalue, row["resamples"])
         row["log10_p_adjusted"], row["adjusted_is_bound"] = adjusted
-    return PairwiseTests(rows, chosen.method)
+    return PairwiseTests(rows, pairs, chosen.method)
 
 
 def _empty_row(x: ObservedSample, y: ObservedSample, variance: str) -> dict[str, Any]:
