@@ -74,6 +74,19 @@ def _geometric(k: int, ratio: mpq) -> Cells:
     return [(weight, 1) for weight in weights]
 
 
+def _groups(text: str) -> Cells:
+    """Text such as 23x1.5+1x70, for 23 cells of weight 1.5 and one of weight 70."""
+    cells = []
+    for group in re.split(r"(?<![eE])\+", text):
+        number, times, weight = group.lower().partition("x")
+        if not times:
+            raise InputError(f"{quoted(group)} should be a number of cells times a weight, as in groups:23x1+1x70")
+        cells.append((read_number(weight).value, parse_size(number, "a group's number of cells")))
+    if min(cells)[0] < 0 or max(cells)[0] == 0:
+        raise InputError(f"the weights of the groups {quoted(text)} must be 0 or more, and not all 0")
+    return cells
+
+
 _FAMILIES: dict[str, tuple[str, Callable[..., Cells] | None]] = {  # None: the weights come from a formula
     "uniform": ("uniform:K", _uniform),
     "linear": ("linear:K", _linear),
@@ -81,6 +94,7 @@ _FAMILIES: dict[str, tuple[str, Callable[..., Cells] | None]] = {  # None: the w
     "half": ("half:K:EPS", _half),
     "zipf": ("zipf:K:S", _zipf),
     "geometric": ("geometric:K:R", _geometric),
+    "groups": ("groups:KxW+KxW", _groups),
     "benford": ("benford", None),
     "formula": ("formula:K:TEXT", None),
 }
@@ -170,4 +184,6 @@ def family_cells(text: str) -> Cells:
     build = _FAMILIES[name][1]
     if build is None or family_formula(text):
         raise InputError(f"this needs rational probabilities, which {quoted(text)} does not list")
+    if name == "groups":
+        return build(arguments[0])
     return build(parse_size(arguments[0], "K"), *(read_number(argument).value for argument in arguments[1:]))
