@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from exactent.accuracy.comparison import compare
     from exactent.accuracy.limits.sufficient_n import sufficient_n
     from exactent.accuracy.ranking.ranking import rank_estimators
+    from exactent.accuracy.worst_case.worst_case import worst_case
     from exactent.distribution.fit import fit_test
     from exactent.distribution.models import models
     from exactent.distribution.simulation import simulate
@@ -68,6 +69,7 @@ __all__ = [
     "variance",
     "verify",
     "white_noise_test",
+    "worst_case",
 ]
 
 # These need sympy, NumPy or matplotlib, which are slow to import, and are loaded on first use.
@@ -92,6 +94,7 @@ _HOMES = {
     "sufficient_n": "accuracy.limits.sufficient_n",
     "verify": "verification.verify",
     "white_noise_test": "inference.white_noise",
+    "worst_case": "accuracy.worst_case.worst_case",
 }
 
 

@@ -18,10 +18,10 @@ def test_the_public_names():
         exactent: "Certified InputError Law LimitError Moments arithmetic_limits cdf compare counts_test entropy "
         "entropy_table excess_kurtosis fit_test mean models moments mutual_information ordinal_patterns plots quantile "
         "rank_estimators rarefy series series_test sf simulate skewness sufficient_n testing variance verify "
-        "white_noise_test",
+        "white_noise_test worst_case",
         exactent.series: "H S check coefficients expansion k n p sum terms with_mpmath",
         exactent.plots: "arithmetic_limits comparison over_time patterns ranking save simulation tail_errors "
-        "verification",
+        "verification worst_case",
         exactent.testing: "assert_lre",
     }
     for module, expected in names.items():

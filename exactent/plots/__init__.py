@@ -7,6 +7,7 @@ from exactent.plots.estimators import ranking
 from exactent.plots.ordinal import patterns
 from exactent.plots.over_time import over_time
 from exactent.plots.verdicts import verification
+from exactent.plots.worst_case import worst_case
 
 __all__ = [
     "arithmetic_limits",
@@ -18,4 +19,5 @@ __all__ = [
     "simulation",
     "tail_errors",
     "verification",
+    "worst_case",
 ]

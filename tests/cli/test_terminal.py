@@ -29,6 +29,7 @@ LINES = [
     "compare linear:6 two:24:1e-3 -n 100,1e18",
     "limits 1,2,3 --approximation asymptotic --lre 2",
     "limits 1,2 --arithmetic --precision 24",
+    "worst-case 24 -n 100,1e12",
     "verify results.csv",
     "reference --level easy -o reference.csv",
     "simulate linear:6 -n 100 --samples 1000 --seed 1",

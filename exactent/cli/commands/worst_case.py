@@ -1,0 +1,56 @@
+import click
+
+from exactent.accuracy.worst_case.worst_case import worst_case
+from exactent.cli.display.output import Destination, Report, notify, progress_bar
+from exactent.cli.options import common, grid_options
+from exactent.estimators.records import Estimator
+
+_EXAMPLE = """\b
+Example:
+  exactent worst-case 24 -n 100k
+  exactent worst-case 24 --error 0.01
+  exactent worst-case 24 -n 2400 --approximation third-order \\
+      --least-expected 5
+"""
+
+
+@click.command("worst-case", epilog=_EXAMPLE)
+@click.argument("k")
+@grid_options.sizes_option
+@click.option("--error", metavar="E", help="Find an n from which the plug-in's bias is within E nats for every law.")
+@common.estimator_options("A sum over cells that estimates the Shannon entropy.  [default: plug-in]", "NAME")
+@click.option(
+    "--approximation",
+    metavar="NAME",
+    help="Bound the error of this series for the mean: first-order, second-order, third-order or order-R.",
+)
+@click.option("--least-expected", metavar="C", help="Only the laws with every n p >= C. Higher orders need it.")
+@common.plot_option
+@common.output_options()
+def command(
+    k: str,
+    n: tuple[str, ...],
+    error: str | None,
+    estimators: list[Estimator],
+    approximation: str | None,
+    least_expected: str | None,
+    plot: str | None,
+    destination: Destination,
+) -> None:
+    """Bound the largest bias over every law on K cells.
+
+    Both bounds are proved, in nats. Each row names a law whose error is at least the lower one.
+    """
+    with progress_bar():
+        result = worst_case(
+            k,
+            ",".join(n) or None,
+            estimator=common.one_estimator(estimators),
+            approximation=approximation,
+            least_expected=least_expected,
+            error=error,
+        )
+    destination.show(Report(result.to_dict(), result.rows, remarks=result.remarks()))
+    notify(result.notices)
+    if plot:
+        common.save_plot(common.plots().worst_case(result), plot)
