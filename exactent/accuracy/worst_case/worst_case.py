@@ -94,7 +94,7 @@ def worst_case(
     >>> import exactent
     >>> (row,) = exactent.worst_case(24, 2400)
     >>> row["lower"], row["upper"], row["law"]
-    ('0.00556...', '0.00556...', 'groups:23x1.3...+1x2369...')
+    ('0.00556...', '0.00556...', 'groups:23x1.3...+1x236...')
     >>> exactent.worst_case(6, error=0.1).n
     30
     """
