@@ -4,9 +4,6 @@ from collections.abc import Sequence
 
 from exactent.arithmetic.interval import Interval
 from exactent.engines.common.sizes import rough_sizes
-from exactent.engines.enumeration import enclose_enumerated
-from exactent.engines.hutcheson.sums import check_hutcheson, enclose_hutcheson
-from exactent.engines.shape.central_moments import enclose_shape
 from exactent.engines.variance.mean_and_variance import enclose_auto
 from exactent.errors import InputError
 from exactent.laws.bases import in_base
@@ -24,16 +21,22 @@ def is_constant(law: Law, n: int) -> bool:
 
 
 def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> list[Interval]:
-    """The mean and the central moments up to order `count`, in nats."""
+    """The mean and the central moments up to order `count`, in nats. The rarer engines load on first use."""
     if method == "auto" and count > 2:
+        from exactent.engines.shape.central_moments import enclose_shape
+
         higher = enclose_shape(law, n, bits)
         return enclose_auto(law, n, bits, 1) + higher
     if method == "auto":
         return enclose_auto(law, n, bits, count)
     if method == "enumerate":
+        from exactent.engines.enumeration import enclose_enumerated
+
         return enclose_enumerated(law, n, bits, count)
     if count > 2:
         raise InputError("Hutcheson's sums end at the variance; use method 'auto' for the skewness and the kurtosis")
+    from exactent.engines.hutcheson.sums import check_hutcheson, enclose_hutcheson
+
     check_hutcheson(law, n, bits, count)
     return enclose_hutcheson(law, n, bits, count)
 

@@ -3,7 +3,7 @@
 from exactent.accuracy.all_n.claims import LreClaim
 from exactent.accuracy.all_n.proof import Prover, Stop, Tail
 from exactent.accuracy.limits.margins import LreMargins
-from exactent.accuracy.limits.result import Answer, size_text
+from exactent.accuracy.limits.result import Finding, size_text
 from exactent.accuracy.limits.sampling import sampled_answer
 from exactent.formulas.tree import Formula
 from exactent.laws.sizes import MAX_SIZE
@@ -22,7 +22,7 @@ def claim_of(margins: LreMargins) -> LreClaim | None:
     return LreClaim(margins.law, candidate, margins.quantity, margins.target, lambda n: margins[n] >= 0)
 
 
-def proved_answer(claim: LreClaim, margins: LreMargins) -> Answer:
+def proved_answer(claim: LreClaim, margins: LreMargins) -> Finding:
     """Decide all large n at once, and then come down to the first failure. What stays open is sampled."""
     prover, goal = Prover(claim), f"{float(margins.target):.15g}"
     tail = prover.tail() or prover.tail(MAX_SIZE)
@@ -30,22 +30,22 @@ def proved_answer(claim: LreClaim, margins: LreMargins) -> Answer:
         return _from_sampled_answer(claim, margins, goal, None)
     open_end = "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are open"
     if not tail.holds:
-        return Answer(
+        return Finding(
             None, f"the LRE is below {goal} at {_range_text(tail.first, tail.last)}", open_end, None, None, not open_end
         )
     stop, n = prover.scan(tail.first - 1, 1)
     if stop is Stop.OPEN:
         return _from_sampled_answer(claim, margins, goal, tail._replace(first=n + 1))
     proved = f"the LRE is at least {goal} at {_range_text(n + 1, tail.last)}{_failure_below(margins, n + 1)}"
-    return Answer(n + 1, proved, open_end, None, None, not open_end)
+    return Finding(n + 1, proved, open_end, None, None, not open_end)
 
 
-def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: Tail | None) -> Answer:
+def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: Tail | None) -> Finding:
     """Prove upward from the n that a search gives, as far as time allows. `tail` is proved to hold already."""
     sampled = sampled_answer(margins)
     beyond = "" if tail is None else f"at {_range_text(tail.first, tail.last)}"
     if sampled.n is None and tail is not None:  # it holds only from past the n that a search tries
-        return Answer(tail.first, f"the LRE is at least {goal} {beyond}", "nothing; the smaller n are open")
+        return Finding(tail.first, f"the LRE is at least {goal} {beyond}", "nothing; the smaller n are open")
     if sampled.n is None:
         return sampled._replace(sampled=f"{sampled.sampled}; the other n are open")
 
@@ -58,7 +58,7 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
     if stop is Stop.END and tail is not None and sampled.last_n is None:
         open_end = "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are open"
         proved = f"the LRE is at least {goal} at {_range_text(first, tail.last)}{_failure_below(margins, first)}"
-        return Answer(first, proved, open_end, None, None, not open_end)
+        return Finding(first, proved, open_end, None, None, not open_end)
 
     if n == first:  # time ran out among failures, so let the search go on from these
         sampled = sampled_answer(margins)

@@ -14,7 +14,7 @@ _ADVICE = {
 }
 
 
-class Answer(NamedTuple):
+class Finding(NamedTuple):
     """What a proof or a search found, with the fields of `SufficientN`."""
 
     n: int | None

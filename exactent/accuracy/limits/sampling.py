@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from exactent.accuracy.limits.margins import CHEAPER, LreMargins
-from exactent.accuracy.limits.result import NO_VALUE, ROUNDING, Answer, size_text
+from exactent.accuracy.limits.result import NO_VALUE, ROUNDING, Finding, size_text
 from exactent.accuracy.search import find_end, scaled
 from exactent.errors import InputError
 from exactent.progress import report_estimate, report_progress
@@ -23,12 +23,12 @@ class _Range(NamedTuple):
     above: int | None = None
 
 
-def sampled_answer(margins: LreMargins) -> Answer:
+def sampled_answer(margins: LreMargins) -> Finding:
     report_estimate(_USUAL_SIZES * point_seconds(margins.law), CHEAPER)
     found, cause = _search(margins)
     goal, top = f"{float(margins.target):.15g}", size_text(margins.top)
     if found is not None and (found.above is None or cause):
-        return Answer(found.first, *_grounds(margins, found, goal), found.last if cause else None, cause)
+        return Finding(found.first, *_grounds(margins, found, goal), found.last if cause else None, cause)
 
     if found is not None:
         sampled = f"it holds from n = {found.first} to n = {found.last}, and is lost again after that"
@@ -42,7 +42,7 @@ def sampled_answer(margins: LreMargins) -> Answer:
         proved = f"nothing at n = {top}: the LRE cannot be told from {goal}"
     else:
         proved = f"the LRE is below {goal} at n = {top}, the largest n"
-    return Answer(None, proved, sampled, None, cause)
+    return Finding(None, proved, sampled, None, cause)
 
 
 def _search(margins: LreMargins) -> tuple[_Range | None, str | None]:

@@ -75,7 +75,8 @@ class CellBlock:
         return _enclosure(middle, error, scale)
 
     def by_taylor(self, centre: int, length: int, scale: int) -> Interval:
-        """From the first terms of the series about `centre`, for an even `length` (rule BLOCK-TAYLOR)."""
+        """From the first terms of the series about `centre` (rule BLOCK-TAYLOR)."""
+        length += length % 2  # the rule bounds E |t|^length by E t^length
         polynomial, radius = taylor_polynomial(X_LOG_X, centre, length, scale)
         bound = whole_bound(X_LOG_X, max(self.margins.largest_count(), centre)) << scale
         moments = list(self._moments(length + 1))

@@ -28,7 +28,11 @@ class Tolerance(NamedTuple):
 
 
 class TermBand(NamedTuple):
-    """The entries from `start` to `stop`, two or more, and how they are expanded. Any choice gives a true bound."""
+    """The entries from `start` to `stop`, two or more, and how they are expanded.
+
+    The bound holds for any `band` that holds its cells: with at most n + 1 terms for a window, and for Taylor's series
+    with a centre of at least 3 and kernel bits of at least the scale.
+    """
 
     start: int
     stop: int
