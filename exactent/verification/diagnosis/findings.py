@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from exactent.verification.diagnosis.fitting import JudgedValues, Fit, find_fits
+from exactent.verification.diagnosis.fitting import Fit, JudgedValues, find_fits
 from exactent.verification.diagnosis.mistakes import KnownMistakes, Observed, Symptom
 from exactent.verification.verdict.claims import Claim
 from exactent.verification.verdict.verdicts import CORRECT, ONLY_ROUNDING, WRONG, Row
