@@ -3,14 +3,18 @@
 import argparse
 import shutil
 import subprocess
+import time
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+from scipy import special, stats
 from timing import Table, best_seconds, duration, paper_laws, simulation_seconds
 
 import exactent
+from exactent.distribution.pairing import read_law
 
 FITS = [  # of uniform:6, near p = 0.05 and 1e-4
     [70, 53, 50, 44, 42, 41],
@@ -18,6 +22,14 @@ FITS = [  # of uniform:6, near p = 0.05 and 1e-4
     [189, 181, 177, 164, 148, 141],
     [218, 179, 164, 155, 147, 137],
 ]
+DIGIT_CASES = {
+    "2 cells": [("1,2", 10**4), ("uniform:2", 10**7)],
+    "3 or 4 cells": [("1,2,3", 10**5), ("uniform:3", 10**4), ("linear:4", 1000)],
+    "5 or 6 cells": [("linear:5", 1000), ("linear:6", 1000), ("uniform:6", 1000)],
+    "7 to 20 cells": [("linear:7", 5000), ("benford", 5000), ("uniform:20", 5000)],
+    "more cells": [("linear:100", 5000), ("uniform:256", 5000)],
+    "equal cells with few collisions": [("uniform:65536", 500), ("uniform:1000000", 5000)],
+}
 PEER = """
 suppressMessages(library(ExactMultinom))
 time <- system.time(result <- multinom.test(c({counts}), rep(1, 6), "LLR", theta = 1e-5, timelimit = 600))
@@ -34,7 +46,7 @@ class Measured(NamedTuple):
 
 @cache
 def quantile(law: str, n: int, q: Fraction) -> exactent.Certified:
-    return exactent.quantile(law, n, q, digits=6, effort=0.05)
+    return exactent.quantile(law, n, q, digits=6, effort=0.2)
 
 
 def measure(law: str, n: int, level: str, **options) -> list[Measured]:
@@ -114,12 +126,48 @@ def fit(table: Table) -> None:
         table.faster(work, seconds, "ExactMultinom", peer_seconds)
 
 
+def sample_near(law: str, n: int, level: float, seed: int) -> list[int]:
+    """Counts whose G has a chi-square p-value near `level`: a seeded sample, tilted in a random direction."""
+    p = np.array(read_law(law, digits=10).cells.values, dtype=float)
+    p, rng = p / p.sum(), np.random.default_rng(seed)
+    direction, wanted = rng.standard_normal(len(p)), stats.chi2.isf(level, len(p) - 1)
+    for tilt in np.geomspace(1e-5, 30, 3000):
+        expected = n * special.softmax(np.log(p) + tilt * direction)
+        counts = np.diff(np.round(np.cumsum(expected)), prepend=0).astype(int)
+        if 2 * special.xlogy(counts, counts / (n * p)).sum() >= wanted:
+            break
+    return counts.tolist()
+
+
+def collided(k: int, n: int, level: float) -> list[int]:
+    """Counts with as many pairs as a Poisson count exceeds with about this probability."""
+    pairs = next(m for m in range(n) if stats.poisson.logsf(m, n * n / (2 * k)) < np.log(level))
+    return [2] * pairs + [1] * (n - 2 * pairs) + [0] * (k - n + pairs)
+
+
+def digits(table: Table) -> None:
+    """The table in docs/distribution.md: the digits of the test of fit by G, with the default options."""
+    for label, cases in DIGIT_CASES.items():
+        for levels in ([0.3, 0.01, 1e-4], [1e-20], [1e-200]):
+            results, seconds = [], []
+            for seed, ((law, n), level) in enumerate(product(cases, levels)):
+                k, start = exactent.Law(law).k, time.process_time()
+                counts = collided(k, n, level) if n < k else sample_near(law, n, level, seed)
+                results.append(exactent.fit_test(counts, law).p_value)
+                seconds.append(time.process_time() - start)
+                if ARGUMENTS.all:
+                    print(f"    {law}, n = {n}: {results[-1]} in {duration(seconds[-1])}")
+            found = [result.digits for result in results]
+            measured = f"{min(found)} to {max(found)} digits in {duration(max(seconds))} at most"
+            table.add(f"{label}, p near {', '.join(map(str, levels))}", "the clock", measured)
+
+
 def memory(table: Table) -> None:
     for law, n, h in [("linear:6", 1000, 1.6), ("uniform:24", 100, 3.0), ("linear:720", 720_000, 6.384)]:
         table.memory(f"`{law}`, n = {n}, 10 digits", f"exactent.cdf({law!r}, {n}, {h})")
 
 
-PARTS = {part.__name__: part for part in (reach, far, paper, fit, memory)}
+PARTS = {part.__name__: part for part in (reach, far, paper, fit, digits, memory)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

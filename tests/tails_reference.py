@@ -1,7 +1,7 @@
 """Every outcome of a small multinomial, in rationals. It shares no code with the product."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise
@@ -22,12 +22,25 @@ def likelihood_ratio(weights, counts):
     return math.prod((x * unit / w) ** x for w, x in zip(weights, counts, strict=True) if x)
 
 
+def key_of(statistic, weights, counts):
+    """A rational that rises with the statistic: exp T for "entropy" and "g", X^2, or n! over the probability."""
+    n, total = sum(counts), sum(weights)
+    if statistic == "entropy":
+        return math.prod(x**x for x in counts)
+    if statistic == "g":
+        return likelihood_ratio(weights, counts)
+    means = [Fraction(n * w, total) for w in weights]
+    if statistic == "pearson":
+        return sum((x - mean) ** 2 / mean for x, mean in zip(counts, means, strict=True))
+    return math.prod(math.factorial(x) / (mean / n) ** x for x, mean in zip(counts, means, strict=True))
+
+
 @cache
-def atoms(weights, n, is_deviance=False):
-    """(exp T, P(T >= that), counts) in ascending order. T is the sum of x ln x, or else G / 2."""
+def atoms(weights, n, statistic="entropy"):
+    """For each value of the statistic, in ascending order: (its key, P(reaching it), counts that have it)."""
     masses, examples = defaultdict(Fraction), {}
     for counts, probability in outcomes(weights, n):
-        key = likelihood_ratio(weights, counts) if is_deviance else math.prod(x**x for x in counts)
+        key = key_of(statistic, weights, counts)
         masses[key] += probability
         examples[key] = counts
     found, above = [], Fraction(1)
@@ -35,6 +48,21 @@ def atoms(weights, n, is_deviance=False):
         found.append((key, above, examples[key]))
         above -= masses[key]
     return found
+
+
+def partitions(n, largest):
+    if n == 0:
+        yield ()
+    for first in range(min(n, largest), 0, -1):
+        for rest in partitions(n - first, first):
+            yield first, *rest
+
+
+def patterns(k, n):
+    """(positive counts, probability) for k equal cells, whatever their order."""
+    for counts in partitions(n, n):
+        orders = math.perm(k, len(counts)) // math.prod(map(math.factorial, Counter(counts).values()))
+        yield counts, Fraction(orders * math.factorial(n) // math.prod(map(math.factorial, counts)), k**n)
 
 
 def entropy_of(product, n):

@@ -21,13 +21,26 @@ def has_digits(enclosure: Interval, digits: int) -> bool:
     return round_enclosure(_scaled(enclosure)[0], digits) is not None
 
 
-def with_certain_digits(enclosure: Interval, digits: int, notices: Iterable[str] = ()) -> Certified:
-    """For a number that is not negative. A shortfall is in the result's `digits` and in its notices."""
+def with_certain_digits(
+    enclosure: Interval, digits: int, notices: Iterable[str] = (), *, offer_effort: bool = False
+) -> Certified:
+    """For a number that is not negative. A shortfall is in the result's `digits`, and is its last notice."""
     scaled, exponent = _scaled(enclosure)
     result = round_enclosure(scaled, digits) or _fewer_digits(scaled, digits)
     ends = (result.value, result.lower, result.upper)
     value, lower, upper = (x.scaleb(exponent, wide_context()) if x else x for x in ends)
-    return replace(result, value=value, lower=lower, upper=upper, notices=(*notices, *result.notices))
+    notices = tuple(notices)
+    if result.digits < digits:
+        notices += (_shortfall(result.digits, digits, offer_effort),)
+    return replace(result, value=value, lower=lower, upper=upper, notices=notices)
+
+
+def _shortfall(certain: int, asked: int, offer_effort: bool) -> str:
+    if certain:
+        notice = f"only {certain} of the {asked} digits asked for {'is' if certain == 1 else 'are'} certain"
+    else:
+        notice = "no digit is certain, but the bounds are"
+    return f"{notice}; {MORE_EFFORT}" if offer_effort else notice
 
 
 def _scaled(enclosure: Interval) -> tuple[Interval, int]:
@@ -51,11 +64,8 @@ def _fewer_digits(enclosure: Interval, asked: int) -> Certified:
     for digits in range(min(resolved, asked), 0, -1):
         value = round_decimal(lower, digits)
         if value == round_decimal(upper, digits) and width * 10**digits <= lower:
-            if digits == asked:
-                return Certified(value, *bounds, digits)
-            notice = f"only {digits} of the {asked} digits asked for {'is' if digits == 1 else 'are'} certain"
-            return Certified(value, *bounds, digits, notices=(f"{notice}; {MORE_EFFORT}",))
-    return Certified(bounds[1], *bounds, 0, False, (f"no digit is certain, but the bounds are; {MORE_EFFORT}",))
+            return Certified(value, *bounds, digits)
+    return Certified(bounds[1], *bounds, 0, False)
 
 
 def as_texts(result: Certified) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from exactent.errors import InputError, quoted
 
 @dataclass(frozen=True)
 class Model(ABC):
-    """A model of the entropy's distribution. Each method takes a number or an array."""
+    """A continuous model of the entropy's distribution, with the methods of SciPy's frozen distributions."""
 
     proved: ClassVar[bool] = False
 
@@ -42,6 +42,29 @@ class Model(ABC):
         if not np.all((level >= 0) & (level <= 1)):
             raise InputError(f"the confidence must lie between 0 and 1, as 0.95 does, not {quoted(confidence)}")
         return self.ppf((1 - level) / 2), self.ppf((1 + level) / 2)
+
+    @ignoring_numpy_errors
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
+        """Random values from the model: one number, or an array of this size.
+
+        `random_state` is a seed, or a Generator or RandomState of NumPy. NumPy's global state is never used.
+        """
+        try:
+            is_legacy = isinstance(random_state, np.random.RandomState)
+            return self._draw(random_state if is_legacy else np.random.default_rng(random_state), size)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"cannot draw with this size and random_state: {error}") from None
+
+    @abstractmethod
+    def mean(self) -> float:
+        """The model's own mean."""
+
+    @abstractmethod
+    def std(self) -> float:
+        """The model's own standard deviation."""
+
+    @abstractmethod
+    def _draw(self, rng: Any, size: Any) -> Any: ...
 
     @abstractmethod
     def _pdf(self, x: float) -> float: ...
@@ -69,6 +92,15 @@ class Normal(Model):
 
     location: float
     scale: float
+
+    def mean(self) -> float:
+        return self.location
+
+    def std(self) -> float:
+        return abs(self.scale)
+
+    def _draw(self, rng: Any, size: Any) -> Any:
+        return self.location + self.scale * rng.standard_normal(size)
 
     def _forward(self, z: float) -> float:
         return z
@@ -101,6 +133,15 @@ class ReflectedChiSquare(Model):
     top: float
     scale: float
     df: int
+
+    def mean(self) -> float:
+        return self.top - self.scale * self.df
+
+    def std(self) -> float:
+        return self.scale * math.sqrt(2 * self.df)
+
+    def _draw(self, rng: Any, size: Any) -> Any:
+        return self.top - self.scale * rng.chisquare(self.df, size)
 
     def _pdf(self, x: float) -> float:
         half = (self.top - x) / (2 * self.scale)

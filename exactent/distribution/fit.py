@@ -1,39 +1,54 @@
-"""The exact test of fit by the G statistic."""
+"""The exact test of fit of counts to a law."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
 
-from gmpy2 import mpq
-
-from exactent.arithmetic.certain_digits import as_texts, has_digits, with_certain_digits
+from exactent.arithmetic.certain_digits import as_texts, with_certain_digits
 from exactent.arithmetic.certified import Certified
-from exactent.arithmetic.interval import Interval, Rational
-from exactent.arithmetic.precision import bits_for, check_digits
+from exactent.arithmetic.interval import Interval
+from exactent.arithmetic.precision import check_digits
 from exactent.distribution.model_bounds import chi_square_above
-from exactent.distribution.pairing import Cells, pair_cells, read_counts, read_law
+from exactent.distribution.p_value import Observation, PValue
+from exactent.distribution.pairing import PairedSample, pair_sample, read_counts, read_law
 from exactent.distribution.tails import TAIL_DIGITS, check_effort
-from exactent.engines.tails.dispatch import TailSolver
-from exactent.engines.tails.limits import check_reach
-from exactent.engines.tails.listing import deviance_tails
-from exactent.engines.tails.logsum import BITS, LogSum
-from exactent.engines.tails.statistic import Statistic
-from exactent.laws.law import Law, LawLike
-from exactent.laws.listed import exact_sum
+from exactent.engines.tails.allowance import Allowance
+from exactent.engines.tails.logsum import BITS
+from exactent.engines.tails.terms import DEVIANCE, IMPROBABILITY, PEARSON, Term
+from exactent.errors import require_choice
+from exactent.laws.law import LawLike
+from exactent.notices import merge_notices
 from exactent.reporting.results import Tabular
 
 _CHI_SQUARE_DIGITS = 10
 _LRE_DECIMALS = 2
 
 
+class FitStatistic(NamedTuple):
+    """What orders the outcomes of a test of fit."""
+
+    description: str
+    term: Term
+    chi_square_term: Term  # of the statistic whose chi-square approximation is shown
+
+
+STATISTICS = {
+    "g": FitStatistic("G", DEVIANCE, DEVIANCE),
+    "pearson": FitStatistic("Pearson's chi-square statistic", PEARSON, PEARSON),
+    "probability": FitStatistic("the probability of the counts", IMPROBABILITY, DEVIANCE),
+}
+
+
 @dataclass(frozen=True, repr=False)
 class FitTest(Tabular):
-    """`p_value` is certified, and lies from `p_lower` to `p_upper`. `rows` holds the one row of the command.
+    """The result of `fit_test`. `rows` holds the one row that the command prints.
 
-    `p_chi_square` is the usual approximation, with `df` degrees of freedom. `chi_square_lre` is its number of right
-    digits, with the decimals that are certain, or None where the exact p-value is 0 or is not known well enough.
+    `p_value` is certified, and lies from `p_lower` to `p_upper`; `pvalue` is SciPy's name for it. `statistic` is the
+    observed value of the statistic that `statistic_name` names.
+
+    `p_chi_square` is the usual approximation, with `df` degrees of freedom; for "probability" it is that of G.
+    `chi_square_lre` is its number of correct digits, or None where the exact p-value is 0 or is not known well enough.
     """
 
     proved: ClassVar[bool] = True
@@ -43,6 +58,11 @@ class FitTest(Tabular):
     df: int
     p_chi_square: Certified
     chi_square_lre: float | None
+    statistic_name: str = "g"
+
+    @property
+    def pvalue(self) -> Certified:
+        return self.p_value
 
     @property
     def p_lower(self) -> Decimal:
@@ -54,79 +74,83 @@ class FitTest(Tabular):
 
 
 def fit_test(
-    counts: Any, law: LawLike, *, digits: int = TAIL_DIGITS, effort: float = 1, weights: bool = False
+    counts: Any,
+    law: LawLike,
+    *,
+    statistic: str = "g",
+    digits: int = TAIL_DIGITS,
+    effort: float = 1,
+    weights: bool = False,
 ) -> FitTest:
-    """The exact test of whether `counts` were drawn from `law`, by G = 2 sum x ln(x / np).
+    """The exact multinomial test of whether `counts` were drawn from `law`.
 
-    The p-value is the probability of a G at least as large as the one observed; ties are decided exactly. For a
-    uniform law G = 2 n (ln k - H), so this is the test by the entropy.
+    The p-value is the probability, under the law, of counts that fit it no better than those observed. Ties count.
 
     Args:
         counts: One whole number for each cell of the law, in the law's order, zeros included. If both are mappings
-            or pandas Series with names, cells pair by name.
-        law: A family such as "uniform:6", or counts or probabilities. It is given beforehand, not fitted.
+            or pandas Series with labels, cells pair by label.
+        law: A family such as "uniform:6" or "benford", a ratio such as "9:3:3:1", or counts or probabilities. It must
+            be given beforehand, not fitted to the counts.
+        statistic: What measures the fit, for counts x with means np. "g" is 2 sum x ln(x / np), "pearson" is
+            sum (x - np)^2 / np, and "probability" is the probability of the counts themselves.
         digits: The significant digits to aim at, as in `cdf`.
         effort: Multiplies the work allowed, as in `cdf`.
         weights: Take numbers in `law` that are not whole, and do not sum to 1, as weights.
 
     >>> import exactent
-    >>> peas = exactent.fit_test([315, 108, 101, 32], "9,3,3,1")
+    >>> peas = exactent.fit_test([315, 108, 101, 32], "9:3:3:1")
     >>> print(peas.p_value, peas.p_chi_square, peas.chi_square_lre)
     0.9261321427 0.9242519040 2.69
+    >>> print(exactent.fit_test([12, 3, 9, 6], "4:3:2:1", statistic="pearson", digits=5).p_value)
+    0.035425
     """
-    digits, effort = check_digits(digits), check_effort(effort)
-    return fit_sample(pair_sample(read_counts(counts), *read_law(law, weights=weights)), digits=digits, effort=effort)
+    options = check_fit_options(statistic, digits, effort)
+    observed, ordered = read_counts(counts), read_law(law, weights=weights, digits=options.digits)
+    return fit_sample(pair_sample(observed, ordered), options)
 
 
-class PairedSample(NamedTuple):
-    """`cells` says how many of the law's cells have each pair (count, weight)."""
-
-    law: Law
-    n: int
-    cells: Counter[tuple[int, Rational]]
-    notices: list[str]
-
-    @property
-    def is_impossible(self) -> bool:
-        return any(count and not weight for count, weight in self.cells)
+class FitOptions(NamedTuple):
+    statistic: str
+    digits: int
+    effort: float
 
 
-def pair_sample(counts: Cells, law: Law, weights: Cells) -> PairedSample:
-    """Refuses a sample that cannot be tested. `weights` are the law's, in the user's order."""
-    pairs, notices = pair_cells(counts, weights)
-    sample = PairedSample(law, sum(counts.values), Counter(pairs), [*law.notices, *notices])
-    if not sample.is_impossible:
-        check_reach(law, sample.n)
-    return sample
+def check_fit_options(statistic: object, digits: object, effort: object) -> FitOptions:
+    name = require_choice("statistic", statistic.lower() if isinstance(statistic, str) else statistic, STATISTICS)
+    return FitOptions(name, check_digits(digits), check_effort(effort))
 
 
-def fit_sample(sample: PairedSample, *, digits: int, effort: float) -> FitTest:
-    law, df, notices = sample.law, sample.law.support - 1, list(sample.notices)
+def fit_sample(sample: PairedSample, options: FitOptions) -> FitTest:
+    """The sample's law must have been read for the digits of `options`."""
+    law, chosen = sample.law.law, STATISTICS[options.statistic]
+    df, notices = law.support - 1, list(sample.notices)
     if sample.is_impossible:
-        notices.append("a count lies in a cell of probability 0, so G is infinite and the p-value is exactly 0")
-        statistic, shown, exact, approximate = math.inf, "inf", Interval.of(0, BITS), Interval.of(0, BITS)
+        notices.append("a count lies in a cell of probability 0, so the p-value is exactly 0")
+        approximate = Interval.of(0, BITS)
+        exact = PValue(approximate, effort_may_help=False)
+        statistic, shown = (0.0, "0") if chosen.term is IMPROBABILITY else (math.inf, "inf")
     else:
-        half, exact = _exact_tail(sample, digits, effort)
-        narrow = half.enclose_relative(bits_for(max(digits, TAIL_DIGITS)) + BITS)
-        statistic, approximate = float(narrow * 2), chi_square_above(df, narrow)
-        shown = as_texts(with_certain_digits(narrow * 2, max(digits, TAIL_DIGITS)))["value"]
-    p_value, p_chi_square = with_certain_digits(exact, digits), with_certain_digits(approximate, _CHI_SQUARE_DIGITS)
-    lre, texts = _certain_lre(approximate, exact), as_texts(p_value)
+        observation = Observation(sample, options.digits)
+        exact = observation.p_value(chosen.term, Allowance.at(options.effort))
+        half = observation.half_statistic(chosen.chi_square_term)
+        approximate = _chi_square_p_value(df, half)
+        observed = observation.probability() if chosen.term is IMPROBABILITY else half * 2
+        statistic = float(observed)
+        shown = as_texts(with_certain_digits(observed, max(options.digits, TAIL_DIGITS)))["value"]
+    p_value = with_certain_digits(exact.enclosure, options.digits, offer_effort=exact.effort_may_help)
+    p_chi_square = with_certain_digits(approximate, _CHI_SQUARE_DIGITS)
+    lre, texts = _certain_lre(approximate, exact.enclosure), as_texts(p_value)
     row = {"law": law.name, "k": law.k, "n": sample.n, "statistic": shown, "p_value": texts["value"]}
     row |= {"p_lower": texts["lower"], "p_upper": texts["upper"], "df": df}
-    row |= {"p_chi_square": as_texts(p_chi_square)["value"], "chi_square_lre": lre}
-    return FitTest([row], statistic, p_value, df, p_chi_square, lre, notices=(*notices, *p_value.notices))
+    row |= {"p_chi_square": as_texts(p_chi_square)["value"], "chi_square_lre": lre, "statistic_name": options.statistic}
+    all_notices = merge_notices(notices, p_value.notices)
+    return FitTest([row], statistic, p_value, df, p_chi_square, lre, options.statistic, notices=all_notices)
 
 
-def _exact_tail(sample: PairedSample, digits: int, effort: float) -> tuple[LogSum, Interval]:
-    """G / 2, and the probability of reaching it."""
-    statistic = Statistic(sample.law, sample.n, is_deviance=True)
-    solver = TailSolver(statistic, digits, effort)
-    total = exact_sum([weight * repeats for (_, weight), repeats in sample.cells.items()])
-    outcome = [(sample.n * mpq(weight) / total, x, repeats) for (x, weight), repeats in sample.cells.items() if weight]
-    half = statistic.value(outcome)
-    known = deviance_tails(statistic, half, outcome)
-    return half, solver.tail(half, True, lambda tail: has_digits(tail, digits), known)
+def _chi_square_p_value(df: int, half: Interval) -> Interval:
+    if half.lower > 0 or half.is_zero():
+        return chi_square_above(df, half)
+    return chi_square_above(df, Interval(half.upper, half.upper, half.bits)).hull(1)  # it falls from 1 at 0
 
 
 def _certain_lre(approximate: Interval, exact: Interval) -> float | None:

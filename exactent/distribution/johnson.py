@@ -31,6 +31,19 @@ class Johnson(Normal):
     balance: float
     bounded: bool
 
+    @ignoring_numpy_errors
+    def mean(self) -> float:
+        return self.location + self.scale * _moments(self.steepness, self.balance, self.bounded)[0]
+
+    @ignoring_numpy_errors
+    def std(self) -> float:
+        return abs(self.scale) * _moments(self.steepness, self.balance, self.bounded)[1]
+
+    def _draw(self, rng: Any, size: Any) -> Any:
+        return self.location + self.scale * _curve(
+            rng.standard_normal(size), self.steepness, self.balance, self.bounded
+        )
+
     def _forward(self, z: float) -> float:
         if self.bounded and z == math.inf:
             return 1 / self.balance

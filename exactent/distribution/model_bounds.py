@@ -6,6 +6,7 @@ from exactent.arithmetic.interval import Interval, Rational, directed_contexts
 from exactent.distribution.families import Model, Normal, ReflectedChiSquare
 from exactent.distribution.johnson import Johnson
 
+_SHORT_BITS = 56
 _BITS = 128
 _SERIES_ERROR = 2.0**-50
 
@@ -36,6 +37,8 @@ def enclose_model_cdf(model: Model, x: Rational) -> Interval:
 
 def _erfc(x: Interval) -> Interval:
     down, up = directed_contexts(64)
+    if abs(x).upper < 2:  # MPFR's erfc never returns at a point that it cannot tell from the root of 3
+        x = Interval.of(0, _SHORT_BITS) + x
     return Interval(down.erfc(x.upper), up.erfc(x.lower), _BITS)
 
 

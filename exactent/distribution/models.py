@@ -11,7 +11,7 @@ from exactent.errors import InputError, LimitError
 from exactent.exact.moments import moments
 from exactent.exact.result import Moments
 from exactent.laws.bases import BaseLike, in_base
-from exactent.laws.law import Law, LawLike, as_law, sample_size, weights_of
+from exactent.laws.law import Law, LawLike, as_law, rough_law, sample_size, weights_of
 from exactent.laws.sizes import SizeLike
 from exactent.series.evaluation import enclose_partial_sum
 
@@ -22,10 +22,14 @@ _LARGEST_CHI_SQUARE = 10**9
 
 
 def models(law: LawLike, n: SizeLike | None = None, *, base: BaseLike = "e", weights: bool = False) -> dict[str, Model]:
-    """The models that exist for this law, by name. Each has `pdf`, `cdf`, `sf`, `ppf` and `interval`, in doubles.
+    """Continuous approximations to the distribution of the entropy of `n` draws from `law`, by name.
 
-    "asymptotic" and "corrected" are the paper's Normal models; a uniform law gives them no variance, and has
-    "chi-square" instead. "exact-normal" has the exact mean and variance, and "four-moment" the exact shape as well.
+    Each has `pdf`, `cdf`, `sf`, `ppf`, `interval`, `mean`, `std` and `rvs`, as SciPy's frozen distributions do. None is
+    certified.
+
+    "asymptotic" and "corrected" are Normal with the asymptotic variance, which is 0 for a uniform law; that has
+    "chi-square" instead. "exact-normal" has the exact mean and variance, and "four-moment" also the exact skewness and
+    kurtosis.
 
     >>> import exactent
     >>> model = exactent.models("linear:6", 300)["four-moment"]
@@ -68,7 +72,7 @@ def models_from(law: Law, exact: Moments) -> dict[str, Model]:
     found["exact-normal"] = Normal("Normal: exact mean and variance", mean, deviation)
     if exact.skewness is not None and exact.excess_kurtosis is not None:
         found["four-moment"] = fit_johnson(mean, deviation, float(exact.skewness), float(exact.excess_kurtosis))
-    if len(weights_of(law)[0]) == 1 and law.support <= _LARGEST_CHI_SQUARE:
+    if len(weights_of(rough_law(law))[0]) == 1 and law.support <= _LARGEST_CHI_SQUARE:
         top, unit = scaled(log_of(law.support, _BITS)), scaled(Interval.of(1, _BITS))
         found["chi-square"] = ReflectedChiSquare("2 n (ln k - H) is chi-square", top, unit / (2 * n), law.support - 1)
     return found

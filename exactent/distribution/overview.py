@@ -1,11 +1,11 @@
-"""The usual quantiles, and how wrong each model is: the table of a simulation, proved."""
+"""The usual quantiles, and the proved error of each model."""
 
 import math
-from functools import cache, cached_property, partial
+from collections.abc import Callable
+from functools import cached_property, partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
 from gmpy2 import mpq
 
 from exactent.arithmetic.certain_digits import has_digits, with_certain_digits
@@ -18,9 +18,9 @@ from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import enclose_model_cdf
 from exactent.distribution.models import TAILS, models_from, moments_within_reach
 from exactent.distribution.steps import in_steps
-from exactent.distribution.tails import LEAST_EFFORT, EntropyDistribution, answer_each, check_effort, read_level
+from exactent.distribution.tails import EntropyDistribution, answer_each, check_effort, read_level
 from exactent.engines.plug_in import is_constant
-from exactent.engines.tails.fourier_search import LESS_EFFORT
+from exactent.engines.tails.allowance import LESS_EFFORT, Allowance
 from exactent.errors import InputError
 from exactent.laws.bases import BaseLike
 from exactent.laws.law import Law
@@ -28,10 +28,7 @@ from exactent.progress import report_progress
 
 LEVELS = ("0.0005", "0.005", "0.025", "0.05", "0.5", "0.95", "0.975", "0.995", "0.9995")
 MODEL_DIGITS = 3
-_EFFORT_SHARE = 0.25  # the table asks about several bands of thresholds
-_MOST_LISTED = 4e6
 _DISTANCE_POINTS = 3000
-_CURVE_POINTS, _CURVE_END = 40, mpq(1, 10**4)
 
 
 class Beyond(NamedTuple):
@@ -50,25 +47,20 @@ class ModelFit(NamedTuple):
     tails: dict[float, tuple[Beyond, Beyond]]
 
 
-class Curve(NamedTuple):
-    """Thresholds along one tail, with bounds on its probability."""
-
-    thresholds: Any
-    lower: Any
-    upper: Any
-
-
 class Overview:
     def __init__(self, law: Law, n: int, *, base: BaseLike, digits: int, effort: float) -> None:
         self._effort = check_effort(effort)
-        share = max(effort * _EFFORT_SHARE, LEAST_EFFORT)
-        most_listed = _MOST_LISTED * min(max(effort, 1), 9)
-        self.distribution = EntropyDistribution(law, n, base=base, digits=digits, effort=share, most_listed=most_listed)
+        allowance = Allowance.for_table(self._effort)
+        self.distribution = EntropyDistribution(law, n, base=base, digits=digits, allowance=allowance)
 
     @cached_property
     def models(self) -> dict[str, Model]:
         law, n = self.distribution.law, self.distribution.n
         return {} if is_constant(law, n) else models_from(law, moments_within_reach(law, n, self.distribution.base))
+
+    @cached_property
+    def quick_cdf(self) -> Callable[[Rational], Interval]:
+        return self.distribution.quick_cdf()
 
     def require_tails(self) -> None:
         if is_constant(self.distribution.law, self.distribution.n):
@@ -87,19 +79,12 @@ class Overview:
         tails: dict[str, dict[float, tuple[Beyond, Beyond]]] = {name: {} for name in self.models}
         for (name, nominal), pair in zip(asked, beyond, strict=True):
             tails[name][nominal] = pair
-        distribution, everywhere = self.distribution, self.distribution.solver.everywhere()
-        ends = mpq(-1, 2**60), mpq(math.ceil(math.log2(distribution.law.support)) + 1)
-
-        @cache
-        def true_cdf(h: Rational) -> Interval:
-            threshold = distribution.threshold(h)
-            return (distribution.statistic.at_the_ends(threshold, 64) or everywhere(threshold)).above
-
+        ends = mpq(-1, 2**60), mpq(math.ceil(math.log2(self.distribution.law.support)) + 1)
         fits: list[ModelFit] = []
         for name, model in self.models.items():
             report_progress("distances", len(fits), len(self.models))
             points = math.ceil(_DISTANCE_POINTS * self._effort)
-            distance = enclose_distance(true_cdf, partial(enclose_model_cdf, model), ends, points)
+            distance = enclose_distance(self.quick_cdf, partial(enclose_model_cdf, model), ends, points)
             fits.append(ModelFit(name, model.description, with_certain_digits(distance, MODEL_DIGITS), tails[name]))
         return fits
 
@@ -107,19 +92,10 @@ class Overview:
         """For a model's name and a nominal probability."""
         model, tail = self.models[asked[0]], asked[1]
         low, high = (
-            Beyond(point, with_certain_digits(self._tail(point, at_most, MODEL_DIGITS), MODEL_DIGITS))
+            Beyond(point, with_certain_digits(self.tail(point, at_most, MODEL_DIGITS), MODEL_DIGITS))
             for point, at_most in ((float(model.ppf(tail)), True), (float(model.ppf(1 - tail)), False))
         )
         return low, high
 
-    def _tail(self, h: float, at_most: bool, digits: int) -> Interval:
+    def tail(self, h: float, at_most: bool, digits: int) -> Interval:
         return self.distribution.enclose(read_number(h).value, at_most, lambda tail: has_digits(tail, digits))
-
-    @ignoring_numpy_errors
-    def curve(self, at_most: bool) -> Curve:
-        """From the median out to a probability of about 1e-4."""
-        levels = _CURVE_END if at_most else 1 - _CURVE_END, mpq(1, 2)
-        end, median = (float(self.distribution.quantile(level).lower) for level in levels)
-        thresholds = np.linspace(end, median, _CURVE_POINTS)
-        tails = [self._tail(h, at_most, MODEL_DIGITS + 2) for h in thresholds.tolist()]
-        return Curve(thresholds, *np.array([(float(tail.lower), float(tail.upper)) for tail in tails]).T)

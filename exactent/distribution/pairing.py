@@ -2,15 +2,19 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from exactent.arithmetic.interval import Rational
 from exactent.arithmetic.numbers import read_number
+from exactent.distribution.nearby import nearby_bits
+from exactent.engines.tails.limits import check_reach
 from exactent.errors import InputError, LimitError, quoted
-from exactent.laws.law import Law, weights_of
+from exactent.formulas.operations import is_exact
+from exactent.laws.law import Law, is_rational, law_of_counts, weights_of
 from exactent.laws.listed import MAX_LISTED, list_entries
-from exactent.laws.named import family_cells
+from exactent.laws.named import family_cells, family_formula, is_family
 
 
 class Cells(NamedTuple):
@@ -61,29 +65,53 @@ def read_counts(source: Any, labels: Sequence[Hashable] = ()) -> Cells:
     return Cells(values, labels or labels_of(source))
 
 
-def read_law(source: Any, labels: Sequence[Hashable] = (), *, weights: bool = False) -> tuple[Law, Cells]:
-    """The law, and its weights in the user's order."""
+class OrderedLaw(NamedTuple):
+    """A law with its weights in the user's order. Where they are irrational, they are those of a law near it."""
+
+    law: Law
+    rational: Law
+    cells: Cells
+    identities: Sequence[Hashable]  # cells with one identity are known to have equal probabilities
+
+
+def read_law(source: Any, labels: Sequence[Hashable] = (), *, weights: bool = False, digits: int) -> OrderedLaw:
+    """`digits` are those of the p-value, for which irrational weights are rounded."""
     if isinstance(source, Law):
-        return source, Cells(_order_of(source))
-    if isinstance(source, str) and (":" in source or source.strip().isalpha()):
-        law = Law(source)
-        return law, Cells(_family_weights(law))
+        return _in_order(source, digits)
+    if isinstance(source, str) and (is_family(source) or source.strip()[:1].isalpha() or ":" in source):
+        return _of_family(Law(source), source, digits)
     entries = list_entries(source)
     law = Law(source if isinstance(source, str) else entries, weights=weights)
-    return law, Cells(_exact_values(entries), labels or labels_of(source))
+    return _rational(law, Cells(_exact_values(entries), labels or labels_of(source)))
 
 
-def _order_of(law: Law) -> list[Rational]:
-    """Equal cells need none, and a name such as "linear:6" or "9,3,3,1" spells it out."""
-    if len(weights_of(law)[0]) == 1 and law.support == law.k:
-        return [1] * _listable(law.k)
-    try:
-        again, cells = read_law(law.name, weights=True)
-        if again == law:
-            return cells.values
-    except InputError:
-        pass
+def _rational(law: Law, cells: Cells) -> OrderedLaw:
+    return OrderedLaw(law, law, cells, cells.values)
+
+
+def _in_order(law: Law, digits: int) -> OrderedLaw:
+    """Equal cells need no order, and a name such as "linear:6" or "9,3,3,1" spells it out."""
+    if is_rational(law) and len(weights_of(law)[0]) == 1 and law.support == law.k:
+        return _rational(law, Cells([1] * _listable(law.k)))
+    with suppress(InputError):
+        again = read_law(law.name, weights=True, digits=digits)
+        if again.law == law:
+            return again._replace(law=law)
     raise InputError("a Law keeps no order of its cells: give its probabilities or its family's name instead")
+
+
+def _of_family(law: Law, text: str, digits: int) -> OrderedLaw:
+    _listable(law.k)
+    formula, bits = family_formula(text), nearby_bits(digits) + 1
+    if formula is None:
+        return _rational(law, Cells(_family_weights(text)))
+    weights = formula.weights(bits)
+    if is_rational(law):
+        return _rational(law, Cells(weights))
+    rounded = formula.whole_weights(bits)
+    # Two irrational weights may be equal, but no enclosure can prove it.
+    identities = [weight if is_exact(weight) else ("cell", i) for i, weight in enumerate(weights)]
+    return OrderedLaw(law, law_of_counts([(weight, 1) for weight in rounded], law.name), Cells(rounded), identities)
 
 
 def _listable(k: int) -> int:
@@ -92,20 +120,52 @@ def _listable(k: int) -> int:
     return k
 
 
-def _family_weights(law: Law) -> list[Rational]:
-    """In the order of the family's definition. `family_cells` ascends."""
-    _listable(law.k)
-    name, *arguments = (part.strip().lower() for part in law.name.split(":"))
-    cells = family_cells(law.name)
+def _family_weights(text: str) -> list[Rational]:
+    """In the order of the family's definition. `family_cells` ascends, but for a ratio."""
+    name, *arguments = (part.strip().lower() for part in text.split(":"))
+    cells = family_cells(text)
     if name == "two":
         cells = [cells[1], cells[2], cells[0]]
     elif name == "zipf" or (name == "geometric" and read_number(arguments[1]).value < 1):
         cells = cells[::-1]
-    return [weight for weight, repeats in cells for _ in range(repeats)]
+    weights: list[Rational] = []
+    for weight, repeats in cells:
+        weights += [int(weight) if weight.denominator == 1 else weight] * repeats  # an int is quick to hash
+    return weights
 
 
-def pair_cells(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], list[str]]:
-    """(count, weight) for each cell of the law, and notices. Cells pair by name where both sides have names."""
+class PairedCell(NamedTuple):
+    observed: int
+    weight: Rational
+    identity: Hashable
+
+
+class PairedSample(NamedTuple):
+    """`cells` says how many of the law's cells are alike."""
+
+    law: OrderedLaw
+    n: int
+    cells: dict[PairedCell, int]
+    notices: list[str]
+
+    @property
+    def is_impossible(self) -> bool:
+        return any(cell.observed and not cell.weight for cell in self.cells)
+
+
+def pair_sample(counts: Cells, law: OrderedLaw) -> PairedSample:
+    """Refuses a sample that cannot be tested."""
+    in_order, notices = _in_the_laws_order(counts, law.cells)
+    alike = Counter(zip(in_order, law.cells.values, law.identities, strict=True))
+    cells = {PairedCell(*cell): repeats for cell, repeats in alike.items()}
+    sample = PairedSample(law, sum(in_order), cells, [*law.law.notices, *notices])
+    if not sample.is_impossible:
+        check_reach(law.rational, sample.n)
+    return sample
+
+
+def _in_the_laws_order(counts: Cells, law: Cells) -> tuple[list[int], list[str]]:
+    """The count of each cell of the law, and notices. Cells pair by name where both sides have names."""
     counts_are_named, law_is_named = _has_names(counts, law), _has_names(law, counts)
     if counts_are_named and law_is_named:
         return _by_name(counts, law)
@@ -118,7 +178,7 @@ def pair_cells(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], l
     if (counts_are_named or law_is_named) and len(set(law.values)) > 1:
         named = "counts have" if counts_are_named else "law has"
         notices.append(f"only the {named} names, so the cells were paired in their order")
-    return list(zip(counts.values, law.values, strict=True)), notices
+    return counts.values, notices
 
 
 def _has_names(cells: Cells, other: Cells) -> bool:
@@ -130,9 +190,9 @@ def _has_names(cells: Cells, other: Cells) -> bool:
     return set(other.labels) <= set(cells.labels)
 
 
-def _by_name(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], list[str]]:
+def _by_name(counts: Cells, law: Cells) -> tuple[list[int], list[str]]:
     if list(counts.labels) == list(law.labels):
-        return list(zip(counts.values, law.values, strict=True)), []
+        return counts.values, []
     for side, labels in (("counts", counts.labels), ("law", law.labels)):
         label, times = Counter(labels).most_common(1)[0]
         if times > 1:
@@ -143,4 +203,4 @@ def _by_name(counts: Cells, law: Cells) -> tuple[list[tuple[int, Rational]], lis
     notices = []
     if absent := len(law.labels) - len(seen):
         notices.append(f"the counts lack {absent:,} of the law's cells, taken as empty")
-    return [(seen.get(label, 0), x) for label, x in zip(law.labels, law.values, strict=True)], notices
+    return [seen.get(label, 0) for label in law.labels], notices

@@ -1,4 +1,4 @@
-"""The paper's experiment: the entropies of many multinomial samples."""
+"""The entropies of many random samples, beside the certified moments and the models."""
 
 import math
 import secrets
@@ -35,7 +35,7 @@ MAX_N = 10**15
 _BLOCK_COUNTS = 2**20  # blocks have their own seeds, so changing this changes every seeded result
 _LEAST_DEVIATION = 1e-13
 _SECONDS_PER_COUNT = 8e-8
-_CHEAPER = "draw fewer --samples, add --jobs, or take the certified values of `moments` or `distribution`"
+_CHEAPER = "draw fewer --samples, add --jobs, or use the certified values from `moments` or `distribution`"
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -16,6 +16,7 @@ def of_models(law, n):
     for model in exactent.models(law, n).values():
         found += [method(POINTS) for method in (model.pdf, model.cdf, model.sf, model.ppf)]
         found += model.interval([1e-320, 0.95, 1])
+        found += [[model.mean(), model.std()], model.rvs(50, random_state=1)]
     return np.concatenate(found).tolist()
 
 

@@ -63,3 +63,8 @@ def test_the_overview_is_announced_before_it_starts():
     with pytest.raises(Stop) as caught, listening(Stop()):
         Overview(Law("linear:10000"), 40_000, base="e", digits=10, effort=1).quantiles()
     assert 40 < caught.value.args[0] < 300
+
+
+def test_a_family_past_the_limits_is_refused_before_it_is_built(cli, monkeypatch):
+    monkeypatch.delattr(Law, "_set_cells")
+    assert "10,000 distinct" in cli.error("distribution", "linear:4e6", "-n", 100, "--cdf", 4)

@@ -10,7 +10,7 @@ from exactent.distribution.johnson import fit_johnson
 LEVELS = np.array([1e-9, 0.001, 0.3, 0.5, 0.9, 0.99999])
 
 
-def test_the_papers_normal_models():
+def test_the_normal_models_with_the_asymptotic_variance():
     p, n = np.arange(1, 7) / 21, 300
     h = stats.entropy(p)
     deviation = math.sqrt((p @ np.log(p) ** 2 - h**2) / n)
@@ -60,6 +60,30 @@ def test_every_model_stays_a_proper_distribution(law, n):
         x = model.ppf([0, 0.01, 0.5, 0.99, 1])
         assert np.all(np.diff(x) >= 0)
         grid = np.linspace(x[1] - 1, x[3] + 1, 201)
-        assert np.all(np.diff(model.cdf(grid)) >= 0) and np.all(model.pdf(grid) >= 0)
+        assert np.all(np.diff(model.cdf(grid)) >= 0)
+        assert np.all(model.pdf(grid) >= 0)
         assert list(model.cdf([-np.inf, np.inf])) == [0, 1]
         assert math.isnan(model.ppf(2))
+
+
+@pytest.mark.parametrize("law", ["linear:6", "uniform:6", "1,30"])
+def test_means_deviations_and_random_values(law):
+    exact = exactent.moments(law, 300)
+    for name, model in exactent.models(law, 300).items():
+        values = model.rvs(20_000, random_state=1)
+        assert stats.kstest(values, model.cdf).pvalue > 1e-3
+        assert values.mean() == pytest.approx(model.mean(), abs=0.03 * model.std())
+        assert values.std() == pytest.approx(model.std(), rel=0.03)
+        if name in ("exact-normal", "four-moment"):
+            assert (model.mean(), model.std() ** 2) == pytest.approx((float(exact.mean), float(exact.variance)))
+
+
+def test_sizes_and_random_states_are_scipys():
+    before = np.random.get_state()[1].copy()
+    for model in exactent.models("uniform:6", 300).values():
+        assert isinstance(model.rvs(), float)
+        assert model.rvs((2, 3), np.random.RandomState(1)).shape == (2, 3)
+        assert model.rvs(random_state=5) == model.rvs(random_state=np.random.default_rng(5))
+        with pytest.raises(exactent.InputError):
+            model.rvs(-1)
+    assert np.array_equal(np.random.get_state()[1], before)

@@ -16,6 +16,7 @@ from exactent.arithmetic.certain_digits import with_certain_digits
 from exactent.arithmetic.interval import Interval
 from exactent.engines.tails import dispatch, limits
 from exactent.engines.tails.statistic import Statistic
+from exactent.engines.tails.terms import ENTROPY
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.json").read_text())
 
@@ -23,7 +24,7 @@ REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-tails.js
 @pytest.fixture(params=["any route", "no rationals"])
 def routes(request, monkeypatch):
     if request.param == "no rationals":
-        monkeypatch.setattr(dispatch.steering, "rational_steps", lambda *_: math.inf)
+        monkeypatch.setattr(dispatch.steering, "rational_seconds", lambda *_: math.inf)
 
 
 @pytest.mark.parametrize("case", REFERENCE["cdf"], ids=lambda case: f"{case['law']}-{case['n']}")
@@ -117,14 +118,14 @@ def test_the_certified_mean_and_variance_are_recovered(law, n, points):
         assert (masses @ values, masses @ (np.array(values) - mean) ** 2) == pytest.approx((mean, variance), rel=1e-12)
         return
     grid = mean + math.sqrt(variance) * np.linspace(-7, 5, points)
-    tails = np.array([float(p.lower + p.upper) / 2 for p in cdf(law, n, grid, digits=2, effort=0.05)])
+    tails = np.array([float(p.lower + p.upper) / 2 for p in cdf(law, n, grid, digits=2, effort=0.01)])
     masses, middles, step = np.diff(tails), (grid[1:] + grid[:-1]) / 2, grid[1] - grid[0]
     assert masses @ middles == pytest.approx(mean, abs=0.003 * math.sqrt(variance))
     assert masses @ (middles - mean) ** 2 - step**2 / 12 == pytest.approx(variance, rel=0.003)
 
 
 def test_digits_out_of_reach_are_not_shown_and_effort_buys_more():
-    quick, slow = (cdf("uniform:120", 1200, 4.725, effort=effort) for effort in (0.01, 0.1))
+    quick, slow = (cdf("uniform:120", 1200, 4.725, effort=effort) for effort in (0.01, 0.3))
     assert 1 <= quick.digits < 10 and f"only {quick.digits} of the 10 digits" in quick.notices[0]
     assert len(quick.value.as_tuple().digits) == quick.digits and f"{quick:.9f}" == str(quick)
     assert quick.lower <= slow.lower and slow.upper <= quick.upper
@@ -190,7 +191,7 @@ def test_quantiles_at_levels_beyond_doubles():
 @pytest.mark.parametrize(("weights", "n"), [((1,) * 4, 10), ((1, 2, 3), 9), ((1, 2, 2, 9), 10), ((1,) * 5, 3)])
 def test_the_mass_of_the_most_even_counts(weights, n):
     (_, whole, _), (_, rest, _) = atoms(weights, n)[:2]
-    bound = Fraction(*Statistic(exactent.Law(weights), n, False).most_even_mass().lower.as_integer_ratio())
+    bound = Fraction(*Statistic(exactent.Law(weights), n, ENTROPY).most_even_mass().lower.as_integer_ratio())
     assert (whole - rest) / 3 < bound <= whole - rest
 
 
@@ -203,7 +204,15 @@ def test_one_argument_or_many():
 
 
 @pytest.mark.parametrize(
-    ("law", "n"), [("linear:6", 10**8), ("uniform:1e6", 10), ("linear:20000", 10), ("linear:5040", 10**6)]
+    ("law", "n"),
+    [
+        ("linear:6", 10**8),
+        ("uniform:1e6", 10**5),
+        ("half:1e6:1e-7", 10),
+        ("linear:4e6", 100),
+        ("linear:20000", 10),
+        ("linear:5040", 10**6),
+    ],
 )
 def test_past_the_limits_the_four_moment_model_is_named(law, n):
     with pytest.raises(LimitError, match="four-moment"):

@@ -11,7 +11,15 @@ from exactent.cli.display.output import Destination, Report, notify, progress_ba
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.tail_options import effort_option
 from exactent.distribution.overview import LEVELS, Beyond, ModelFit, Overview
-from exactent.distribution.tails import TAIL_DIGITS, EntropyDistribution, answer_each, read_level, read_threshold
+from exactent.distribution.tails import (
+    TAIL_DIGITS,
+    EntropyDistribution,
+    answer_each,
+    read_level,
+    read_threshold,
+    refuse_by_name,
+)
+from exactent.engines.tails.allowance import Allowance
 from exactent.laws.law import sample_size
 
 _EXAMPLES = "\b\nExamples:\n  exactent distribution linear:6 -n 300\n  exactent distribution 1,2,3 -n 10 --cdf 0.7"
@@ -24,7 +32,7 @@ Answer = tuple[str, str, Certified]  # the quantity, its argument as it was type
 @common.size_option
 @click.option("--cdf", metavar="H[,H...]", multiple=True, help="The probability that the entropy is H or less.")
 @click.option("--sf", metavar="H[,H...]", multiple=True, help="The probability that it is more than H.")
-@click.option("--quantile", metavar="Q[,Q...]", multiple=True, help="The least entropy whose cdf reaches Q.")
+@click.option("--quantile", metavar="Q[,Q...]", multiple=True, help="The least entropy at which the cdf reaches Q.")
 @common.digits_option(TAIL_DIGITS)
 @effort_option
 @common.base_option
@@ -46,17 +54,19 @@ def command(
 ) -> None:
     """Certified tails and quantiles of the plug-in entropy.
 
-    Without --cdf, --sf or --quantile, it shows the usual quantiles, and how wrong each model of the distribution is.
+    Without --cdf, --sf or --quantile, it shows the usual quantiles, and the error of each approximate model of the
+    distribution.
     """
+    refuse_by_name(law, n)
     chosen = laws.one(law)
     size = sample_size(chosen, n)
-    setting: dict[str, Any] = {"base": base, "digits": digits, "effort": effort}
-    overview = Overview(chosen, size, **setting)
+    overview = Overview(chosen, size, base=base, digits=digits, effort=effort)
     if plot:
         overview.require_tails()
     with progress_bar():
         if cdf or sf or quantile:
-            answers, fits = _answers(EntropyDistribution(chosen, size, **setting), cdf, sf, quantile), []
+            distribution = EntropyDistribution(chosen, size, base=base, digits=digits, allowance=Allowance.at(effort))
+            answers, fits = _answers(distribution, cdf, sf, quantile), []
         else:
             answers = [("quantile", *pair) for pair in zip(LEVELS, overview.quantiles(), strict=True)]
             fits = overview.fits()
@@ -85,26 +95,36 @@ def _answers(distribution: EntropyDistribution, *typed: Sequence[str]) -> list[A
 def _report(distribution: EntropyDistribution, answers: list[Answer], fits: list[ModelFit]) -> Report:
     law, digits = distribution.law, distribution.digits
     rows = [{"quantity": quantity, "at": at, **as_texts(result)} for quantity, at, result in answers]
-    notices = [
-        f"{quantity} at {at}: {notice}"
-        for quantity, at, result in answers
-        for notice in result.notices
-        if notice not in law.notices and MORE_EFFORT not in notice
-    ]
-    if short := sum(result.digits < digits for _, _, result in answers):
-        which = "the value" if len(answers) == 1 else f"{short} of the {len(answers)} values"
-        notices.append(
-            f"{digits} digits are out of reach for {which}: only those that are certain are shown; {MORE_EFFORT}"
-        )
+    notices = _notices(answers, law.notices, digits)
     notify(notices)
     document = {"law": law.name, "k": law.k, "n": distribution.n, "base": distribution.base, "digits": digits}
     document |= {"rows": rows, **({"models": list(map(_fit_json, fits))} if fits else {})}
     remarks = ["Each value is proved to lie from lower to upper, and is rounded to digits that are certain."]
     if fits:
-        remarks.append("Tails: the true probabilities below and above the model's quantiles, certified. The models:")
+        remarks.append(
+            "Under each percentage is the true probability of the tail to which the model gives that percentage."
+        )
+        remarks.append("Kolmogorov is the largest gap between the model's cdf and the true one. The models are:")
         remarks += [f"  {fit.name}: {fit.description}" for fit in fits]
     heading = f"{law.name}, k = {law.k}, n = {distribution.n}, base {distribution.base}"
     return Report(document | {"notices": [*law.notices, *notices]}, rows, [rows, *_fit_tables(fits)], heading, remarks)
+
+
+def _notices(answers: list[Answer], already_said: Sequence[str], digits: int) -> list[str]:
+    """One sentence stands for all values that have fewer digits than were asked for."""
+    notices, shortfalls = [], []
+    for quantity, at, result in answers:
+        own = [notice for notice in result.notices if notice not in already_said]
+        if result.digits < digits:
+            shortfalls.append(own.pop())
+        notices += [f"{quantity} at {at}: {notice}" for notice in own]
+    if shortfalls:
+        which = "the value" if len(answers) == 1 else f"{len(shortfalls)} of the {len(answers)} values"
+        notice = f"{digits} digits are out of reach for {which}, so only the certain digits are shown"
+        if any(MORE_EFFORT in shortfall for shortfall in shortfalls):
+            notice += f"; {MORE_EFFORT}"
+        notices.append(notice)
+    return notices
 
 
 def _fit_json(fit: ModelFit) -> dict[str, Any]:

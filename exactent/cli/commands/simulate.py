@@ -15,8 +15,10 @@ _SINGLE_VALUE_DIGITS = 6
 @click.command("simulate", epilog=f"{reading_options.LAW_HELP}\n\n{_EXAMPLE}")
 @click.argument("law")
 @common.size_option
-@click.option("--samples", metavar="M", default=str(DEFAULT_SAMPLES), show_default=True, help="Entropies to draw.")
-@click.option("--seed", type=int, help="[default: a new one, which is reported]")
+@click.option(
+    "--samples", metavar="M", default=str(DEFAULT_SAMPLES), show_default=True, help="Number of samples to draw."
+)
+@click.option("--seed", type=int, help="Seed of the random numbers.  [default: a new one, which is reported]")
 @common.base_option
 @common.confidence_option
 @common.plot_option
@@ -35,7 +37,7 @@ def command(
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
-    """Simulate the entropy, beside its certified moments and models."""
+    """Simulate the entropy, and compare it with its certified moments."""
     with progress_bar():
         result = simulate(laws.one(law), n, samples=samples, seed=seed, base=base, confidence=confidence, jobs=jobs)
     destination.show(_report(result))
@@ -62,7 +64,10 @@ def _report(result: Simulation) -> Report:
     ]
     remarks = result.remarks()
     if fits:
-        remarks.append("Tails: the simulated shares below and above the model's quantiles. The models:")
+        remarks.append(
+            "Under each percentage are the simulated shares in the model's lower and upper tails of that size."
+        )
+        remarks.append("Kolmogorov is the largest gap between the model's cdf and the simulated one. The models are:")
         remarks += [f"  {fit['model']}: {fit['description']}" for fit in result.fits]
     tables = [list(map(_rounded, result)), fits]
     return Report(result.to_dict(), result.rows, tables, setting_text(result.certified), remarks)

@@ -4,13 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from exactent.arithmetic.precision import check_digits
 from exactent.cli.display.output import Report, notify, progress_bar
-from exactent.distribution.fit import fit_sample, pair_sample
-from exactent.distribution.pairing import read_counts, read_law
+from exactent.distribution.fit import STATISTICS, check_fit_options, fit_sample
+from exactent.distribution.pairing import pair_sample, read_counts, read_law
 from exactent.distribution.steps import in_steps
-from exactent.distribution.tails import check_effort
-from exactent.engines.tails.fourier_search import LESS_EFFORT
+from exactent.engines.tails.allowance import LESS_EFFORT
 from exactent.errors import InputError, quoted
 from exactent.laws.law import Law
 from exactent.reading.counts import Counts
@@ -20,32 +18,34 @@ _SHOWN = ("sample", "n", "statistic", "p_value", "p_lower", "p_upper", "p_chi_sq
 
 
 def fit_report(
-    samples: Sequence[Counts], against: Counts | str, *, weights: bool, digits: int, effort: float
+    samples: Sequence[Counts], against: Counts | str, *, weights: bool, digits: int, effort: float, statistic: str = "g"
 ) -> Report:
     """`against` is what a file gave, or the text of a family or a list. Cells keep the order of both."""
-    if isinstance(against, str):
-        law, cells = read_law(against, weights=weights)
-    else:
-        law, cells = read_law(against.entries, against.labels, weights=weights)
-        law = Law(law, name=against.name)
-    digits, effort = check_digits(digits), check_effort(effort)
-    paired = []
-    for sample in samples:  # all are checked before any is tested
-        try:
-            paired.append(pair_sample(read_counts(sample.entries, sample.labels), law, cells))
-        except InputError as error:
-            raise type(error)(f"{quoted(sample.name)}: {error}" if len(samples) > 1 else str(error)) from None
+    options = check_fit_options(statistic, digits, effort)
     with progress_bar():
-        test = partial(fit_sample, digits=digits, effort=effort)
-        results = in_steps("samples", test, paired, LESS_EFFORT, shares_work=False)
+        if isinstance(against, str):
+            ordered = read_law(against, weights=weights, digits=options.digits)
+        else:
+            ordered = read_law(against.entries, against.labels, weights=weights, digits=options.digits)
+            ordered = ordered._replace(law=Law(ordered.law, name=against.name))
+        paired = []
+        for sample in samples:  # all are checked before any is tested
+            try:
+                paired.append(pair_sample(read_counts(sample.entries, sample.labels), ordered))
+            except InputError as error:
+                raise type(error)(f"{quoted(sample.name)}: {error}" if len(samples) > 1 else str(error)) from None
+        results = in_steps("samples", partial(fit_sample, options=options), paired, LESS_EFFORT, shares_work=False)
+    law, chosen = ordered.law, STATISTICS[options.statistic]
     rows, notices = [], []
     for sample, result in zip(samples, results, strict=True):
         rows.append({"sample": sample.name, **result.rows[0], "note": "; ".join(result.notices)})
         notices += [(notice, sample.name) for notice in result.notices]
     notify(_once_each(notices) if len(samples) > 1 else results[0].notices)
+    of_g = "" if chosen.term is chosen.chi_square_term else " for G"
     remarks = [
-        "The exact test of fit by G. The p-value is proved to lie from p_lower to p_upper. "
-        f"The chi-square approximation has {law.support - 1} degrees of freedom, and its LRE counts its right digits."
+        f"The exact test of fit by {chosen.description}. The p-value is proved to lie from p_lower to p_upper.",
+        f"p_chi_square is the chi-square approximation{of_g}, with {law.support - 1} degrees of freedom, "
+        "and chi_square_lre is its number of correct digits.",
     ]
     if len(rows) > 1:
         remarks.append("Each p-value is for its own sample, with no correction for their number.")

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -11,8 +12,8 @@ from gmpy2 import mpq
 from exactent.arithmetic.interval import Interval, Rational, directed_contexts, floor_scaled, log_of, rough_log2
 from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
 from exactent.engines.tails.statistic import Statistic
+from exactent.engines.tails.terms import FINE, Columns, Term
 
-FINE = 96  # the tables hold Python's whole numbers in units of 2^-FINE, and are right to 2^-64
 FINEST_UNIT = 1 << (FINE - 60)  # of codes
 
 
@@ -46,15 +47,17 @@ def likely_counts(mean: Rational, n: int, radius: float) -> range:
 class CellTables:
     """One cell's tables on `counts`: the deviance x ln(x / mean) - x + mean, the term of T, and ln Poisson(x)."""
 
-    def __init__(self, mean: Rational, repeats: int, counts: range, is_deviance: bool) -> None:
+    def __init__(self, mean: Rational, repeats: int, counts: range, term: Term, cap: int | None = None) -> None:
         self.mean, self.repeats, self.counts = mean, repeats, counts
         x, logs = np.array(counts, object), np.array([_fine_log(x) for x in counts], object)
         log_ratios = logs - _fine(log_of(mean, BITS))
         self.deviances = x * (log_ratios - (1 << FINE)) + _fine(Interval.of(mean, BITS))
-        terms = self.deviances if is_deviance else x * logs
+        self.log_weights = _fine(log_poisson(counts[0], mean)) + log_ratios[0] - np.cumsum(log_ratios)
+        terms = term.table(Columns(mean, x, logs, self.deviances, self.log_weights))
+        if cap is not None:
+            terms = np.where(terms > cap << FINE, np.array(cap << FINE, object), terms)
         self.least_term: int = terms.min()
         self.terms = terms - self.least_term
-        self.log_weights = _fine(log_poisson(counts[0], mean)) + log_ratios[0] - np.cumsum(log_ratios)
 
     def codes(self, unit: int) -> Any:
         """The terms in whole multiples of `unit`, which is at least FINEST_UNIT. Each is off by less than one."""
@@ -66,34 +69,43 @@ class CellTables:
         return [log_of(mpq(x or 1) / self.mean, BITS) * x - x + self.mean for x in edges]
 
 
-class Box:
-    """A window for each distinct cell. Every count outside its window has a deviance of at least `radius`.
+class Tables:
+    """A window of counts for each distinct cell, with its tables.
 
     Counts are measured from their window's first, and then total `draws`. Terms are measured from their least.
     """
 
-    def __init__(self, statistic: Statistic, radius: float) -> None:
+    def __init__(self, statistic: Statistic, windows: Sequence[range]) -> None:
         n, self.statistic = statistic.n, statistic
         self.windows = [
-            CellTables(mean, repeats, likely_counts(mean, n, radius), statistic.is_deviance)
-            for mean, repeats in statistic.cells
+            CellTables(mean, repeats, counts, statistic.term, statistic.cap)
+            for (mean, repeats), counts in zip(statistic.cells, windows, strict=True)
         ]
-        outside = [_fine(edge) for window in self.windows for edge in window.deviance_outside(n)]
-        self.radius = mpq(min([int(radius * 2**FINE), *outside]), 1 << FINE)
         self.draws = n - sum(window.counts.start * window.repeats for window in self.windows)
         self.least_sum = mpq(sum(window.least_term * window.repeats for window in self.windows), 1 << FINE)
         self.log_condition = log_poisson(n, n)  # of the event that the cells total n
+
+    def band(self, threshold: LogSum, unit: int) -> tuple[int, int]:
+        """(low, high): where the codes sum to low or less, T < threshold; where to high or more, T > threshold."""
+        if self.statistic.cap is not None and threshold.enclosure.upper >= self.statistic.cap:
+            raise ArithmeticError("the tables are cut off below the threshold")
+        position = (threshold.enclosure - self.least_sum) * mpq(1 << FINE, unit)
+        margin = self.statistic.k
+        return int(floor_scaled(position.lower, 0)) - margin, int(floor_scaled(position.upper, 0)) + 1 + margin
+
+
+class Box(Tables):
+    """The likely counts. Every count outside its window has a deviance of at least `radius`."""
+
+    def __init__(self, statistic: Statistic, radius: float) -> None:
+        super().__init__(statistic, [likely_counts(mean, statistic.n, radius) for mean, _ in statistic.cells])
+        outside = [_fine(edge) for window in self.windows for edge in window.deviance_outside(statistic.n)]
+        self.radius = mpq(min([int(radius * 2**FINE), *outside]), 1 << FINE)
 
     @cached_property
     def mass_outside(self) -> Interval:
         """A bound on the probability that some count leaves its window."""
         return Interval.of(-self.radius, BITS).exp() * (2 * self.statistic.k)
-
-    def band(self, threshold: LogSum, unit: int) -> tuple[int, int]:
-        """(low, high): where the codes sum to low or less, T < threshold; where to high or more, T > threshold."""
-        position = (threshold.enclosure - self.least_sum) * mpq(1 << FINE, unit)
-        margin = self.statistic.k
-        return int(floor_scaled(position.lower, 0)) - margin, int(floor_scaled(position.upper, 0)) + 1 + margin
 
 
 def as_doubles(table: Any) -> Any:

@@ -1,5 +1,6 @@
 """The route for any k: a tail from the characteristic function (rules SANDWICH and WRAPPING)."""
 
+import copy
 import math
 from typing import Any, NamedTuple
 
@@ -77,6 +78,18 @@ class Spectrum:
         """To `count` frequencies in all."""
         values, errors = self.circle.values(np.arange(len(self), count), self.plan.negligible)
         self._values, self._errors = np.append(self._values, values), np.append(self._errors, errors)
+        self._weigh()
+
+    def cut_to(self, count: int) -> "Spectrum":
+        """A copy with only the first `count` frequencies."""
+        cut = copy.copy(self)
+        cut._values, cut._errors = self._values[:count], self._errors[:count]
+        cut._weigh()
+        return cut
+
+    def _weigh(self) -> None:
+        """Multiplies the values by the sandwich's coefficients, and bounds the error of any sum of the products."""
+        count = len(self)
         sandwich = Sandwich(self._decay, count)
         self._products = (sandwich.coefficients * self._values).reshape(2, -1, ROW)
         sizes = moduli_bound(sandwich.coefficients).max(axis=0) + sandwich.error
@@ -87,7 +100,7 @@ class Spectrum:
     def tails(self, threshold: LogSum) -> Tails:
         low, high = self.box.band(threshold, self.plan.unit)
         possible, certain = (low, high) if self.plan.above else (-high, -low)
-        most = self._wrapped_tail(possible, upper=True) + self.box.mass_outside
+        most = self._wrapped_tail(possible, upper=True) - self._surely_wrapped_in(possible) + self.box.mass_outside
         least = self._wrapped_tail(certain, upper=False) - self._wrapped_in(certain)
         return Tails.from_tail(Interval(least.lower, most.upper, most.bits), self.plan.above)
 
@@ -104,6 +117,12 @@ class Spectrum:
         if not upper:
             scaled -= self._other_totals * (1 + self._wrapped_below)
         return scaled * (exactly(self.plan.tilt) * -start).exp()
+
+    def _surely_wrapped_in(self, start: int) -> Interval:
+        """A lower bound on the terms of that sum with m below 0. For the upper tail, Y is not negative."""
+        if not self.plan.above or start > PERIOD:
+            return exactly(0.0)
+        return self._wrapped_below * (1 - self.box.mass_outside)
 
     def _wrapped_in(self, start: int) -> Interval:
         """A bound on the terms of that sum with m other than 0."""

@@ -2,56 +2,82 @@
 
 import math
 
+from exactent.arithmetic.certain_digits import with_certain_digits
+from exactent.arithmetic.interval import directed_contexts
+from exactent.engines.tails.allowance import LESS_EFFORT, MOST_EFFORT, Allowance
 from exactent.engines.tails.fourier import MOST_FREQUENCIES, ROW, Spectrum
 from exactent.engines.tails.locating import Location, Locator
 from exactent.engines.tails.logsum import LogSum
-from exactent.engines.tails.questions import Question, TailQuestion, relative_width
+from exactent.engines.tails.questions import QuantileQuestion, Question, TailQuestion, relative_width
 from exactent.engines.tails.statistic import Tails
-from exactent.engines.tails.steering import band_of
+from exactent.engines.tails.steering import band_of, rarity
 from exactent.progress import report_estimate, report_progress
 
-LESS_EFFORT = "ask for fewer --digits, or less --effort"
-
-# Work is counted in multiplications, and allowed in nominal seconds.
-_WORK_PER_SECOND = 8e8
-_LEAST_SECONDS = 0.7
-_SECONDS_PER_CELL = 0.1
-_MOST_SECONDS = 4.0
+_WORK_PER_SECOND = 8e8  # multiplications
+_REAL_SECONDS = 1.5  # that a nominal one takes with few cells, as measured
 _USEFUL_WIDTH = 0.005  # relative
-_OVERTIME = 6  # an enclosure that is wider than that gets this many times the work
+_OVERTIME = 6  # an answer that is not yet useful gets this many times the work
+_STALLED = 0.6  # of its width at a quarter of the frequencies; 1/4 is usual
+_NEAR_TOLERANCE = 30
+_LEAST_GROWTH = 1.1
+_GROWTH_IN_OVERTIME = 1.4
+_LOG_HOPELESS = 10.0  # ln of a bound over the likely size of its tail, which no effort makes up
+_FEW_WINDOWS = 1000
 _SETUP_PER_WINDOW = 8e-4  # in seconds, for a spectrum's tilts and first frequencies
-_SETUP_PER_ENTRY = 1e-5
+_SETUP_PER_ENTRY = 8e-6
 
 
 class FourierSearch:
     """Keeps one spectrum for each band of thresholds, on each side of the centre."""
 
-    def __init__(self, locator: Locator, effort: float) -> None:
-        self._locator = locator
-        self._seconds = effort * min(max(_LEAST_SECONDS, _SECONDS_PER_CELL * locator.statistic.k), _MOST_SECONDS)
+    def __init__(self, locator: Locator, allowance: Allowance) -> None:
+        self._locator, self._allowance = locator, allowance
         self._spectra: dict[tuple[int, bool], Spectrum] = {}
 
     def seconds_per_band(self) -> float:
         """About how long the first question in a band takes."""
-        windows = len(self._locator.statistic.cells)
-        return _SETUP_PER_WINDOW * windows + _SETUP_PER_ENTRY * self._locator.entries + self._seconds
+        windows, seconds = len(self._locator.statistic.cells), self._allowance.fourier_seconds
+        if windows > _FEW_WINDOWS:  # the first frequencies are so dear that overtime is the rule
+            seconds *= _OVERTIME / 2
+        return _SETUP_PER_WINDOW * windows + _SETUP_PER_ENTRY * self._locator.entries + seconds
 
-    def answer(self, question: Question, location: Location | None = None) -> bool:
+    def answer(self, question: Question, location: Location | None = None, most_seconds: float = math.inf) -> bool:
         """True if the answer is then narrow enough. The spectrum is that of the question's own location by default."""
         location = location or self._locator.locate(question)
         spectrum = self._spectrum(location)
         while not question.ask(spectrum):
-            seconds = self._seconds
-            if relative_width(question.tail) > _USEFUL_WIDTH:
-                seconds *= _OVERTIME
-            growth = seconds * _WORK_PER_SECOND / spectrum.circle.work
-            if growth < 1.1 or len(spectrum) == MOST_FREQUENCIES or location.is_past_the_box:
+            if len(spectrum) == MOST_FREQUENCIES or location.is_past_the_box:
                 return False
-            report_estimate(self._seconds, LESS_EFFORT)
-            report_progress("frequencies", int(100 / growth), 100)
-            rows = math.ceil(len(spectrum) * min(growth, 2) / ROW)
-            spectrum.extend(min(rows * ROW, MOST_FREQUENCIES))
+            seconds, spent = self._allowance.fourier_seconds, spectrum.circle.work / _WORK_PER_SECOND
+            is_due = spent * _LEAST_GROWTH > seconds
+            if is_due and not self._is_useful(question) and _is_narrowing(spectrum, question, location):
+                seconds *= _OVERTIME
+            seconds = min(seconds, most_seconds)
+            if spent * _LEAST_GROWTH > seconds:
+                if self._would_gain(spectrum, question, location):
+                    question.effort_may_help = True
+                return False
+            report_estimate(seconds * _REAL_SECONDS, LESS_EFFORT)
+            report_progress("frequencies", int(100 * spent / seconds), 100)
+            growth = min(seconds / spent, 2 if seconds <= self._allowance.fourier_seconds else _GROWTH_IN_OVERTIME)
+            spectrum.extend(min(math.ceil(len(spectrum) * growth / ROW) * ROW, MOST_FREQUENCIES))
         return True
+
+    def _is_useful(self, question: Question) -> bool:
+        if relative_width(question.tail) > _USEFUL_WIDTH:
+            return False
+        least = self._allowance.least_digits
+        if isinstance(question, QuantileQuestion) or not least:
+            return True
+        return with_certain_digits(question.tail, least + 2).digits >= least
+
+    def _would_gain(self, spectrum: Spectrum, question: Question, location: Location) -> bool:
+        """Whether more effort, which buys more frequencies and a smaller tolerance, would narrow the answer."""
+        if self._allowance.effort >= MOST_EFFORT:
+            return False
+        if relative_width(question.tail) < _NEAR_TOLERANCE * self._locator.tolerance:
+            return True
+        return _is_narrowing(spectrum, question, location)
 
     def prepare_centre(self) -> None:
         """Spends the work allowed on the two bands beside the centre."""
@@ -72,3 +98,16 @@ class FourierSearch:
             spectrum.extend(ROW)
             self._spectra[band, ladder.above] = spectrum
         return self._spectra[band, ladder.above]
+
+
+def _is_narrowing(spectrum: Spectrum, question: Question, location: Location) -> bool:
+    """More frequencies gain nothing where much of the mass lies on a single value of T next to the threshold."""
+    if len(spectrum) < 4 * ROW:
+        return True
+    coarser = spectrum.cut_to(len(spectrum) // (4 * ROW) * ROW)
+    now, before = (x.tails(question.threshold).side(spectrum.plan.above) for x in (spectrum, coarser))
+    if before.upper == 1:
+        return True  # nothing is known yet
+    if not now.lower and now.upper and now.log().upper > _LOG_HOPELESS - rarity(location.exponent):
+        return False
+    return bool(now.width() < directed_contexts(53)[0].mul(before.width(), _STALLED))

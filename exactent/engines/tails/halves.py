@@ -3,37 +3,62 @@
 An outcome's key is its total count, shifted left, plus its coded terms. Keys add, and sort by the total first.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from exactent.arithmetic.interval import Interval, Rational
-from exactent.engines.tails.box import FINE, CellTables
+from exactent.engines.tails.box import CellTables
 from exactent.engines.tails.doubles import nearest_double
+from exactent.engines.tails.terms import FINE
 
 COST_BITS = 16  # costs are deviances in units of 2^-COST_BITS, rounded down
 WEIGHT_BITS = 500  # weights start from 2^WEIGHT_BITS and stay above its inverse, so products of two are normal
 ROUNDINGS_PER_CELL = 5  # the table's weight counts as two; then two products and a quotient
 _STEP_OVERHEAD = 2000  # what a step costs in Python, in outcomes
+_TRIED_IN_FULL = 1.5e6
+_SAMPLED_OUTCOMES = 3000
+_FEWEST_PARENTS = 20
 
 
 class OutOfReach(Exception):
-    """The list would be too long, or its weights too small for doubles."""
+    """A list would be too long, or its weights too small for doubles. `shortfall` is its cost over that allowed."""
+
+    def __init__(self, shortfall: float = math.inf) -> None:
+        self.shortfall = shortfall
 
 
-@dataclass
 class Budget:
-    """How many outcomes may still be tried, in all and at one step."""
+    """How many outcomes may be tried, in all and at one step.
 
-    left: float
-    at_once: float
+    A trial predicts the cost. Once it has tried many outcomes it goes on with a sample of them, each of which stands
+    for several, and it stops only at `trial_reach` times what is allowed.
+    """
 
-    def spend(self, outcomes: int) -> None:
-        self.left -= outcomes + _STEP_OVERHEAD
-        if self.left < 0 or outcomes > self.at_once:
-            raise OutOfReach
+    def __init__(self, in_all: float, at_once: float, trial_reach: float | None = None) -> None:
+        self._in_all, self._at_once, self._trial_reach = in_all, at_once, trial_reach
+        self._tried = self._predicted = self._most_at_once = 0.0
+
+    @property
+    def shortfall(self) -> float:
+        return max(self._predicted / self._in_all, self._most_at_once / self._at_once)
+
+    def spend(self, outcomes: int, each_stands_for: int = 1) -> None:
+        self._tried += outcomes + _STEP_OVERHEAD
+        self._predicted += outcomes * each_stands_for + _STEP_OVERHEAD
+        self._most_at_once = max(self._most_at_once, outcomes * each_stands_for)
+        if self.shortfall > (self._trial_reach or 1):
+            raise OutOfReach(math.inf if self._trial_reach else self.shortfall)
+        if self._tried > self._in_all:
+            raise OutOfReach(self.shortfall)
+
+    def stride(self, parents: int, outcomes: int) -> int:
+        """One in this many of the partial outcomes is followed."""
+        if self._trial_reach is None or self._tried + outcomes < min(_TRIED_IN_FULL, self._in_all):
+            return 1
+        return max(min(outcomes // _SAMPLED_OUTCOMES, parents // _FEWEST_PARENTS), 1)
 
 
 class Choices(NamedTuple):
@@ -70,7 +95,10 @@ class EqualCells(NamedTuple):
 
 
 class Half:
-    """`keys` ascend. `weights` are the outcomes' Poisson probabilities in all their orders, times 2^WEIGHT_BITS."""
+    """`keys` ascend. `weights` are the outcomes' Poisson probabilities in all their orders, times 2^WEIGHT_BITS.
+
+    Where `stands_for` is above 1, the half is only a trial's sample.
+    """
 
     def __init__(
         self,
@@ -83,13 +111,17 @@ class Half:
         budget: Budget,
     ) -> None:
         keys, costs, weights = np.zeros(1, np.int64), np.zeros(1, np.int64), np.full(1, 2.0**WEIGHT_BITS)
+        self.stands_for = 1
         self._steps: list[tuple[Choices, Any, Any]] = []
         for choices, placed, rest in _cells_in_turn(blocks):
             if placed == 1:
                 picks, runs = np.full(len(keys), len(choices.costs) - 1, np.int32), np.zeros(len(keys), np.int32)
             room = limit - _least_costs([*rest, *others], draws, limit, budget)
             children = np.minimum(np.searchsorted(choices.costs, room.max() - costs, "right"), picks + 1)
-            budget.spend(int(children.sum()))
+            if (stride := budget.stride(len(children), int(children.sum()))) > 1:
+                children[np.arange(len(children)) % stride != stride // 2] = 0
+                self.stands_for *= stride
+            budget.spend(int(children.sum()), self.stands_for)
             parents, new_picks = ranges(children)
             keys, costs = keys[parents] + choices.keys[new_picks], costs[parents] + choices.costs[new_picks]
             kept = costs <= room.take(keys >> shift, mode="clip")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, directed_contexts
-from exactent.engines.tails.box import FINE, FINEST_UNIT, Box, log_poisson
+from exactent.engines.tails.box import FINEST_UNIT, Box
 from exactent.engines.tails.doubles import UNIT, accumulate_in_place, exactly, sum_by_halves
 from exactent.engines.tails.halves import (
     COST_BITS,
@@ -19,14 +19,18 @@ from exactent.engines.tails.halves import (
     Budget,
     EqualCells,
     Half,
+    OutOfReach,
     choices_of,
     ranges,
 )
 from exactent.engines.tails.logsum import BITS, LogSum
-from exactent.engines.tails.statistic import Outcome, Statistic, Tails
+from exactent.engines.tails.statistic import Statistic, Tails
+from exactent.engines.tails.terms import FINE
 
 MOST_SETTLED = 50_000  # pairs too near the threshold; more than these stay undecided, and widen both tails
 _KEY_BITS = 62
+_HELD_SHARE = 0.45  # of the outcomes that may be tried, at one step
+_LEEWAY = 1.25  # for a listing that turns out longer than predicted
 
 
 def log_dropped_factor(statistic: Statistic) -> Interval:
@@ -40,28 +44,33 @@ def log_dropped_factor(statistic: Statistic) -> Interval:
     return log_gamma(n + half_k) - log_gamma(half_k) + n - Interval.of(n, BITS).log() * n
 
 
-def deviance_tails(statistic: Statistic, threshold: LogSum, outcome: Outcome) -> Tails:
-    """Rough bounds at any depth, for the deviance of an outcome: its own probability, and rule DROPPED."""
-    log_own = sum((log_poisson(x, mean) * repeats for mean, x, repeats in outcome), -log_poisson(*[statistic.n] * 2))
-    most = (log_dropped_factor(statistic) - threshold.enclosure).exp()
-    return Tails.from_tail(Interval(log_own.exp().lower, most.upper, BITS), above=True)
-
-
 class Listing:
     """Every outcome whose deviance is below the box's radius, and a few more."""
 
-    def __init__(self, box: Box, budget: Budget) -> None:
+    def __init__(self, box: Box, outcomes: float, trial_reach: float = 1.0) -> None:
+        """Raises OutOfReach if it needs more than `outcomes`. A shortfall up to `trial_reach` is then measured."""
         self.box = box
         shift = _KEY_BITS - sum(len(window.counts) * window.repeats for window in box.windows).bit_length()
         widest = sum(window.terms.max() * window.repeats for window in box.windows)
         self._unit = max(1 << max(widest.bit_length() + 1 - shift, 0), FINEST_UNIT)
         self.codes = widest // self._unit + box.statistic.k + 1  # every sum of codes is less
-        shared = {"draws": box.draws, "shift": shift, "limit": int(box.radius * 2**COST_BITS)}
+        build = partial(Half, draws=box.draws, shift=shift, limit=int(box.radius * 2**COST_BITS))
         splits = _by_size if len(box.windows) == 1 else _by_cells
-        self._pairings = []
+        # A trial lists a short listing in full, and predicts the cost of a long one.
+        trial, halves = Budget(outcomes, outcomes * _HELD_SHARE, trial_reach), []
         for ways, left, right in splits(box, self._unit, shift):
-            first = Half(left, right, budget=budget, **shared)
-            if len(first.keys) and len((second := Half(right, left, budget=budget, **shared)).keys):
+            first = build(left, right, budget=trial)
+            if len(first.keys) or first.stands_for > 1:
+                halves.append((ways, left, right, first, build(right, left, budget=trial)))
+        if trial.shortfall > 1:
+            raise OutOfReach(trial.shortfall)
+        budget, self._pairings = Budget(_LEEWAY * outcomes, _LEEWAY * outcomes * _HELD_SHARE), []
+        for ways, left, right, first, second in halves:
+            if first.stands_for > 1:
+                first = build(left, right, budget=budget)
+            if second.stands_for > 1:
+                second = build(right, left, budget=budget)
+            if len(first.keys) and len(second.keys):
                 self._pairings.append((ways, _Pairing(first, second, box.draws, shift)))
         self._scale = (-box.log_condition).exp() * mpq(1, 4**WEIGHT_BITS)
         self.dropped = (log_dropped_factor(box.statistic) - box.radius).exp()
@@ -84,7 +93,8 @@ class Listing:
             below, above = below + masses.below * ways, above + masses.above * ways
         roundings = ROUNDINGS_PER_CELL * statistic.k + max((x.roundings for _, x in self._pairings), default=0)
         scale = self._scale * Interval.of(1, BITS).widened(exactly(UNIT) * (roundings + 1))
-        dropped_are_above = statistic.is_deviance and threshold.enclosure.upper <= self.box.radius
+        deviance = statistic.deviance_below(threshold)
+        dropped_are_above = deviance is not None and deviance.upper < self.box.radius
         missing = self.dropped.hull(0)
         below, above = below * scale + (0 if dropped_are_above else missing), above * scale + missing
         return Tails.from_tail(below, above=False) & Tails.from_tail(above, above=True)

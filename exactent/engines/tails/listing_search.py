@@ -3,14 +3,15 @@
 import math
 
 from exactent.engines.tails import steering
+from exactent.engines.tails.allowance import MOST_OUTCOMES, Allowance
 from exactent.engines.tails.box import Box
-from exactent.engines.tails.halves import Budget, OutOfReach
+from exactent.engines.tails.halves import OutOfReach
 from exactent.engines.tails.listing import Listing, log_dropped_factor
 from exactent.engines.tails.locating import Locator
 from exactent.engines.tails.questions import QuantileQuestion, Question, TailQuestion, relative_width
 from exactent.engines.tails.steering import GUARD_DIGITS, rarity
+from exactent.engines.tails.terms import DEVIANCE
 
-_HELD_SHARE = 0.45  # of the outcomes that may be tried, at one step
 _MOST_WINDOWS = 64
 _WIDEST_RADIUS = 650.0  # exp(-radius) has to be a double
 _PAST_GUESS = 1.1  # the radius over the guess at a quantile of the deviance
@@ -18,12 +19,12 @@ _LOG_ROUNDING = math.log(5e-14)  # the absolute error of a tail that is found as
 
 
 class ListingSearch:
-    """Keeps its last listing, for further questions. None tries more than `most_outcomes`."""
+    """Keeps its last listing, for further questions."""
 
-    def __init__(self, locator: Locator, most_outcomes: float) -> None:
-        self._statistic, self._locator, self._most_outcomes = locator.statistic, locator, most_outcomes
+    def __init__(self, locator: Locator, allowance: Allowance) -> None:
+        self._statistic, self._locator, self._most_outcomes = locator.statistic, locator, allowance.outcomes
         self._last: Listing | None = None
-        self._too_long: list[tuple[float, float]] = []  # (radius, outcomes allowed)
+        self._too_long: list[tuple[float, float]] = []  # (radius, outcomes that it needs)
 
     def answer(self, question: Question, digits: int, outcomes: float) -> bool:
         """Aims at `digits`, with listings that try up to `outcomes`. True if the answer is then narrow enough."""
@@ -36,21 +37,24 @@ class ListingSearch:
     def _tail(self, question: TailQuestion, digits: int, outcomes: float) -> bool:
         if self._last is not None and question.ask(self._last):
             return True
-        if not self._statistic.is_deviance:
+        deviance = self._statistic.deviance_below(question.threshold)
+        if deviance is None:
             return self._widen(question, digits, outcomes, may_complement=True)
-        # A listing that just passes the threshold holds all of the lower tail.
-        listing = self._at_least(math.floor(2 * float(question.threshold)) / 2 + 0.75, outcomes)
+        # A listing that just passes this deviance holds all of the lower tail.
+        listing = self._at_least(math.floor(2 * float(deviance)) / 2 + 0.75, outcomes, question)
         if listing is None:
-            return False
+            # For the other statistics, a smaller radius may still leave out little enough.
+            is_needed = self._statistic.term is DEVIANCE
+            return not is_needed and self._widen(question, digits, outcomes, may_complement=True)
         if question.ask(listing):
             return True
         # An upper tail that is too small for 1 less the lower one has to be listed itself.
         return question.above and self._widen(question, digits, outcomes, may_complement=False)
 
     def _quantile(self, question: QuantileQuestion, digits: int, outcomes: float) -> bool:
-        if self._statistic.is_deviance and not question.above:
+        if self._statistic.term is DEVIANCE and not question.above:
             ladder, exponent = self._locator.locate(question)
-            listing = self._at_least(math.ceil(_PAST_GUESS * ladder.threshold(exponent) + 1), outcomes)
+            listing = self._at_least(math.ceil(_PAST_GUESS * ladder.threshold(exponent) + 1), outcomes, question)
             if listing is not None and question.ask(listing):
                 return True
         return self._widen(question, digits, outcomes, may_complement=True)
@@ -72,7 +76,7 @@ class ListingSearch:
             radius = log_factor - log_error
             if may_complement:
                 radius = min(radius, steering.usual_radius(self._statistic.k, math.exp(log_error)))
-            listing = self._at_least(math.ceil(radius), outcomes)
+            listing = self._at_least(math.ceil(radius), outcomes, question)
             if listing is None:
                 return False
             if question.ask(listing):
@@ -84,32 +88,34 @@ class ListingSearch:
             else:
                 log_tail = 1.5 * log_tail - 10
 
-    def _at_least(self, radius: float, outcomes: float) -> Listing | None:
+    def _at_least(self, radius: float, outcomes: float, question: Question) -> Listing | None:
         """A listing of this radius or more, if it is at hand or can be made."""
         if self._last is not None and self._last.box.radius >= radius:
             return self._last
-        if self._is_hopeless(radius, outcomes):
-            return None
-        self._last = None  # two long ones would not fit in memory
-        self._last = self.build(radius, outcomes)
-        return self._last
+        if self._known_need(radius) <= outcomes:
+            self._last = None  # two long ones would not fit in memory
+            self._last = self.build(radius, outcomes)
+            if self._last is not None:
+                return self._last
+        if self._most_outcomes < self._known_need(radius) <= MOST_OUTCOMES:
+            question.effort_may_help = True
+        return None
 
     def build(self, radius: float, outcomes: float) -> Listing | None:
         """A new listing, or None where it would be too long."""
-        if self._is_hopeless(radius, outcomes):
+        if self._known_need(radius) > outcomes:
             return None
-        outcomes = min(outcomes, self._most_outcomes)
         try:
-            return Listing(Box(self._statistic, max(radius, 1.0)), Budget(outcomes, outcomes * _HELD_SHARE))
-        except OutOfReach:
-            self._too_long.append((radius, outcomes))
+            return Listing(Box(self._statistic, max(radius, 1.0)), outcomes, MOST_OUTCOMES / outcomes)
+        except OutOfReach as error:
+            self._too_long.append((radius, error.shortfall * outcomes))
             return None
 
-    def _is_hopeless(self, radius: float, outcomes: float) -> bool:
+    def _known_need(self, radius: float) -> float:
+        """The outcomes that a listing of this radius is known to need at least."""
         if radius > _WIDEST_RADIUS or len(self._statistic.cells) > _MOST_WINDOWS:
-            return True
-        outcomes = min(outcomes, self._most_outcomes)
-        return any(radius >= failed and outcomes <= allowed for failed, allowed in self._too_long)
+            return math.inf
+        return max((need for failed, need in self._too_long if radius >= failed), default=0.0)
 
 
 def _has_a_size(question: Question) -> bool:

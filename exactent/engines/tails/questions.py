@@ -2,25 +2,28 @@
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, rough_log2
-from exactent.engines.tails.fourier import Spectrum
+from exactent.engines.tails.collisions import Collisions
 from exactent.engines.tails.listing import Listing
 from exactent.engines.tails.logsum import BITS, LogSum
-from exactent.engines.tails.rationals import Atoms
+from exactent.engines.tails.rationals import ExactMasses
 from exactent.engines.tails.statistic import UNKNOWN, Statistic, Tails
 from exactent.engines.tails.steering import Ladder
 
-Route: TypeAlias = Atoms | Listing | Spectrum
 Enough: TypeAlias = Callable[[Interval], bool]
 
 _MOST_BISECTIONS = 50
 _SLACK = 30  # bisection ends within this fraction of the bracket
 _PAIRS_TO_SORT = 2**19
+
+
+class Route(Protocol):
+    def tails(self, threshold: LogSum) -> Tails: ...
 
 
 def relative_width(enclosure: Interval) -> float:
@@ -34,32 +37,50 @@ class TailQuestion:
 
     def __init__(self, threshold: LogSum, above: bool, enough: Enough, known: Tails = UNKNOWN) -> None:
         self.threshold, self.above, self._enough, self._known = threshold, above, enough, known
+        self.effort_may_help = False  # set by a route that more effort would take further
 
     @property
     def tail(self) -> Interval:
         return self._known.side(self.above)
 
+    @property
+    def is_answered(self) -> bool:
+        return self._enough(self.tail)
+
     def ask(self, route: Route) -> bool:
         """Whether the answer is now narrow enough."""
-        self._known &= route.tails(self.threshold)
-        return self._enough(self.tail)
+        self._known &= self._tails_by(route)
+        return self.is_answered
+
+    def _tails_by(self, route: Route) -> Tails:
+        return route.tails(self.threshold)
 
 
 class QuantileQuestion:
     """The largest t with P(T >= t) >= level. `tail` is the smaller of the two tails, as it is known near that t."""
 
     def __init__(self, statistic: Statistic, level: Rational, enough: Enough) -> None:
-        self._level, self._enough, self.above = level, enough, bool(2 * level <= 1)
-        self.log_tail = rough_log2(min(level, 1 - level)) * math.log(2)
+        self.level, self._enough, self.above = level, enough, bool(2 * level <= 1)
+        self.log_tail = rough_log2(min(level, 1 - level)) * math.log(2) if 0 < level < 1 else -math.inf
         self.tail = UNKNOWN.above
         self._low = statistic.least.enclosure.rational_ends()[0]
         self._high = statistic.largest.enclosure.rational_ends()[1]
         self._guess, self._stride = self._low, self._high - self._low
-        self.atom: LogSum | None = None
+        self.value: LogSum | None = None  # where it is known exactly
+        self.effort_may_help = False
 
     def aim(self, ladder: Ladder, exponent: float) -> None:
         """Where the search starts."""
         self._guess, self._stride = _exact(ladder.threshold(exponent)), _exact(ladder.deviation / 8 + 2.0**-20)
+
+    @property
+    def threshold(self) -> LogSum:
+        """A point near the quantile."""
+        return LogSum((), (self._low + self._high) / 2)
+
+    @property
+    def is_answered(self) -> bool:
+        return self.value is not None or self._enough(self.bracket)
 
     @property
     def bracket(self) -> Interval:
@@ -67,26 +88,33 @@ class QuantileQuestion:
 
     def ask(self, route: Route) -> bool:
         """Whether the answer is now narrow enough."""
-        if isinstance(route, Atoms):
-            self.atom = route.last_with_above(self._level)
+        if isinstance(route, ExactMasses):
+            self.value = route.last_with_above(self.level)
             return True
-        if isinstance(route, Listing):
+        if isinstance(route, Collisions):
+            guess = route.guess_quantile(self.level)
+            if guess is not None and route.is_quantile(guess, self.level):
+                self.value = guess
+                return True
+            if guess is not None:
+                self._walk_out(route, guess.enclosure.rational_ends()[0], mpq(1, 2**40), growth=16)
+        elif isinstance(route, Listing):
             code = _crossing(route, self._guess, self._stride, self.log_tail, self.above)
             centre = route.value_of(code)
             self._walk_out(route, centre, route.value_of(code + 2 * route.box.statistic.k + 2) - centre, growth=16)
         else:
             self._walk_out(route, min(max(self._guess, self._low), self._high), self._stride, growth=2)
             self._bisect(route)
-        return self._enough(self.bracket)
+        return self.is_answered
 
     def _probe(self, route: Route, point: Rational) -> int:
         """-1 if the point is proved not to pass the quantile, 1 if it is proved to pass it, and else 0."""
         below, above = tails = route.tails(LogSum((), point))
         self.tail = tails.side(self.above)
-        if above.lower >= self._level or below.upper <= 1 - self._level:
+        if above.lower >= self.level or below.upper <= 1 - self.level:
             self._low = max(self._low, point)
             return -1
-        if above.upper < self._level or below.lower > 1 - self._level:
+        if above.upper < self.level or below.lower > 1 - self.level:
             self._high = min(self._high, point)
             return 1
         return 0

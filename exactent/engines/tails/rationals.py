@@ -1,5 +1,6 @@
 """The route without rounding: every value of T with its probability, as rationals (rule RATIONALS)."""
 
+import operator
 from bisect import bisect_left
 from collections import defaultdict
 from functools import cache
@@ -14,16 +15,14 @@ from exactent.laws.law import weights_of
 from exactent.progress import report_progress
 
 
-class Atoms:
-    """T is the logarithm of a product, plus a constant. Outcomes with one product are merged, cell by cell."""
+class ExactMasses:
+    """Outcomes with one key have one value of T. They are merged, cell by cell."""
 
     def __init__(self, statistic: Statistic, bits: int) -> None:
-        n, (cells, total) = statistic.n, weights_of(statistic.law)
-        masses = _masses([weight for weight, repeats in cells for _ in range(repeats)], n, statistic.is_symmetric)
-        products = sorted(masses)
-        shift = ((n, mpq(statistic.k if statistic.is_symmetric else total) / n),) if statistic.is_deviance else ()
-        self._value = cache(lambda index: LogSum(((1, products[index]), *shift)))
-        self._before = [0, *accumulate(masses[product] for product in products)]
+        masses = _masses(statistic)
+        keys, total = sorted(masses), weights_of(statistic.law)[1]
+        self._value = cache(lambda index: statistic.term.value_of_key(keys[index], statistic.n, total))
+        self._before = [0, *accumulate(masses[key] for key in keys)]
         self._bits = bits
 
     def tails(self, threshold: LogSum) -> Tails:
@@ -37,21 +36,26 @@ class Atoms:
         return self._value(bisect_left(self._before, True, key=lambda mass: whole - mass < level * whole) - 1)
 
 
-def _masses(weights: list[Rational], n: int, is_symmetric: bool) -> dict[Rational, Rational]:
-    """For each product of x^x, or of (x / weight)^x, a mass in proportion to its probability."""
-    states: dict[int, dict[Rational, Rational]] = {n: {mpz(1): mpz(1)}}  # by the number of draws left
-    self_powers = [mpz(x) ** x for x in range(n + 1)]
-    for done, weight in enumerate(weights, 1):
-        powers = [weight**x for x in range(n + 1)]
-        factors = self_powers if is_symmetric else [mpq(a) / b for a, b in zip(self_powers, powers, strict=True)]
-        following: dict[int, dict[Rational, Rational]] = defaultdict(lambda: defaultdict(int))
-        for left, masses in states.items():
-            ways = mpz(1)
-            for x in range(left + 1) if done < len(weights) else [left]:
-                merged, factor, share = following[left - x], factors[x], ways * powers[x]
-                for product, mass in masses.items():
-                    merged[product * factor] += mass * share
-                ways = ways * (left - x) // (x + 1)
-        states = following
-        report_progress("exact masses", done, len(weights))
-    return states[0]
+def _masses(statistic: Statistic) -> dict[Rational, Rational]:
+    """For each key, a mass in proportion to its probability."""
+    n, term = statistic.n, statistic.term
+    join = operator.add if term.keys_add else operator.mul
+    by_draws_left: list[dict[Rational, Rational]] = [defaultdict(int) for _ in range(n + 1)]
+    by_draws_left[n][term.key(1, 0)] = mpz(1)
+    done = 0
+    for weight, repeats in weights_of(statistic.law)[0]:
+        powers, keys = [weight**x for x in range(n + 1)], [term.key(weight, x) for x in range(n + 1)]
+        for _ in range(repeats):
+            done += 1
+            # An empty cell changes nothing, so the tables are extended in place. Each is read before it is added to.
+            for left in range(1, n + 1):
+                masses, ways = by_draws_left[left], mpz(1)
+                if not masses:
+                    continue
+                for x in range(1, left + 1) if done < statistic.k else [left]:
+                    ways = ways * (left - x + 1) // x if x < left else mpz(1)
+                    merged, own_key, share = by_draws_left[left - x], keys[x], ways * powers[x]
+                    for key, mass in masses.items():
+                        merged[join(key, own_key)] += mass * share
+            report_progress("exact masses", done, statistic.k)
+    return by_draws_left[0]

@@ -12,7 +12,8 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, log_of
 from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
-from exactent.laws.law import Law, distinct_probabilities
+from exactent.engines.tails.terms import DEVIANCE, ENTROPY, Term
+from exactent.laws.law import Law, distinct_probabilities, weights_of
 
 Outcome: TypeAlias = Iterable[tuple[Rational, int, int]]  # (expected count, count, number of such cells)
 
@@ -42,16 +43,21 @@ UNKNOWN = Tails(*[Interval.of(0, BITS).hull(1)] * 2)
 
 @dataclass(frozen=True)
 class Statistic:
-    """T = the sum of x ln x over the cells' counts x or, if `is_deviance`, of x ln(x / np), which is G / 2."""
+    """T, the sum of a term over the cells of a sample.
+
+    The tables cut each term off at `cap`, if there is one. That leaves the tails at lower thresholds as they are, and
+    keeps a term that has no bound, as Pearson's in a rare cell, from swamping the others (rule TABLES).
+    """
 
     law: Law
     n: int
-    is_deviance: bool
+    term: Term
+    cap: int | None = None
 
     @classmethod
     def of_entropy(cls, law: Law, n: int) -> Statistic:
-        """For equal cells the two sums differ by a constant, and the deviance is the easier."""
-        return cls(law, n, len(distinct_probabilities(law)) == 1)
+        """For equal cells the deviance differs from the entropy's sum by a constant, and is the easier."""
+        return cls(law, n, DEVIANCE if len(weights_of(law)[0]) == 1 else ENTROPY)
 
     @cached_property
     def cells(self) -> list[tuple[Rational, int]]:
@@ -65,12 +71,14 @@ class Statistic:
     @property
     def is_symmetric(self) -> bool:
         """Whether T is the same for every order of the counts."""
-        return not self.is_deviance or len(self.cells) == 1
+        return not self.term.depends_on_mean or len(self.cells) == 1
 
     def value(self, outcome: Outcome) -> LogSum:
-        return LogSum(
-            tuple((x * repeats, x / mean if self.is_deviance else x) for mean, x, repeats in outcome if x * repeats)
-        )
+        return LogSum.total(self.term.exact(mean, x) * repeats for mean, x, repeats in outcome if x and repeats)
+
+    def deviance_below(self, threshold: LogSum) -> Interval | None:
+        """Its upper end bounds the deviance of the outcomes with T below the threshold (rule CONTAINED)."""
+        return self.term.deviance_below(abs(threshold.enclosure), self.cells)
 
     def symmetric_value(self, *counts: tuple[int, int]) -> LogSum:
         """T for a symmetric statistic, from pairs (count, number of such cells)."""
@@ -114,7 +122,7 @@ class Statistic:
         return None
 
     def _one_draw(self, threshold: LogSum, bits: int) -> Tails:
-        """The deviance is -ln p of the cell that was drawn, so the rarest cells make up the upper tail."""
+        """T is the larger the rarer the cell that was drawn, so the rarest cells make up the upper tail."""
         cut = bisect_left(self.cells, True, key=lambda cell: self.value([(cell[0], 1, 1)]).compare(threshold) < 0)
         masses, zero = [Interval.of(p * repeats, bits) for p, repeats in self.cells], Interval.of(0, bits)
         return Tails(sum(masses[cut:], zero), sum(masses[:cut], zero)) & UNKNOWN

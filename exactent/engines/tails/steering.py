@@ -9,9 +9,10 @@ import numpy as np
 
 from exactent.arithmetic.interval import rough_log2
 from exactent.arithmetic.roots import find_edge
-from exactent.engines.tails.box import FINE, FINEST_UNIT, Box, as_doubles, likely_counts
+from exactent.engines.tails.box import FINEST_UNIT, Box, as_doubles, likely_counts
 from exactent.engines.tails.fourier import PERIOD, FourierPlan
 from exactent.engines.tails.statistic import Statistic
+from exactent.engines.tails.terms import FINE
 from exactent.laws.law import weights_of
 
 GUARD_DIGITS = 1.5  # aimed at beyond those asked for, so that few enclosures hold a boundary between two roundings
@@ -19,6 +20,7 @@ GUARD_DIGITS = 1.5  # aimed at beyond those asked for, so that few enclosures ho
 _TOLERANCE = 3e-6  # at an effort of 1
 _LEAST_TOLERANCE = 1e-10
 _BAND = 2.0  # one plan serves this many standard deviations of thresholds
+_PAST_BAND = 1.05
 _MOST_RUNGS = 300
 _STEEPEST = 2.0**14  # times the first rung's tilt
 _NEWTON_STEPS = 60
@@ -26,25 +28,29 @@ _LOOKAHEAD = 5.5  # standard deviations past a band, where the tilt that bounds 
 _TOTAL_STEPS = (1.0, 3.0, 5.5)  # in inverse standard deviations of the total
 
 
-def rational_steps(statistic: Statistic, most: float) -> float:
-    """About how many microseconds the route in rationals takes, or infinity if that is above `most`."""
+def rational_seconds(statistic: Statistic, most: float) -> float:
+    """About how long the route in rationals takes, or infinity if that is above `most`."""
     n, total = statistic.n, weights_of(statistic.law)[1]
     bits = n * (math.log2(n) + total.numerator.bit_length() + abs(rough_log2(statistic.cells[0][0] / n)))
-    each = (1 + (bits / 4000) ** 1.5) * (1 if statistic.is_symmetric and total.denominator == 1 else 4)
-    if 20 * n * each > most:
+    step = 1e-6 * (1 + (bits / 4000) ** 1.5)
+    if not statistic.is_symmetric or total.denominator != 1:  # fractions, where whole numbers would be quicker
+        step *= 4
+    if (20 + statistic.k) * n * step > most:
         return math.inf
     states, steps = [1] + [0] * n, 0.0  # by the draws used
     for cells in range(1, statistic.k):
-        steps += each * (sum(count * (n - used + 1) for used, count in enumerate(states)) + n * n * (cells > 1))
-        if steps > most:
+        steps += sum(count * (n - used) for used, count in enumerate(states))
+        if cells > 1:
+            steps += n * n
+        if steps * step > most:
             return math.inf
         if statistic.is_symmetric:  # partitions
             for used in range(cells, n + 1):
                 states[used] += states[used - cells]
         else:
             states = list(accumulate(states))
-    steps += 3 * each * sum(states)
-    return steps if steps <= most else math.inf
+    steps += 3 * sum(states)
+    return steps * step if steps * step <= most else math.inf
 
 
 def tolerance_for(digits: int, effort: float) -> float:
@@ -177,11 +183,22 @@ class Ladder:
             return max(rung.log_mean - rung.tilt * y + rarity(exponent) for exponent, y in ends)
 
         def period(rung: Rung, steeper: Rung) -> float:
+            """Long enough that what wraps around from either side is negligible, or is known."""
             from_below = (rarity(ends[1][0]) - math.log(tolerance)) / rung.tilt
+            if self.above:  # Y is not negative, so from a period below the thresholds all of the mass wraps
+                from_below = min(from_below, max(_PAST_BAND * ends[1][1], 1 / rung.tilt))
             return max(from_below, (max(waste(steeper), 0) - math.log(tolerance)) / (steeper.tilt - rung.tilt))
 
+        def log_cost(pair: tuple[Rung, Rung]) -> float:
+            """The width grows with the period, the work of a frequency with the windows, and rounding with waste."""
+            log_work = 0.75 * math.log1p(pair[0].total_variance)
+            return math.log(period(*pair)) + log_work + float(np.logaddexp(0, waste(pair[0]) - 7))
+
         pairs = [(rung, steeper) for index, rung in enumerate(rungs) for steeper in rungs[index + 1 :]]
-        rung, steeper = min(pairs, key=lambda pair: math.log(period(*pair)) + np.logaddexp(0, waste(pair[0]) - 7))
+        if self.above and band == 0:
+            gentle = self._balanced(rungs[0].tilt / 3, rungs[0].balance / 3)
+            pairs += [(gentle, steeper) for steeper in rungs]
+        rung, steeper = min(pairs, key=log_cost)
         length = min(period(rung, steeper), 2**19 / rung.tilt)
         unit = max(int(length * 2**FINE / PERIOD), FINEST_UNIT)
         share = tolerance * math.exp(-min(waste(rung), 20)) / math.sqrt(1 + math.tau * rung.total_variance)

@@ -16,19 +16,20 @@ from exactent.arithmetic.interval import Interval
 from exactent.distribution.kolmogorov import enclose_distance
 from exactent.distribution.model_bounds import chi_square_above
 from exactent.engines.tails import box as box_module
-from exactent.engines.tails import doubles, fourier, listing
-from exactent.engines.tails.box import FINE, Box, CellTables
+from exactent.engines.tails import doubles, fourier, listing, terms
+from exactent.engines.tails.box import Box, CellTables
 from exactent.engines.tails.doubles import UNIT, exactly
 from exactent.engines.tails.fourier import PERIOD, FourierPlan, Sandwich, Spectrum
-from exactent.engines.tails.halves import COST_BITS, Budget, OutOfReach, choices_of
-from exactent.engines.tails.listing import Listing, deviance_tails, log_dropped_factor
+from exactent.engines.tails.halves import COST_BITS, OutOfReach, choices_of
+from exactent.engines.tails.listing import Listing, log_dropped_factor
 from exactent.engines.tails.logsum import LogSum
 from exactent.engines.tails.questions import QuantileQuestion
 from exactent.engines.tails.statistic import Statistic
+from exactent.engines.tails.terms import FINE
 from exactent.engines.tails.tilting import Circle, Tilted, _multiply
 
 WEIGHTS, N = (1, 2, 3), 12
-ENTROPY = Statistic(Law(WEIGHTS), N, False)
+ENTROPY = Statistic(Law(WEIGHTS), N, terms.ENTROPY)
 
 
 @pytest.fixture(autouse=True)
@@ -49,21 +50,22 @@ def at(key):
     return LogSum(((1, mpq(key)),))
 
 
-def check_every_atom(route, weights=WEIGHTS, n=N, is_deviance=False):
-    for key, above, _ in atoms(weights, n, is_deviance):
+def check_every_atom(route, weights=WEIGHTS, n=N, statistic="entropy"):
+    for key, above, _ in atoms(weights, n, statistic):
         tails = route.tails(at(key))
-        assert holds(tails.above, above) and holds(tails.below, 1 - above)
+        assert holds(tails.above, above)
+        assert holds(tails.below, 1 - above)
 
 
 def listed(statistic, radius):
-    return Listing(Box(statistic, radius), Budget(1e7, 1e7))
+    return Listing(Box(statistic, radius), 1e7)
 
 
 # BOX and TABLES
 
 
 def test_the_mass_outside_the_box_counts_every_cell():
-    box = Box(Statistic(Law([1] * 40), 4, False), 4.0)
+    box = Box(Statistic(Law([1] * 40), 4, terms.ENTROPY), 4.0)
     assert box.windows[0].counts == range(2)
     outside = 1 - Fraction(math.perm(40, 4), 40**4)
     assert math.exp(-box.radius) < outside <= box.mass_outside.upper
@@ -76,7 +78,7 @@ def test_the_radius_is_that_of_the_windows_which_were_taken(monkeypatch):
 
 def test_the_tables_are_right_to_64_bits():
     mean = mpq(10**7, 3)
-    window = CellTables(mean, 1, range(3_340_000, 3_340_500), is_deviance=True)
+    window = CellTables(mean, 1, range(3_340_000, 3_340_500), terms.DEVIANCE)
     for index, x in list(enumerate(window.counts))[::83]:
         deviance = x * (x / ball(mean)).log() - x + ball(mean)
         log_weight = x * ball(mean).log() - ball(mean) - arb(x + 1).lgamma()
@@ -86,7 +88,7 @@ def test_the_tables_are_right_to_64_bits():
 
 def test_the_band_holds_the_rounding_of_every_code():
     weights, n = (1,) * 6, 12
-    box = Box(Statistic(Law(weights), n, False), 200.0)
+    box = Box(Statistic(Law(weights), n, terms.ENTROPY), 200.0)
     for unit in (3 << FINE, 1 << FINE, 5 << (FINE - 1)):
         codes = box.windows[0].codes(unit)
         for key, _, counts in atoms(weights, n):
@@ -100,7 +102,8 @@ def test_the_band_holds_the_rounding_of_every_code():
 def test_the_exponential():
     points = np.append(np.linspace(-64, 0, 501), -np.logspace(-18, 0, 50))
     errors = [abs(arb(y) / arb(x).exp() - 1) for x, y in zip(points, doubles.exp(points), strict=True)]
-    assert all(error <= doubles.EXP_ERROR for error in errors) and any(error > 1000 * UNIT for error in errors)
+    assert all(error <= doubles.EXP_ERROR for error in errors)
+    assert any(error > 1000 * UNIT for error in errors)
 
 
 def turn(numerator, denominator):
@@ -126,30 +129,27 @@ def test_sums_by_doubling_lose_little():
 
 @pytest.mark.parametrize(("weights", "n"), [((1, 1), 150), (WEIGHTS, 30), ((1, 5, 5, 80, 900), 9)])
 def test_the_mass_of_large_deviances(weights, n):
-    statistic = Statistic(Law(weights), n, True)
+    statistic = Statistic(Law(weights), n, terms.DEVIANCE)
     factor = log_dropped_factor(statistic).exp()
-    assert 1 < max(above * key for key, above, _ in atoms(weights, n, True)) <= factor.lower
-    for key, above, counts in atoms(weights, n, True)[::7]:
-        outcome = [(mpq(n * w, sum(weights)), x, 1) for w, x in zip(weights, counts, strict=True)]
-        assert holds(deviance_tails(statistic, at(key), outcome).above, above)
+    assert 1 < max(above * key for key, above, _ in atoms(weights, n, "g")) <= factor.lower
 
 
-@pytest.mark.parametrize("is_deviance", [False, True])
+@pytest.mark.parametrize(("name", "term"), [("entropy", terms.ENTROPY), ("g", terms.DEVIANCE)])
 @pytest.mark.parametrize("radius", [1.0, 4.0, 8.0])
-def test_what_a_listing_drops(radius, is_deviance):
-    check_every_atom(listed(Statistic(Law(WEIGHTS), N, is_deviance), radius), is_deviance=is_deviance)
+def test_what_a_listing_drops(radius, name, term):
+    check_every_atom(listed(Statistic(Law(WEIGHTS), N, term), radius), statistic=name)
 
 
 @pytest.mark.parametrize(("weights", "n"), [((1, 2, 3, 9), 16), ((1,) * 5, 13), ((1,) * 8, 5), ((1, 1, 1, 4, 4), 12)])
 def test_pruning_keeps_each_outcome_within_the_radius_once(weights, n):
-    for key, above, _ in atoms(weights, n, True)[1:30:3]:
-        found = listed(Statistic(Law(weights), n, True), math.log(key) + 1e-9)
+    for key, above, _ in atoms(weights, n, "g")[1:30:3]:
+        found = listed(Statistic(Law(weights), n, terms.DEVIANCE), math.log(key) + 1e-9)
         assert found.rough_tail(0, above=True)[0] >= (1 - above) * (1 - 1e-12)
         assert holds(found.tails(at(key)).below, 1 - above)
 
 
 def test_costs_allow_for_the_error_of_the_tables():
-    window, step = CellTables(mpq(7, 3), 1, range(12), is_deviance=True), FINE - COST_BITS
+    window, step = CellTables(mpq(7, 3), 1, range(12), terms.DEVIANCE), FINE - COST_BITS
     true = window.deviances.copy()
     window.deviances = ((true >> step) + 1) << step
     choices = choices_of(window, slice(None), 1 << 60, 50)
@@ -158,7 +158,7 @@ def test_costs_allow_for_the_error_of_the_tables():
 
 @pytest.mark.parametrize(("weights", "n"), [(WEIGHTS, N), ((1,) * 5, 9)])
 def test_the_rounding_of_a_listing_that_drops_nothing(weights, n):
-    check_every_atom(listed(Statistic(Law(weights), n, False), 200.0), weights, n)
+    check_every_atom(listed(Statistic(Law(weights), n, terms.ENTROPY), 200.0), weights, n)
 
 
 def test_pairs_that_stay_undecided(monkeypatch):
@@ -175,7 +175,7 @@ def mass_at(key):
 
 def test_a_listing_gives_up_before_it_underflows():
     with pytest.raises(OutOfReach):
-        listed(Statistic(Law([1, 10**320]), 5, False), 800.0)
+        listed(Statistic(Law([1, 10**320]), 5, terms.ENTROPY), 800.0)
 
 
 # TILT, CIRCLE and SMALL-VALUES
@@ -208,7 +208,8 @@ def true_masses(law):
 def test_the_scale_holds_the_rounding_of_the_weights(tilt, balance):
     law = tilted(tilt, balance)
     ratios = [exponent - weight.log() for _, _, weight, exponent in true_masses(law) if weight > 0]
-    assert ratios and all(holds(law.log_scale, ratio) for ratio in ratios)
+    assert ratios
+    assert all(holds(law.log_scale, ratio) for ratio in ratios)
 
 
 @pytest.mark.parametrize("step", [-0.7, 0.7])
@@ -220,7 +221,7 @@ def test_the_mass_of_other_totals(step):
 
 @pytest.mark.parametrize("negligible", [0.0, 0.6], ids=["rounding", "small values"])
 def test_the_errors_of_the_characteristic_function(negligible):
-    law = tilted(1e-7, -0.3, Statistic(Law([1, 2, 2]), 8, False), 4.0)
+    law = tilted(1e-7, -0.3, Statistic(Law([1, 2, 2]), 8, terms.ENTROPY), 4.0)
     circle, frequencies = Circle(law, 7), np.array([0, 1, 50, 333, 1024, 77_777, 4_000_000])
     kept = [(y, weight) for excess, y, weight, _ in true_masses(law) if excess % circle.points == 0]
     values, errors = circle.values(frequencies, negligible)
@@ -247,7 +248,8 @@ def test_the_polynomials_lie_below_and_above_the_wrapped_step(decay):
     sandwich, y = Sandwich(exactly(decay), 16), np.append(np.arange(1600) / 1600, 1 - 1e-12)
     lower, upper = (sandwich.coefficients @ np.exp(2j * np.pi * np.outer(np.arange(16), y))).real
     step, slack = np.exp(-decay * y) / -math.expm1(-decay), 16 * sandwich.error + 1e-11
-    assert (lower <= step + slack).all() and (step <= upper + slack).all()
+    assert (lower <= step + slack).all()
+    assert (step <= upper + slack).all()
     assert np.mean((upper - lower)[:-1]) == pytest.approx(1 / 16)
 
 
@@ -330,6 +332,24 @@ def test_a_spectrum_in_which_one_error_is_large(name, above):
         assert spectrum.tails(at(key) - LogSum((), mpq(1, 10))).above.width() < truth / 20
 
 
+def test_mass_that_surely_wraps_is_taken_off_the_upper_bound():
+    """The tilt is so gentle that the wrapped mass is 0.05. Within a narrow box, less than that wraps."""
+    for radius in (60.0, 2.5):
+        spectrum = Spectrum(Box(ENTROPY, radius), plan(period=60.0, tilt=0.05 if radius == 60 else 0.0005))
+        spectrum.extend(1024)
+        check_every_atom(spectrum)
+        if radius == 60:
+            key, truth, _ = atoms(WEIGHTS, N)[12]
+            assert spectrum.tails(at(key) - LogSum((), mpq(1, 10))).above.width() < truth / 20
+
+
+@pytest.mark.parametrize("above", [True, False])
+def test_mass_is_not_taken_off_where_it_may_not_wrap(above):
+    spectrum = Spectrum(Box(ENTROPY, 60.0), plan(period=2.0, tilt=0.3, above=above))
+    spectrum.extend(1024)
+    check_every_atom(spectrum)
+
+
 def test_the_steeper_tilt_carries_its_error(monkeypatch):
     values = Circle.values
     with monkeypatch.context() as patch:  # the whole value passes into its error
@@ -358,7 +378,8 @@ def test_a_quantile_from_wide_tails(level):
     for route in (spectrum, listed(ENTROPY, 6.0)):
         question = QuantileQuestion(ENTROPY, level, lambda _: True)
         question.ask(route)
-        assert question.bracket.lower <= truth.upper and truth.lower <= question.bracket.upper
+        assert question.bracket.lower <= truth.upper
+        assert truth.lower <= question.bracket.upper
 
 
 @pytest.mark.parametrize("df", [1, 2, 5, 40, 719])
@@ -368,7 +389,8 @@ def test_the_chi_square_series_cut_short(df, ratio):
     truth = ball(half).gamma_upper(arb(df) / 2, regularized=1)
     assert holds(chi_square_above(df, Interval.of(half, 128), error=0.2), truth)
     narrow = chi_square_above(df, Interval.of(half, 128))
-    assert holds(narrow, truth) and narrow.width() < 1e-12 * narrow.upper
+    assert holds(narrow, truth)
+    assert narrow.width() < 1e-12 * narrow.upper
 
 
 @pytest.mark.parametrize("points", [0, 3, 200])
@@ -381,7 +403,8 @@ def test_the_distance_between_the_points_that_were_tried(seed, points):
         return Interval.of(mpq(sum(step <= x for step in steps), 7), 100)
 
     found = enclose_distance(true_cdf, lambda x: Interval.of(x, 100), (mpq(0), mpq(1)), points)
-    assert holds(found, truth) and (points < 200 or found.width() < 1e-3)
+    assert holds(found, truth)
+    assert points < 200 or found.width() < 1e-3
 
 
 def test_the_distance_beyond_the_ends():
