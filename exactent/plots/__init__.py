@@ -6,6 +6,7 @@ from exactent.plots.distribution import simulation, tail_errors
 from exactent.plots.estimators import ranking
 from exactent.plots.ordinal import patterns
 from exactent.plots.over_time import over_time
+from exactent.plots.rarefaction import rarefaction
 from exactent.plots.verdicts import verification
 from exactent.plots.worst_case import worst_case
 
@@ -15,6 +16,7 @@ __all__ = [
     "over_time",
     "patterns",
     "ranking",
+    "rarefaction",
     "save",
     "simulation",
     "tail_errors",

@@ -149,7 +149,7 @@ def test_several_depths_line_up():
     table = rarefy(MEADOW, [30, "10:20:10", 30, 1e3], digits=5)
     assert [x.depth for x in table] == [30, 10, 20, 30, 1000]
     assert table[0].mean == rarefy(MEADOW, 30, digits=5).mean
-    assert (table[-1].mean, table[-1].note) == (None, "the sample's size, 93, is less than the depth")
+    assert (table[-1].mean, table[-1].note) == (None, "the sample has fewer observations than the depth")
     assert table.to_pandas(numeric=True)["mean"].isna().tolist() == [False] * 4 + [True]
     assert "no confidence interval" in repr(table)
 
@@ -193,7 +193,7 @@ def test_results_are_plain_data():
 @pytest.mark.parametrize(
     ("arguments", "options", "message"),
     [
-        ((MEADOW, 94), {}, "size, 93, is less than the depth"),
+        ((MEADOW, 94), {}, "fewer observations than the depth"),
         ((MEADOW, 0), {}, "depth must be a positive whole number"),
         ((MEADOW, 2.5), {}, "depth must be a positive whole number"),
         ((MEADOW, "2k"), {}, "depth must be a positive whole number"),

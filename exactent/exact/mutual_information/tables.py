@@ -11,12 +11,12 @@ from exactent.exact.mutual_information.contingency import Contingency, contingen
 
 _EXACT_FLOATS = 2**53
 _TOTAL = re.compile(r"all|sums?|(grand |row |column )?totals?", re.IGNORECASE)
-_LABELS = "for two sequences of labels, call mutual_information(x, y)"
-_MANY_ROWS = 50
+_LABELS = "for two columns of labels, use --tally, or mutual_information(x, y) in Python"
+_FEW_ROWS, _MANY_ROWS = 5, 50
 
 
-def read_table(table: Any) -> tuple[Contingency, tuple[str, ...]]:
-    """The table, and the notices of reading it."""
+def read_table(table: Any, labels: tuple[Any, Any] = ((), ())) -> tuple[Contingency, tuple[str, ...]]:
+    """The table, and the notices of reading it. `labels` name its rows and columns, unless it does so itself."""
     if hasattr(table, "columns") and hasattr(table, "sparse"):  # a DataFrame whose columns are all sparse
         if any(dtype.fill_value != 0 for dtype in table.dtypes):
             raise InputError("a sparse DataFrame of counts needs the fill value 0")
@@ -24,16 +24,20 @@ def read_table(table: Any) -> tuple[Contingency, tuple[str, ...]]:
     if hasattr(table, "tocoo"):
         return _from_sparse(table), ()
     entries = _as_array(table)
-    counts = whole_numbers(entries.ravel()).reshape(entries.shape)
-    notices: list[str] = []
-    if hasattr(table, "iloc"):
-        counts, notices = _without_totals(counts, table)
-    if has_totals(counts) and has_totals(counts.T):
+    counts = _whole_numbers(entries.ravel()).reshape(entries.shape)
+    counts, notices = _without_totals(counts, *((table.index, table.columns) if hasattr(table, "iloc") else labels))
+    if _has_totals(counts) and _has_totals(counts.T):
         notices.append("the last row and column are the sums of the others; if they are totals, leave them out")
-    if counts.shape[1] == 2 and len(counts) > _MANY_ROWS:
+    if _looks_like_labels(counts):
         notices.append(f"the two columns were read as counts; {_LABELS}")
     rows, columns = np.nonzero(counts)
     return contingency_of(rows, columns, counts[rows, columns]), tuple(notices)
+
+
+def _looks_like_labels(counts: Any) -> bool:
+    """Two columns of many rows, or of numbers that could number clusters."""
+    rows, columns = counts.shape
+    return bool(columns == 2 and rows > _FEW_ROWS and (rows > _MANY_ROWS or counts.max() <= rows))
 
 
 def _as_array(table: Any) -> Any:
@@ -57,7 +61,7 @@ def _as_array(table: Any) -> Any:
     return entries
 
 
-def whole_numbers(entries: Any) -> Any:
+def _whole_numbers(entries: Any) -> Any:
     """A flat array of counts, in a type whose sums cannot overflow."""
     kind = entries.dtype.kind
     if kind in "iu" and entries.min(initial=0) >= 0:
@@ -91,32 +95,32 @@ def _from_sparse(matrix: Any) -> Contingency:
     if matrix.ndim != 2:
         raise InputError(f"a contingency table has 2 dimensions, and this has {matrix.ndim}; {_LABELS}")
     entries = matrix.tocoo()
-    counts = whole_numbers(entries.data)
-    kept = counts > 0
-    return from_entries(entries.row[kept], entries.col[kept], counts[kept])
+    return read_listed(entries.row, entries.col, entries.data)
 
 
-def from_entries(rows: Any, columns: Any, counts: Any) -> Contingency:
-    """From positive counts at numbered rows and columns. A cell that is listed several times gets their sum."""
+def read_listed(rows: Any, columns: Any, counts: Any) -> Contingency:
+    """From counts at numbered rows and columns. A cell that is listed several times gets their sum."""
+    counts = _whole_numbers(counts if isinstance(counts, np.ndarray) else np.array(counts, dtype=object))
     order = np.lexsort((columns, rows))
-    rows, columns = rows[order], columns[order]
+    order = order[counts[order] > 0]
+    rows, columns = np.asarray(rows)[order], np.asarray(columns)[order]
     is_first = np.ones(len(order), dtype=bool)
     is_first[1:] = (rows[1:] != rows[:-1]) | (columns[1:] != columns[:-1])
     starts = np.flatnonzero(is_first)
-    sums = np.add.reduceat(summable(counts)[order], starts) if len(starts) else counts
+    sums = np.add.reduceat(counts[order], starts) if len(starts) else counts[order]
     return contingency_of(rows[starts], columns[starts], sums)
 
 
-def has_totals(counts: Any) -> bool:
+def _has_totals(counts: Any) -> bool:
     """Whether the last of at least three rows is the sum of the others."""
     return len(counts) > 2 and bool(np.all(counts[:-1].sum(axis=0) == counts[-1]))
 
 
-def _without_totals(counts: Any, frame: Any) -> tuple[Any, list[str]]:
+def _without_totals(counts: Any, rows: Any, columns: Any) -> tuple[Any, list[str]]:
     """Without a last row or column that is named as a total and is one, as from crosstab(margins=True)."""
     notices = []
-    for what, labels in (("row", frame.index), ("column", frame.columns)):
-        is_named = len(labels) > 1 and _TOTAL.fullmatch(str(labels[-1]).strip())
+    for what, labels in (("row", rows), ("column", columns)):
+        is_named = len(labels) == len(counts) > 1 and _TOTAL.fullmatch(str(labels[-1]).strip())
         if is_named and np.all(counts[:-1].sum(axis=0) == counts[-1]):
             counts = counts[:-1]
             notices.append(f"left out the {what} {quoted(labels[-1])}, which is the sum of the others")

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 from exactent.arithmetic.precision import DEFAULT_DIGITS, check_digits
 from exactent.errors import InputError, LimitError, quoted
-from exactent.estimators.records import PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.estimators.records import MAX_CUSTOM_N, PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.exact.entropy import unit_notices
 from exactent.exact.quantities import check_has_moments
 from exactent.exact.rarefaction.results import QUANTITIES, Rarefaction, RarefactionTable
@@ -98,22 +99,23 @@ class RarefactionPoint:
 
 
 def study_points(
-    samples: Sequence[CountedSample], depth: Any, setting: RarefactionSetting
+    samples: Sequence[CountedSample], depth: Any, settings: Sequence[RarefactionSetting]
 ) -> tuple[list[RarefactionPoint], tuple[str, ...]]:
-    """Each sample at each depth, and the notices of the study."""
-    depths, notices = read_depths(depth, samples), list(setting.notices(samples))
-    if len(samples) * len(depths) > MAX_POINTS:
-        raise LimitError(f"a study is limited to {MAX_POINTS:,} pairs of a sample and a depth")
-    if setting.estimator.is_custom:  # a term that has no value at some count is a mistake, and no reason for a note
-        law = next(sample.law for sample in samples if sample.law is not None)
-        tried = min(max(depths), max(sample.size for sample in samples))
-        setting.estimator.term(tried, law.k, 64).bound(tried)
+    """Each sample at each depth with each estimator, and the notices of the study."""
+    depths, notices = read_depths(depth, samples), list(merge_notices(*(x.notices(samples) for x in settings)))
+    if len(samples) * len(depths) * len(settings) > MAX_POINTS:
+        raise LimitError(f"a study is limited to {MAX_POINTS:,} rows; ask for fewer depths")
+    for setting in settings:
+        if setting.estimator.is_custom:  # a term that has no value at some count is a mistake, and gets no mere note
+            law = next(sample.law for sample in samples if sample.law is not None)
+            tried = min(max(depths), max(sample.size for sample in samples), MAX_CUSTOM_N)
+            setting.estimator.term(tried, law.k, 64).bound(tried)
     if depth is None and len(samples) > 1:
         smallest = next(sample for sample in samples if sample.size == depths[0])
         notices.append(f"the depth is {depths[0]:,}, the size of the smallest sample, {quoted(smallest.name)}")
     elif depth is None:
         notices.append("no depth was given, so the only subsample is the whole sample")
-    return [RarefactionPoint(sample, size, setting) for sample in samples for size in depths], tuple(notices)
+    return [RarefactionPoint(*point) for point in product(samples, depths, settings)], tuple(notices)
 
 
 def rarefy(
@@ -155,7 +157,7 @@ def rarefy(
         samples = [CountedSample(law.name, law)]
     else:
         samples = counted_samples(named)
-    points, notices = study_points(samples, depth, setting)
+    points, notices = study_points(samples, depth, [setting])
     if named is None and is_one_depth(depth):
         return replace(points[0].result(), notices=notices)
 

@@ -33,7 +33,7 @@ class SubsampleProblem:
 
     def __post_init__(self) -> None:
         if self.depth > self._tally.n:
-            raise InputError(f"the sample's size, {self._tally.n:,}, is less than the depth")
+            raise InputError("the sample has fewer observations than the depth")
         self.estimator.check_size(self.depth)
         check_base(self.base, self.law if self.estimator.has_unit else None)
         if self.estimator.is_custom and self.depth > MAX_CUSTOM_N:

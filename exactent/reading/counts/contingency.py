@@ -1,0 +1,130 @@
+"""Contingency tables: written out as rows and columns, listed cell by cell, or tallied from two columns of labels."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from exactent.errors import InputError, quoted
+from exactent.reading import names
+from exactent.reading.counts.entries import EntryReader
+from exactent.reading.counts.long_tables import label_key
+from exactent.reading.counts.observations import Tallier
+from exactent.reading.counts.selection import every_row, select_counts
+from exactent.reading.numerals import is_numeral
+from exactent.reading.record import counted
+from exactent.reading.table import Table
+from exactent.reading.totals import without_summary_rows
+
+_TALLY = "for two columns of labels, give --tally --column A --column B"
+
+
+class ListedTable(NamedTuple):
+    """Each listed cell's row number, column number and count. A cell may be listed more than once."""
+
+    rows: list[int]
+    columns: list[int]
+    counts: Sequence[str | int]
+
+
+class WholeTable(NamedTuple):
+    """The counts row by row, and the labels of the rows and of the columns, as far as the file has them."""
+
+    counts: list[list[str]]
+    labels: tuple[Sequence[str], Sequence[str]]
+
+
+def contingency_table(table: Table, selectors: Sequence[str]) -> ListedTable | WholeTable:
+    """The cells that are listed or tallied, or else the whole table."""
+    chosen = [table.column(selector) for selector in selectors]
+    if len(set(chosen)) < len(chosen):
+        raise InputError("the same column was chosen twice; choose two different columns")
+    if table.options.tally:
+        return _tallied(table, chosen or table.columns())
+    if table.options.index is None and not table.options.plain and _has_numbered_columns(table):
+        table = replace(table, options=replace(table.options, index=True))
+    if (long_form := _long_form(table, chosen)) is not None:
+        return _listed(table, *long_form)
+    if not table.value_columns():
+        raise InputError(f"{table.source} holds no counts; {_TALLY}")
+    samples = select_counts(table, selectors, []) if selectors else every_row(table)
+    lines = [list(sample.entries) for sample in samples]  # type: ignore[arg-type]
+    width = max(map(len, lines))
+    if width == 1 or len(lines) == 1:
+        table.warn(f"the table has a single row or column of counts; {_TALLY}")
+    lines = [line + ["0"] * (width - len(line)) for line in lines]  # empty cells at the end were cut
+    labels = [sample.name for sample in samples], max((sample.labels for sample in samples), key=len)
+    if selectors:
+        return WholeTable([list(row) for row in zip(*lines, strict=True)], labels[::-1])
+    return WholeTable(lines, labels)
+
+
+def _has_numbered_columns(table: Table) -> bool:
+    """Whether the header is a name and then numbers, perhaps with a total. The first column then labels the rows."""
+    first, *others = table.header or [""]
+    numbered = others[:-1] if len(others) > 2 else others
+    return len(others) > 1 and not is_numeral(first) and all(map(is_numeral, numbered))
+
+
+def _numbers(table: Table, column: int, labels: Iterable[str]) -> dict[str, int]:
+    """The number of each label's category."""
+    key, categories = label_key(table, column), dict[str, int]()
+    return {label: categories.setdefault(key(label), len(categories)) for label in labels}
+
+
+def _tallied(table: Table, columns: Sequence[int]) -> ListedTable:
+    if len(columns) != 2:
+        raise InputError("--tally pairs the labels in two columns: choose them with --column A --column B")
+    table, tallier = without_summary_rows(table), Tallier(table)
+    numbers = []
+    for column, tally in zip(columns, tallier.read(table, columns, ["", ""]), strict=True):
+        key = label_key(table, column)
+        present = set(map(key, tally.labels))  # the others stand for no observation
+        numbers.append(_numbers(table, column, (label for label in table.distinct(column) if key(label) in present)))
+    listed, counts = ListedTable([], [], []), []
+    for (first, second), count in Counter(zip(*map(table.cells, columns), strict=True)).items():
+        if first in numbers[0] and second in numbers[1]:
+            listed.rows.append(numbers[0][first])
+            listed.columns.append(numbers[1][second])
+            counts.append(count)
+    tallier.report(columns, None).write_note(f"pairs of labels in {table.list_columns(columns)}", columns)
+    if incomplete := len(table.rows) - sum(counts):
+        table.warn(f"{counted(incomplete, 'row was', 'rows were')} left out, since a pair needs both of its labels")
+    return listed._replace(counts=counts)
+
+
+def _long_form(table: Table, chosen: list[int]) -> tuple[list[int], int] | None:
+    """The two columns of labels and the column of counts, where each row lists one cell."""
+    values = [column for column in table.value_columns() if column not in chosen]
+    if not values:
+        return None
+    labels = chosen or [column for column in table.columns() if column != values[-1]]
+    if len(labels) > 2 and not chosen:  # R and pandas write the rows' numbers first
+        labels = [column for column in labels if column or not table.is_index(column)]
+    if len(labels) != 2:
+        return None
+    are_text = len(values) == 1 and not set(labels) & set(table.value_columns())
+    is_named = table.is_named(values[-1], names.VALUE) and not any(table.is_named(i, names.VALUE) for i in labels)
+    return (labels, values[-1]) if are_text or (is_named and _has_repeats(table, labels)) else None
+
+
+def _has_repeats(table: Table, columns: Sequence[int]) -> bool:
+    """Listed cells share their rows and columns."""
+    return all(len(table.distinct(column)) < len(table.rows) for column in columns)
+
+
+def _listed(table: Table, labels: list[int], counts: int) -> ListedTable:
+    table = without_summary_rows(table)
+    places = []
+    for column in labels:
+        if "" in table.distinct(column):
+            line = table.lines[table.rows_labelled(column, [""])[0]]
+            name = quoted(table.name(column))
+            raise InputError(f"{table.source}, line {line}: {name} is empty; write a label in every row")
+        places.append(list(map(_numbers(table, column, table.distinct(column)).__getitem__, table.cells(column))))
+    reader = EntryReader(table, "")
+    entries = reader.read(table.name(counts), list(table.cells(counts)), lambda row: f"line {table.lines[row]}")
+    reader.report()
+    what = f"the counts in {table.list_columns([counts])} of the pairs of labels in {table.list_columns(labels)}"
+    table.write_note(what, [*labels, counts])
+    return ListedTable(places[0][: len(entries)], places[1][: len(entries)], entries)
