@@ -57,6 +57,7 @@ def verify(
     base: BaseLike = "e",
     ties: str | None = None,
     average_method: str | None = None,
+    statistic: str | None = None,
     min_lre: float | str | None = None,
     law: LawLike | None = None,
     n: SizeLike | None = None,
@@ -73,13 +74,16 @@ def verify(
         function: a function to run on each case of the target's suite. "MODULE:NAME" runs in a child process; a
             callable runs in this one, and so cannot be stopped.
         command: a program and its arguments, to run likewise. The manual has the protocol.
-        target: what the values are. By default it is "estimator" where there is an estimator and no law, and else
-            "moments".
+        target: what the values are, and so how a function is called. The default is "estimator", f(counts), where there
+            is an estimator and no law, and else "moments", f(p, n). The others are "permutation-entropy" and
+            "complexity", f(x, dimension, delay); "expected-mutual-information" and "adjusted-mutual-information",
+            f(table); "rarefaction", f(counts, depth); and "fit-p-value", f(counts, probabilities).
         estimator: a name or a term, as for `entropy`.
         quantities: the moments that the code returns, in its order; or those to take from the results.
         base: the base of the values' logarithms.
         ties: which of two equal values in a series ranks lower: "earlier", the default, or "later".
         average_method: that of the adjusted mutual information, as for `mutual_information`.
+        statistic: what measures the fit for a p-value, as for `fit_test`.
         min_lre: the LRE that every value must reach. By default it is 6, and a value also passes if it is right to
             all the digits that it prints, or is off only by the rounding of doubles.
         law: the law, for a table of moments that has none.
@@ -106,6 +110,7 @@ def verify(
         estimator=None if estimator is None else parse_estimator(estimator),
         ties=ties,
         average_method=average_method,
+        statistic=statistic,
         law=law,
         n=n,
         weights=weights,

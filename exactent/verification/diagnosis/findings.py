@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from exactent.verification.diagnosis.fitting import Fit, JudgedValues, find_fits
+from exactent.verification.diagnosis.fitting import Fit, JudgedNumber, find_fits
 from exactent.verification.diagnosis.mistakes import KnownMistakes, Observed, Symptom
 from exactent.verification.verdict.claims import Claim
 from exactent.verification.verdict.verdicts import CORRECT, ONLY_ROUNDING, WRONG, Row
@@ -46,11 +46,11 @@ def _findings(judged: Judged, known: KnownMistakes[Any]) -> list[Finding]:
     return found + [_finding(first, symptom, WRONG, known) for symptom in symptoms if symptom.mistake not in cases]
 
 
-def _evidence(judged: Judged, most: int, known: KnownMistakes[Any]) -> list[JudgedValues]:
+def _evidence(judged: Judged, most: int, known: KnownMistakes[Any]) -> list[JudgedNumber]:
     """Up to `most` of the numbers that have a reference."""
     numbers = [(claim, printed, row) for claim, row in judged if row["reference"] and (printed := claim.printed())]
     step = max(-(-len(numbers) // most), 1)
-    return [JudgedValues(*number, known) for number in numbers[::step]]
+    return [JudgedNumber(*number, known) for number in numbers[::step]]
 
 
 def _is_inexact(row: Row) -> bool:
@@ -59,7 +59,7 @@ def _is_inexact(row: Row) -> bool:
     return bool(row["lre"] < _NOISE_LRE)
 
 
-def _observed(correct: Judged, wrong: Judged, suspects: list[JudgedValues], fits: list[Fit]) -> list[Observed[Any]]:
+def _observed(correct: Judged, wrong: Judged, suspects: list[JudgedNumber], fits: list[Fit]) -> list[Observed[Any]]:
     """Where some mistake fits, a wrong number that was not tried against it tells nothing."""
     tried = {id(value.claim) for value in suspects}
     explained = {id(value.claim) for fit in fits for value in fit.values}

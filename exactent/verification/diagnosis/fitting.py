@@ -23,7 +23,7 @@ _CHANCE = 1e-3  # and that it fits all that do
 _FURTHER_CHANCE = 1e-5  # the same for the few values that a first finding leaves over
 
 
-class JudgedValues:
+class JudgedNumber:
     """A number that was judged, beside what each mistake would give in its case."""
 
     def __init__(self, claim: Claim[Any], printed: Printed, row: Row, known: KnownMistakes[Any]) -> None:
@@ -74,10 +74,10 @@ class JudgedValues:
 
 class Fit(NamedTuple):
     mistakes: Mistakes
-    values: list[JudgedValues]
+    values: list[JudgedNumber]
 
 
-def find_fits(suspects: Sequence[JudgedValues], witnesses: Sequence[JudgedValues]) -> list[Fit]:
+def find_fits(suspects: Sequence[JudgedNumber], witnesses: Sequence[JudgedNumber]) -> list[Fit]:
     """The mistakes that fit the most suspects, then those that fit the most of the rest, and so on.
 
     The `witnesses` are right values, which may speak against a mistake.
@@ -89,7 +89,7 @@ def find_fits(suspects: Sequence[JudgedValues], witnesses: Sequence[JudgedValues
     return fits
 
 
-def _best_fit(suspects: Sequence[JudgedValues], witnesses: Sequence[JudgedValues], chance: float) -> Fit | None:
+def _best_fit(suspects: Sequence[JudgedNumber], witnesses: Sequence[JudgedNumber], chance: float) -> Fit | None:
     """The candidate that fits most often, and then the simplest. It must fit half of the values that can test it."""
     fitting = {mistakes: None for value in suspects for mistakes in value.odds if value.fits(mistakes)}
     fits = [Fit(mistakes, [value for value in suspects if value.fits(mistakes)]) for mistakes in fitting]

@@ -20,7 +20,7 @@ class Trial(NamedTuple):
     call: Call
 
 
-class Answer(NamedTuple):
+class CaseAnswer(NamedTuple):
     """The values that the code gave for one case, or why it gave none."""
 
     texts: list[str]
@@ -39,23 +39,23 @@ def run_trials(
     return [claim for pair in zip(trials, answers, strict=True) for claim in _claims(*pair, quantities)]
 
 
-def _ask(runner: Runner, call: Call, most_values: int) -> Answer:
+def _ask(runner: Runner, call: Call, most_values: int) -> CaseAnswer:
     try:
         texts = runner(call)
     except CaseFailure as error:
-        return Answer([], str(error))
+        return CaseAnswer([], str(error))
     if len(texts) > most_values:
-        return Answer([], f"{len(texts)} values in the answer {quoted(' '.join(texts))}")
-    return Answer(texts)
+        return CaseAnswer([], f"{len(texts)} values in the answer {quoted(' '.join(texts))}")
+    return CaseAnswer(texts)
 
 
-def _longest(answers: list[Answer]) -> int:
+def _longest(answers: list[CaseAnswer]) -> int:
     """Words that are no numbers are garbage, and do not make an answer longer."""
     numeric = (texts for texts, _ in answers if texts and re.match(r"[-+]?\.?[0-9]", texts[-1]))
     return max(map(len, numeric), default=1)
 
 
-def _claims(trial: Trial, answer: Answer, quantities: Sequence[str]) -> list[Claim[Any]]:
+def _claims(trial: Trial, answer: CaseAnswer, quantities: Sequence[str]) -> list[Claim[Any]]:
     if answer.texts == [SKIP]:
         texts = dict.fromkeys(quantities, SKIP)
     else:

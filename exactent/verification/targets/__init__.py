@@ -11,6 +11,7 @@ estimator/     an estimator's value on a sample of counts
 ordinal/       the permutation entropy and the statistical complexity of a series
 information/   the expected and the adjusted mutual information of a contingency table
 rarefaction/   an estimator's moments over subsamples
+fit/           the exact p-value of a test of fit
 
 In each of these folders, target.py is the definition.
 """

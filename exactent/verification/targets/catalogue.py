@@ -18,6 +18,7 @@ _DEFINITIONS = {
     "expected-mutual-information": "information.target.ExpectedInformationTarget",
     "adjusted-mutual-information": "information.target.AdjustedInformationTarget",
     "rarefaction": "rarefaction.target.RarefactionTarget",
+    "fit-p-value": "fit.target.FitTarget",
 }
 TARGETS = tuple(_DEFINITIONS)
 

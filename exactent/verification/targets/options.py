@@ -14,6 +14,7 @@ from exactent.laws.sizes import SizeLike
 CHOICES = {
     "ties": ("earlier", "later"),
     "average_method": ("arithmetic", "geometric", "min", "max"),
+    "statistic": ("g", "pearson", "probability"),
 }
 # The options that a column of a table can state for each row.
 CONVENTIONS = ("estimator", "base", *CHOICES)
@@ -29,6 +30,7 @@ class TargetOptions:
     estimator: Estimator | None = None
     ties: str | None = None
     average_method: str | None = None
+    statistic: str | None = None
     law: LawLike | None = None
     n: SizeLike | None = None
     weights: bool = False

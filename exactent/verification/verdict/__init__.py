@@ -5,5 +5,6 @@ claims.py     `Case`, an input whose true values can be enclosed, and `Claim`, a
 standard.py   what a value has to reach
 verdicts.py   the three verdicts, and the row that reports a claim
 judging.py    the verdict on the claims of one case
+rough.py      the same, where only some digits of the true value can be had
 rows.py       the verdicts on all the claims of a run
 """

@@ -19,6 +19,14 @@ class BelowRange(Exception):
     """The true value is proved to lie below every number that a claim can hold, and is not 0."""
 
 
+class NoNarrower(Exception):
+    """The true value lies in `enclosure`, and more bits would not make that narrower."""
+
+    def __init__(self, enclosure: Interval) -> None:
+        super().__init__()
+        self.enclosure = enclosure
+
+
 def unscaled(value: Interval, exponent: int) -> Interval:
     """value * 10^exponent."""
     if not exponent or value.is_zero():
@@ -40,7 +48,10 @@ class Case(ABC):
 
     @abstractmethod
     def enclose(self, quantities: Sequence[str], bits: int) -> list[Interval]:
-        """The true values, to a relative width of about 2^-bits. One that is 0 is exactly 0."""
+        """The true values, to a relative width of about 2^-bits. One that is 0 is exactly 0.
+
+        It may raise BelowRange or NoNarrower.
+        """
 
     def words_for(self, quantity: str) -> str:
         """How a message names one of its values."""

@@ -14,7 +14,8 @@ from exactent.arithmetic.precision import MAX_DIGITS, bits_for, refine, round_en
 from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError, quoted
 from exactent.reading.numerals import is_missing
-from exactent.verification.verdict.claims import BelowRange, Claim
+from exactent.verification.verdict.claims import BelowRange, Claim, NoNarrower
+from exactent.verification.verdict.rough import judge_roughly
 from exactent.verification.verdict.standard import Standard
 from exactent.verification.verdict.values import SKIP, Printed
 from exactent.verification.verdict.verdicts import (
@@ -90,6 +91,8 @@ def _against_reference(claims: Sequence[Claim[Any]], standard: Standard) -> list
         return refine(attempt, bits_for(min(digits, _FIRST_DIGITS) + 8))
     except BelowRange as error:
         return [row_of(claim, Verdict(_below_range(printed, standard), str(error))) for claim, printed in numbers]
+    except NoNarrower as limit:
+        return [judge_roughly(claim, printed, limit.enclosure, standard) for claim, printed in numbers]
     except InputError as error:
         return [row_of(claim, Verdict(UNDECIDED, str(error))) for claim in claims]
 

@@ -90,5 +90,5 @@ def _label(counts: Counts) -> str:
     if height * width <= _LONGEST_LABEL:
         label = "; ".join(",".join(map(str, row)) for row in counts)
         if len(label) <= _LONGEST_LABEL:
-            return label
+            return label if width * height > 1 else f"[{label}]"  # a label is never a bare number
     return f"{','.join(map(str, counts[0][:2]))},... ({height} by {width})"
