@@ -23,8 +23,8 @@ def test_the_public_names():
         "rank_estimators rarefy series series_test sf simulate skewness sufficient_n testing variance verify "
         "white_noise_test worst_case",
         exactent.series: "H S check coefficients expansion k n p sum terms with_mpmath",
-        exactent.plots: "arithmetic_limits comparison over_time patterns ranking save simulation tail_errors "
-        "verification worst_case",
+        exactent.plots: "arithmetic_limits comparison over_time patterns ranking rarefaction save simulation "
+        "tail_errors verification worst_case",
         exactent.testing: "assert_lre",
     }
     for module, expected in names.items():

@@ -14,5 +14,6 @@ certified.py        the results `Certified` and `Unproved`
 plain_number.py     what lets them stand in for a number
 formatting.py       their format specifications
 decimals.py         exact conversions between rationals and decimals
+numpy_errors.py     keeps results independent of NumPy's error state
 public_name.py      the name of a public class in pickles
 """

@@ -1,4 +1,15 @@
-"""Pictures of results, as matplotlib figures. They need the extra `plot`, and leave pyplot's state alone."""
+"""Pictures of results, as matplotlib figures. They need the extra `plot`, and leave pyplot's state alone.
+
+canvas.py             what all share: the figure, the colours, and saving
+approximations.py     a comparison; limits.py has the proved band, and accuracy.py the limits of floating point
+worst_case.py         the largest error over all laws
+estimators.py         a ranking of estimators
+distribution.py       the certified distribution, and a simulation
+samples.py            samples with their intervals; rarefaction.py has their curves
+ordinal.py            patterns; over_time.py has the entropy along a series
+hypothesis_tests.py   the result of a test
+verdicts.py           a verification
+"""
 
 from exactent.plots.accuracy import arithmetic_limits, comparison
 from exactent.plots.canvas import save

@@ -103,7 +103,7 @@ class Table:
         note = []
         if what and (self.header or self.width > 1 or omissions):
             note.append(f"read {self.record.lines_read(self.lines)} of {self.source}: {what}")
-        if not all(text.endswith(("(a comment)", "(not chosen)")) for text in omissions):
+        if omissions:
             note.append(f"left out: {'; '.join(omissions)}")
         if self.record.flagged:
             note.append(f"values with a flag were read without it: {list_names(self.record.flagged)}")

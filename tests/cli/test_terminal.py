@@ -30,6 +30,8 @@ LINES = [
     "limits 1,2,3 --approximation asymptotic --lre 2",
     "limits 1,2 --arithmetic --precision 24",
     "worst-case 24 -n 100,1e12",
+    "rarefy 48,27,9,6,2,1 5,3,1 --depth 5,30",
+    "mutual-information series.csv --tally --column first --column second",
     "verify results.csv",
     "reference --level easy -o reference.csv",
     "simulate linear:6 -n 100 --samples 1000 --seed 1",

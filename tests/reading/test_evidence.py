@@ -202,3 +202,14 @@ def test_an_option_for_another_format_is_an_error_unless_another_file_takes_it(c
 def test_a_mistyped_law_gets_a_suggestion(cli):
     assert "Did you mean the law linear:6?" in cli.error("moments", "linear6")
     assert "Did you mean" not in cli.error("moments", "linear6.csv")
+
+
+def test_the_test_of_fit_takes_cells_and_frequency_counts(cli):
+    options = ["--counts", "--against", "uniform:6"]
+    [listed] = cli.json("test", "3,1,1,0,0,0", *options)["rows"]
+    [stated] = cli.json("test", "3,1,1", "--cells", 6, *options)["rows"]
+    [binned] = cli.json("test", "-", "--frequencies", "--cells", 6, *options, stdin="1 2\n3 1\n")["rows"]
+    assert listed["p_value"] == stated["p_value"] == binned["p_value"]
+    assert "uniform law" in cli.error(
+        "test", "-", "--frequencies", "--counts", "--against", "1,2,3", stdin="1 2\n3 1\n"
+    )

@@ -70,7 +70,7 @@ class _Request:
 @common.confidence_option
 @common.plot_option
 @common.output_options()
-@reading_options.reader_options
+@reading_options.table_options
 @common.bundle("interval", IntervalOptions, IntervalOptions._fields, [])
 @common.bundle("request", _Request, ["series", "estimators", "interval", "plot", "destination"], [])
 def command(

@@ -73,7 +73,7 @@ column_options = common.bundle(
 @common.plot_option
 @common.jobs_option
 @common.output_options()
-@reading_options.reader_options
+@reading_options.table_options
 def command(
     results: str | None,
     estimators: Sequence[Estimator],

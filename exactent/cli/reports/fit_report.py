@@ -17,6 +17,15 @@ _MOST_NAMED = 3
 _SHOWN = ("sample", "n", "statistic", "p_value", "p_lower", "p_upper", "p_chi_square", "chi_square_lre")
 
 
+def _in_order(sample: Counts, law: Law) -> object:
+    """Frequency counts have no order of their categories, and only a uniform law needs none."""
+    if not isinstance(sample.entries, Law):
+        return sample.entries
+    if law != Law(f"uniform:{law.k}"):
+        raise InputError("frequency counts do not say which category is which; test them against a uniform law")
+    return [p * (sample.entries.default_n or 0) for p in sample.entries.probabilities()]
+
+
 def fit_report(
     samples: Sequence[Counts], against: Counts | str, *, weights: bool, digits: int, effort: float, statistic: str = "g"
 ) -> Report:
@@ -31,7 +40,7 @@ def fit_report(
         paired = []
         for sample in samples:  # all are checked before any is tested
             try:
-                paired.append(pair_sample(read_counts(sample.entries, sample.labels), ordered))
+                paired.append(pair_sample(read_counts(_in_order(sample, ordered.law), sample.labels), ordered))
             except InputError as error:
                 raise type(error)(f"{quoted(sample.name)}: {error}" if len(samples) > 1 else str(error)) from None
         results = in_steps("samples", partial(fit_sample, options=options), paired, LESS_EFFORT, shares_work=False)

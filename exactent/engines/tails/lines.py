@@ -26,12 +26,19 @@ _LEAST_ODDS = mpq(1, 10**200)  # of any two cells, so that no term underflows an
 _CODE_BITS = 62
 _SECONDS_PER_ENTRY = 7e-6
 _SECONDS_PER_LINE = 2e-6
+_SECONDS_PER_COPY = 3e-9
+_MOST_CELLS = 1000  # rule RUNS
+_MOST_FIXED_COUNTS = 2.5e8  # 1 GB, which is held twice while it is copied
 
 
 def predicted_seconds(statistic: Statistic) -> float:
     n, k = statistic.n, statistic.k
     log_lines = math.lgamma(n + k - 1) - math.lgamma(n + 1) - math.lgamma(k - 1) if k < 10**6 else math.inf
-    return _SECONDS_PER_ENTRY * n * len(statistic.cells) + _SECONDS_PER_LINE * math.exp(min(log_lines, 700))
+    lines = math.exp(min(log_lines, 600))
+    if k > _MOST_CELLS or lines * (k - 2) > _MOST_FIXED_COUNTS:
+        return math.inf
+    copies = lines * (k - 2) ** 2 / (n + 2)  # each cell that is added copies the counts of those before it
+    return _SECONDS_PER_ENTRY * n * len(statistic.cells) + _SECONDS_PER_LINE * lines + _SECONDS_PER_COPY * copies
 
 
 class Runs(NamedTuple):

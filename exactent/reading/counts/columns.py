@@ -124,7 +124,7 @@ def _read_parts(
     naming = sorted({column for read in found for column in read.naming})
     if naming and table.options.frequencies:
         what += f", with the times seen in {table.list_columns(naming)}"
-    elif naming not in ([], [0]):
+    elif naming:
         what += f", labelled by {table.list_columns(naming)}"
     if by is not None:
         what += f", for each {quoted(table.name(by))}"

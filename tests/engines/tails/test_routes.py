@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from gmpy2 import mpq
@@ -14,6 +15,7 @@ from exactent.engines.tails.box import Box
 from exactent.engines.tails.collisions import Collisions
 from exactent.engines.tails.fourier import Spectrum
 from exactent.engines.tails.lines import Lines
+from exactent.engines.tails.lines import predicted_seconds as lines_seconds
 from exactent.engines.tails.listing import Listing
 from exactent.engines.tails.logsum import LogSum
 from exactent.engines.tails.questions import relative_width
@@ -153,3 +155,9 @@ def test_ties_between_factorials_are_exact():
     assert total(10).compare(total(7, 6)) == 0
     assert total(10**7, 10**6).compare(total(10**7 - 1, 10**6 + 1) + LogSum(((1, mpq(10**7, 10**6 + 1)),))) == 0
     assert total(10).compare(total(7, 6) + LogSum(((1, 1 + mpq(1, 2**400)),))) == -1
+
+
+def test_lines_are_not_chosen_where_their_counts_would_fill_the_memory():
+    statistic = SimpleNamespace(n=2, k=1900, cells=range(1900))
+    assert lines_seconds(statistic) == math.inf
+    assert lines_seconds(SimpleNamespace(n=1000, k=4, cells=range(4))) < 5
