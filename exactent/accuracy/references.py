@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactent.arithmetic.interval import Interval
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, LimitError
-from exactent.estimators.records import MAX_CUSTOM_N, PLUG_IN, Estimator, parse_estimator
+from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
 from exactent.exact.quantities import MomentProblem, check_has_moments
 from exactent.laws.law import Law, is_rational, weights_of
 from exactent.laws.sizes import MAX_SIZE
@@ -13,6 +13,7 @@ from exactent.laws.sizes import MAX_SIZE
 SCORED_QUANTITIES = (*QUANTITIES, "bias", "standard_deviation", "rmse")
 THE_PLUG_IN = parse_estimator(PLUG_IN)
 LARGEST_ESTIMATOR_N = 10**18  # that a search tries, for an estimator other than the plug-in
+LARGEST_TERM_N = 10**5  # and for a user's term, whose cost grows with n
 
 _LEAST_EXPONENT = -250_000  # of 10; a formula's value cannot be much smaller
 
@@ -44,7 +45,7 @@ def largest_size(law: Law, quantity: str, estimator: Estimator) -> int:
     """The largest power of 10 at which there is a reference to compare with."""
     if estimator.is_plug_in:
         return int(MAX_SIZE)
-    n = MAX_CUSTOM_N if estimator.is_custom else LARGEST_ESTIMATOR_N
+    n = LARGEST_TERM_N if estimator.is_custom else LARGEST_ESTIMATOR_N
     while estimator.record.moments is not None and n > 10:  # such formulas give values that fall like exp(-n p)
         if MomentProblem(estimator, law, n).enclose([quantity], 8)[0].exponent >= _LEAST_EXPONENT:
             break

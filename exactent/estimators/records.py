@@ -19,7 +19,7 @@ from exactent.estimators.terms.setting import Setting
 EstimatorLike: TypeAlias = Any  # a name, or a term as text or as a sympy expression
 
 CUSTOM = "custom"  # the family of users' own terms, whose parameter is the formula
-CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats"
+CUSTOM_TARGET = "the term is taken to estimate the Shannon entropy, in nats; another base converts it"
 MAX_CUSTOM_N = 10**7
 
 _CUSTOM_RECORD = Record(CUSTOM, "the user", bias_may_vanish=True)

@@ -31,7 +31,7 @@ def draw_limit(result: SufficientN, band: Sequence[LreBounds]) -> Any:
         sizes = [float(n) for piece in band for n in (piece.first, piece.last)]
         lower = [clipped(piece.lower) for piece in band for _ in range(2)]
         upper = [clipped(piece.upper) for piece in band for _ in range(2)]
-        axes.fill_between(sizes, lower, upper, color=colour, alpha=0.7, label="proved to hold the LRE at every n")
+        axes.fill_between(sizes, lower, upper, color=colour, alpha=0.7, label="proved bounds on the LRE")
     else:
         sizes, lres = [float(piece.first) for piece in band], [clipped(piece.lower) for piece in band]
         axes.plot(sizes, lres, ".", color=colour, label="the LRE at the n that were tried")

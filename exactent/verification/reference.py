@@ -14,7 +14,7 @@ from exactent.running.tasks import run_tasks
 from exactent.verification.pace import paced
 from exactent.verification.targets.catalogue import DEFAULT_TARGETS, MOMENTS, make_target
 from exactent.verification.targets.options import TargetOptions
-from exactent.verification.targets.target import Target
+from exactent.verification.targets.target import TargetDefinition
 from exactent.verification.verdict.claims import Case
 
 FORMAT_VERSION = 1
@@ -24,7 +24,7 @@ _DEFAULT_QUANTITIES = 2  # the mean and the variance, where a target has several
 
 
 def reference_text(
-    form: str, quantities: Sequence[str], level: str, jobs: int, targets: Sequence[Target[Any]] = ()
+    form: str, quantities: Sequence[str], level: str, jobs: int, targets: Sequence[TargetDefinition[Any]] = ()
 ) -> str:
     """The whole file, as "csv" or "json". The `targets` differ only in their estimators; the default is the moments."""
     targets = targets or [make_target(MOMENTS, TargetOptions())]
@@ -48,7 +48,7 @@ def reference_text(
     return "".join(f"# {printable(line)}\n" for line in comments) + body
 
 
-def _arguments(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str) -> list[str]:
+def _arguments(targets: Sequence[TargetDefinition[Any]], quantities: Sequence[str], level: str) -> list[str]:
     """Those that write the same file again."""
     first, arguments = targets[0], ["--level", level]
     if first.name not in DEFAULT_TARGETS:
@@ -60,7 +60,9 @@ def _arguments(targets: Sequence[Target[Any]], quantities: Sequence[str], level:
     return [*arguments, *first.options.flags()]
 
 
-def _rows(targets: Sequence[Target[Any]], quantities: Sequence[str], level: str, jobs: int) -> list[dict[str, Any]]:
+def _rows(
+    targets: Sequence[TargetDefinition[Any]], quantities: Sequence[str], level: str, jobs: int
+) -> list[dict[str, Any]]:
     entries = [(target, entry) for target in targets for entry in target.suite(level)]
     tasks = [(entry.case, quantities) for _, entry in entries]
     outcomes = sorted(paced(run_tasks(_values, tasks, jobs), len(tasks), "use more --jobs, or a lower --level"))

@@ -36,7 +36,7 @@ from exactent.verification.targets.catalogue import (
 from exactent.verification.targets.cells import table_of
 from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.tables import named_cells
-from exactent.verification.targets.target import Target
+from exactent.verification.targets.target import TargetDefinition
 from exactent.verification.verdict.claims import Claim, quantity_words
 from exactent.verification.verdict.rows import judge_all
 from exactent.verification.verdict.standard import read_standard
@@ -180,7 +180,9 @@ def _runner(
     return function_runner(function, quantities, timeout)
 
 
-def _require_values(claims: list[Claim[Any]], target: Target[Any], wanted: Sequence[str] | None, where: str) -> None:
+def _require_values(
+    claims: list[Claim[Any]], target: TargetDefinition[Any], wanted: Sequence[str] | None, where: str
+) -> None:
     """A verification that has nothing to check must not pass."""
     given = {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
     if lacking := [quantity_words(name) for name in wanted or () if name not in given]:

@@ -27,7 +27,7 @@ from exactent.series.approximations import MOMENTS_IN, optimal_order
 
 SPARE_DIGITS = 6  # margins are resolved this far, and capped here
 
-CHEAPER = "compare a few sizes, and search no further"
+CHEAPER = "check a few sizes with `exactent compare`"
 
 _SERIES_REGIME = 1000  # from this n p in every cell, the error follows its first terms
 _FINEST_STEP, _STEP, _WIDEST_STEP = 0.01, 0.1, 0.5  # in decades

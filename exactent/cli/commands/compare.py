@@ -34,7 +34,7 @@ Example:
     help=f"{', '.join(NAMES)}, or order-R.  [default: your own, or else all but order-R]",
 )
 @formula_options.own_options
-@common.quantities_options("the first two; a formula stands for the first", SCORED_QUANTITIES)
+@common.quantities_options("mean and variance; mean for a formula", SCORED_QUANTITIES)
 @common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]", "NAME")
 @common.digits_option(VALUE_DIGITS)
 @common.base_option

@@ -22,7 +22,7 @@ Example:
 @click.argument("law")
 @click.option("--approximation", metavar="NAME", help="Find the n from which this one keeps --lre digits.")
 @formula_options.own_options
-@click.option("--lre", metavar="D", help="The digits to keep.  [default with --arithmetic: half of those carried]")
+@click.option("--lre", metavar="D", help="The digits to keep.  [default with --arithmetic: half its digits]")
 @click.option(
     "--quantity", metavar="NAME", default="mean", show_default=True, help=f"One of {', '.join(SCORED_QUANTITIES)}."
 )
@@ -53,7 +53,11 @@ def command(
     destination: Destination,
     laws: reading_options.LawReader,
 ) -> None:
-    """Prove from which n an approximation holds, or find where floating point fails."""
+    """Find from which n an approximation holds, or where floating point fails.
+
+    The answer is proved for every larger n for the plug-in, with a fixed order or a formula. For a function,
+    optimal, the shape and other estimators, it is proved only at the n that are tried.
+    """
     chosen = [approximation, *own] if approximation else own
     estimator = common.one_estimator(estimators)
     if arithmetic and not chosen:
@@ -66,6 +70,8 @@ def command(
             common.save_plot(common.plots().arithmetic_limits(result), plot)
         return
 
+    if len(chosen) == 1 and lre is None and not arithmetic:
+        raise InputError("add --lre D, the number of correct digits that you want")
     if arithmetic or len(chosen) != 1 or lre is None:
         raise InputError("give either --lre D with one --approximation, --formula or --function, or --arithmetic")
     margins = margins_of(laws.one(law), chosen[0], lre, quantity, estimator)

@@ -9,7 +9,7 @@ from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
-from exactent.estimators.records import Estimator
+from exactent.estimators.records import SUM_NAMES, Estimator
 from exactent.laws.law import Law, sample_size
 from exactent.reporting.reports import json_text, printable
 from exactent.series import printing
@@ -27,8 +27,8 @@ _EXAMPLE = (
 @click.argument("quantity", type=click.Choice(CUMULANTS), required=False, metavar="[QUANTITY]")
 @click.option("--order", type=int, default=3, show_default=True, help="The last power of 1/n.")
 @click.option("--law", metavar="LAW", help="Also give the coefficients' values for this law.")
-@click.option("--from", "first", metavar="N", help="With --law: prove a bound on the error at every n from N on.")
-@common.estimator_options("A sum over cells, for the mean or the variance.  [default: plug-in]", "NAME")
+@click.option("--from", "first", metavar="N", help="Bound the plug-in's error for --law, at every n from N on.")
+@common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: plug-in]", "NAME")
 @click.option("--check", is_flag=True, help="Check the series against published terms and certified values.")
 @common.digits_option(DEFAULT_DIGITS)
 @common.output_options(("text", "latex", "python", "json"))
@@ -56,8 +56,10 @@ def command(
         return
     if quantity is None:
         raise InputError("name a quantity, such as mean or variance, or give --check")
-    if first is not None and (law is None or not estimator.is_plug_in or quantity not in CUMULANTS[:2]):
-        raise InputError("--from bounds the error of the plug-in's mean or variance, and needs --law")
+    if first is not None and (not estimator.is_plug_in or quantity not in CUMULANTS[:2]):
+        raise InputError("--from works only for the plug-in's mean and variance")
+    if first is not None and law is None:
+        raise InputError("--from needs --law, since the bound depends on the law")
     terms = series.terms(quantity, order, estimator=estimator)
     document: dict[str, Any] = {
         "quantity": quantity,
@@ -98,7 +100,7 @@ def _remainder(law: Law, quantity: str, order: int, first: str) -> tuple[dict[st
     text = format(constant, "f") if 0 <= constant.adjusted() < 6 else decimal_text(constant)
     statement = (
         f"Proved: for {printable(law.name)}, the error of the {quantity} after order {order} is at most "
-        f"{text} / n^{order + 1} for every n >= {n}. The best constant is within 2% of this one."
+        f"{text} / n^{order + 1} for every n >= {n}. That is at most 2% above the smallest valid constant."
     )
     return {"constant": text, "power": order + 1, "from_n": n}, statement
 

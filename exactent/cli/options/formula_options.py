@@ -12,7 +12,7 @@ from exactent.formulas.tree import APPROXIMATION
 from exactent.running.loading import NamedFunction, source_file
 
 FORMULA_HELP = (
-    f"A formula is in nats, and has {APPROXIMATION.vocabulary()}. "
+    f"Write a formula in nats; --base converts it. It has {APPROXIMATION.vocabulary()}. "
     "H is the law's entropy, k its number of cells with p > 0, "
     "sum(...) a sum over those cells, and S(j, i) the sum of p^-j log(p)^i."
 )
@@ -33,7 +33,7 @@ own_options = common.bundle(
     ["formula", "function", "mpmath"],
     [
         click.option("--formula", metavar="TEXT", multiple=True, help='Your own, such as "H - (k - 1)/(2*n)".'),
-        click.option("--function", metavar="FILE.py:NAME", multiple=True, help="Your own f(p, n), which is run."),
+        click.option("--function", metavar="FILE.py:NAME", multiple=True, help="A Python function f(p, n)."),
         click.option("--mpmath", is_flag=True, help="Give the function mpmath numbers, and not doubles."),
     ],
 )

@@ -1,6 +1,6 @@
 """What can be verified. A target is one definition: its suite, its call, its reference and its common mistakes.
 
-target.py      `Target`, which says what a definition holds
+target.py      what a definition holds
 options.py     what a user states beside the values: the base, the estimator, the tie rule and so on
 catalogue.py   the targets by name; a new one gets a line here
 tables.py      the claims in a table of results

@@ -5,7 +5,7 @@ from typing import Any
 
 from exactent.errors import require_choice
 from exactent.verification.targets.options import TargetOptions
-from exactent.verification.targets.target import Target
+from exactent.verification.targets.target import TargetDefinition
 
 MOMENTS, ESTIMATOR = "moments", "estimator"
 DEFAULT_TARGETS = (MOMENTS, ESTIMATOR)  # these need not be named
@@ -23,12 +23,12 @@ _DEFINITIONS = {
 TARGETS = tuple(_DEFINITIONS)
 
 
-def target_class(name: str) -> type[Target[Any]]:
+def target_class(name: str) -> type[TargetDefinition[Any]]:
     spelled = name.strip().lower().replace("_", "-") if isinstance(name, str) else name
     module, _, attribute = _DEFINITIONS[require_choice("target", spelled, TARGETS)].rpartition(".")
-    found: type[Target[Any]] = getattr(importlib.import_module(f"{__package__}.{module}"), attribute)
+    found: type[TargetDefinition[Any]] = getattr(importlib.import_module(f"{__package__}.{module}"), attribute)
     return found
 
 
-def make_target(name: str, options: TargetOptions) -> Target[Any]:
+def make_target(name: str, options: TargetOptions) -> TargetDefinition[Any]:
     return target_class(name)(options)

@@ -28,7 +28,7 @@ class SuiteCase(NamedTuple, Generic[SomeCase]):
     case: SomeCase
 
 
-class Target(ABC, Generic[SomeCase]):
+class TargetDefinition(ABC, Generic[SomeCase]):
     """One kind of computation that can be verified, under the conventions in `options`.
 
     The reference is the `enclose` of its cases.

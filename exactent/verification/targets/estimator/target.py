@@ -14,10 +14,10 @@ from exactent.verification.targets.estimator.mistakes import EstimatorMistakes
 from exactent.verification.targets.estimator.suite import GROUPS, NARROW
 from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.tables import ResultColumns
-from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
+from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, TargetDefinition
 
 
-class EstimatorTarget(Target[CountsCase]):
+class EstimatorTarget(TargetDefinition[CountsCase]):
     name = "estimator"
     takes = ("base", "estimator")
     columns = ResultColumns(("counts",), (ENTROPY,), "4 2 3", value_names=("estimate",))

@@ -15,10 +15,10 @@ from exactent.verification.targets.fit.mistakes import FitMistakes
 from exactent.verification.targets.fit.suite import GROUPS
 from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.tables import ResultColumns
-from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
+from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, TargetDefinition
 
 
-class FitTarget(Target[FitCase]):
+class FitTarget(TargetDefinition[FitCase]):
     name = "fit-p-value"
     takes = ("statistic",)
     columns = ResultColumns(("counts", "probabilities"), (P_VALUE,), "12 3 9 6", value_names=("pvalue", "p.value", "p"))

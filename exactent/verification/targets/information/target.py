@@ -19,7 +19,7 @@ from exactent.verification.targets.information.mistakes import InformationMistak
 from exactent.verification.targets.information.suite import groups
 from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.tables import ResultColumns
-from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
+from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, TargetDefinition
 
 _LONGEST_LABEL = 40
 _ROW_END = re.compile(r"[\])}]\s*[,;]?\s*[\[({]|[;\n]")
@@ -31,7 +31,7 @@ _DESCRIPTION = (
 )
 
 
-class InformationTarget(Target[TableCase]):
+class InformationTarget(TargetDefinition[TableCase]):
     """What the two targets share."""
 
     mistakes = InformationMistakes()

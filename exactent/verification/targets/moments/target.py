@@ -21,11 +21,11 @@ from exactent.verification.targets.moments.suite import GROUPS
 from exactent.verification.targets.moments.table import read_moments
 from exactent.verification.targets.options import TargetOptions
 from exactent.verification.targets.tables import ResultColumns, read_quantity
-from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
+from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, TargetDefinition
 from exactent.verification.verdict.claims import Claim
 
 
-class MomentsTarget(Target[MomentCase]):
+class MomentsTarget(TargetDefinition[MomentCase]):
     name = "moments"
     takes = ("base", "estimator", "law", "n")
     columns = ResultColumns(("law", "n"), QUANTITIES, "uniform:4")

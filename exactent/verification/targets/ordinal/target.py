@@ -16,7 +16,7 @@ from exactent.verification.targets.ordinal.case import COMPLEXITY, PERMUTATION_E
 from exactent.verification.targets.ordinal.mistakes import ComplexityMistakes, PermutationEntropyMistakes
 from exactent.verification.targets.ordinal.suite import SuiteSeries, groups
 from exactent.verification.targets.tables import ResultColumns
-from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
+from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, TargetDefinition
 
 _MAX_DIMENSION = 100
 _MAX_DELAY = 10**9
@@ -31,7 +31,7 @@ _DESCRIPTION = (
 )
 
 
-class SeriesTarget(Target[SeriesCase]):
+class SeriesTarget(TargetDefinition[SeriesCase]):
     """What the two targets share."""
 
     def all_cases(self) -> Iterator[SuiteCase[SeriesCase]]:

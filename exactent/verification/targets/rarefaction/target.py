@@ -14,10 +14,10 @@ from exactent.verification.targets.rarefaction.case import QUANTITIES, Subsample
 from exactent.verification.targets.rarefaction.mistakes import RarefactionMistakes
 from exactent.verification.targets.rarefaction.suite import GROUPS
 from exactent.verification.targets.tables import ResultColumns
-from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, Target
+from exactent.verification.targets.target import CHECKSUM_LINE, ROUNDING_LINE, SuiteCase, TargetDefinition
 
 
-class RarefactionTarget(Target[SubsampleCase]):
+class RarefactionTarget(TargetDefinition[SubsampleCase]):
     name = "rarefaction"
     takes = ("base", "estimator")
     columns = ResultColumns(("counts", "depth"), QUANTITIES, "4 2 3")
