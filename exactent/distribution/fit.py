@@ -15,7 +15,7 @@ from exactent.distribution.pairing import PairedSample, pair_sample, read_counts
 from exactent.distribution.tails import TAIL_DIGITS, check_effort
 from exactent.engines.tails.allowance import Allowance
 from exactent.engines.tails.logsum import BITS
-from exactent.engines.tails.terms import DEVIANCE, IMPROBABILITY, PEARSON, Term
+from exactent.engines.tails.terms import DEVIANCE, IMPROBABILITY, PEARSON, StatisticTerm
 from exactent.errors import require_choice
 from exactent.laws.law import LawLike
 from exactent.notices import merge_notices
@@ -29,8 +29,8 @@ class FitStatistic(NamedTuple):
     """What orders the outcomes of a test of fit."""
 
     description: str
-    term: Term
-    chi_square_term: Term  # of the statistic whose chi-square approximation is shown
+    term: StatisticTerm
+    chi_square_term: StatisticTerm  # of the statistic whose chi-square approximation is shown
 
 
 STATISTICS = {

@@ -18,7 +18,7 @@ from exactent.engines.tails.listing import log_dropped_factor
 from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
 from exactent.engines.tails.questions import TailQuestion
 from exactent.engines.tails.statistic import Statistic, Tails
-from exactent.engines.tails.terms import DEVIANCE, IMPROBABILITY, PEARSON, Term
+from exactent.engines.tails.terms import DEVIANCE, IMPROBABILITY, PEARSON, StatisticTerm
 from exactent.laws.law import is_rational, weights_of
 from exactent.laws.listed import exact_sum
 
@@ -41,7 +41,7 @@ class Observation:
         total = exact_sum([cell.weight * repeats for cell, repeats in cells])
         self._outcome = [(self._n * mpq(cell.weight) / total, cell.observed, repeats) for cell, repeats in cells]
 
-    def _value(self, term: Term) -> LogSum:
+    def _value(self, term: StatisticTerm) -> LogSum:
         return Statistic(self._law, self._n, term).value(self._outcome)
 
     def _doubt(self, value: LogSum) -> Rational:
@@ -50,7 +50,7 @@ class Observation:
     def _under_true_law(self, probability: Interval) -> Interval:
         return probability if self._is_exact else true_probability(probability, self._n, nearby_bits(self._digits))
 
-    def half_statistic(self, term: Term) -> Interval:
+    def half_statistic(self, term: StatisticTerm) -> Interval:
         """Half of G, or of Pearson's statistic."""
         value = self._value(term)
         return value.enclose_relative(self._bits + BITS).widened(self._doubt(value)).not_negative()
@@ -73,7 +73,7 @@ class Observation:
                 log_mass -= log_factorial(repeats, bits)
         return sum((log_factorial(size, bits) for size in sizes.values() if size > 1), log_mass).exp()
 
-    def p_value(self, term: Term, allowance: Allowance) -> PValue:
+    def p_value(self, term: StatisticTerm, allowance: Allowance) -> PValue:
         value, tied = self._value(term), self._tied_mass()
         cap = None
         if term is PEARSON:

@@ -4,6 +4,7 @@ moments.py      `moments`, `mean`, `variance` and the shape: they check what the
 quantities.py   one estimator under one law at one n: which engine or formula encloses each quantity
 result.py       `Moments`
 entropy.py      `entropy`: an estimator's certified value on counts
+samples.py      the samples in the rows or the columns of a table
 law_values.py   what the estimators estimate: a law's own entropy, or its other indices
 
 rarefaction/          `rarefy`: an estimator's moments over subsamples that are drawn without replacement

@@ -31,7 +31,7 @@ _CLASSES = {"p ≤ 0.001": "#08306B", "p ≤ 0.01": "#2B7BBA", "p ≤ 0.05": "#9
 _CLASS_ENDS = (0.001, 0.01, _LEVEL)
 
 
-class PValue(NamedTuple):
+class ShownPValue(NamedTuple):
     """`value` is NaN for a test that has none."""
 
     name: str
@@ -102,7 +102,7 @@ def fit(rows: Sequence[dict[str, Any]], frequencies: Sequence[Frequencies]) -> A
     p_values = []
     for row in rows:
         text = row["p_value"] or f"<{row['p_upper']}"
-        p_values.append(PValue(row["sample"], float(Decimal(text.lstrip("<"))), text))
+        p_values.append(ShownPValue(row["sample"], float(Decimal(text.lstrip("<"))), text))
     title = f"exact test of fit to {plain(rows[0]['law'], 24)}"
     return _one_sample_tests(p_values, frequencies, f"{title}, uncorrected" if len(rows) > 1 else title, "category")
 
@@ -134,13 +134,13 @@ def _corrected(tests: int, correction: str) -> str:
     return f", correction: {correction}" if tests > 1 else ""
 
 
-def _adjusted(name: str, log10_value: float | None, is_bound: bool) -> PValue:
+def _adjusted(name: str, log10_value: float | None, is_bound: bool) -> ShownPValue:
     if log10_value is None:
-        return PValue(name, math.nan, "not tested")
-    return PValue(name, float(f"{10**log10_value:.13g}"), p_value_text(log10_value, is_bound))
+        return ShownPValue(name, math.nan, "not tested")
+    return ShownPValue(name, float(f"{10**log10_value:.13g}"), p_value_text(log10_value, is_bound))
 
 
-def _draw_p_values(axes: Any, p_values: Sequence[PValue]) -> None:
+def _draw_p_values(axes: Any, p_values: Sequence[ShownPValue]) -> None:
     values, lines = np.maximum([p.value for p in p_values], _SMALLEST_DRAWN), np.arange(len(p_values))
     rejected = values <= _LEVEL
     axes.plot(values[rejected], lines[rejected], "o", color=style(1)["color"], markersize=5, label="rejected")
@@ -177,7 +177,9 @@ def _draw_matrix(
     axes.figure.legend(handles=handles, loc="outside lower right", ncols=len(handles), fontsize=9)
 
 
-def _one_sample_tests(p_values: Sequence[PValue], frequencies: Sequence[Frequencies], title: str, kind: str) -> Any:
+def _one_sample_tests(
+    p_values: Sequence[ShownPValue], frequencies: Sequence[Frequencies], title: str, kind: str
+) -> Any:
     """`kind` is what the counts are of."""
     frequencies = [one for one in frequencies if len(one.observed) <= _MOST_POINTS]
     heights = [height_for(len(p_values)) - 0.4, *(2.2 for _ in frequencies)]

@@ -28,6 +28,9 @@ RESULTS = {
     "entropy_table": lambda: [exactent.entropy_table({NAME: [1, 2, 3]})],
     "fit_test": lambda: [exactent.fit_test({NAME: 3, "c": 1}, {NAME: 1, "c": 2})],
     "moments": lambda: [exactent.moments(LAW, 10)],
+    "mutual_information": lambda: [exactent.mutual_information([NAME, NAME, "c", "c"], [1, 2, 2, 2])],
+    "rarefy": lambda: [exactent.rarefy(LAW, 3), exactent.rarefy({NAME: [1, 2, 3], "c": [1, 1]}, 3)],
+    "worst_case": lambda: [exactent.worst_case(3, 10)],
     "ordinal_patterns": lambda: [
         exactent.ordinal_patterns(VALUES),
         exactent.ordinal_patterns(VALUES, [2, 3]),

@@ -58,7 +58,7 @@ class Piece(NamedTuple):
         return TaylorModel([mpz(self.middle), mpz(1)], 0, -self.level - 1, bits)
 
 
-class Counts(NamedTuple):
+class CountRange(NamedTuple):
     """The counts centre + reach t, for -1 <= t <= 1."""
 
     centre: int
@@ -126,17 +126,19 @@ class CellMean:
         if self._estimator.is_custom and self._tabulated > _LONG_TABLE >= self._tabulated - length:
             report_estimate(_ENTRY_SECONDS * self._n, "take a smaller n, or a term that is smooth in x")
 
-    def _likely_counts(self, piece: Piece, bits: int) -> Counts:
+    def _likely_counts(self, piece: Piece, bits: int) -> CountRange:
         """They hold all but about 2^-bits of the probability, at each p of the piece."""
         variance, exponent = float(self._largest_variance(piece)), bits * math.log(2) + 1
         slope = math.log1p(math.sqrt(2 * exponent / variance))
         margin = (exponent + variance * slope**2 * math.exp(slope) / 2) / slope
-        return Counts(self._n * piece.middle // piece.denominator, self._n // piece.denominator + math.ceil(margin) + 2)
+        return CountRange(
+            self._n * piece.middle // piece.denominator, self._n // piece.denominator + math.ceil(margin) + 2
+        )
 
     def _largest_variance(self, piece: Piece) -> mpq:
         return self._n * min(piece.last, 1 - piece.first)
 
-    def series_parts(self, counts: Counts, length: int, bits: int) -> tuple[TaylorModel, TaylorModel | None]:
+    def series_parts(self, counts: CountRange, length: int, bits: int) -> tuple[TaylorModel, TaylorModel | None]:
         """Models in t of a named term's smooth part, and of the factor of (-1)^x if it has one (rule PIECE-SERIES)."""
         term, ratio = self._term, mpq(counts.reach, counts.centre - 2)
         assert isinstance(term, Term)
@@ -149,7 +151,7 @@ class CellMean:
         smooth = widened(part(False), self.bound * Interval.of(ratio, _ROUGH_BITS) ** length)
         return smooth, part(True) if term.alternates else None
 
-    def formula_parts(self, counts: Counts, bits: int) -> tuple[TaylorModel, TaylorModel | None]:
+    def formula_parts(self, counts: CountRange, bits: int) -> tuple[TaylorModel, TaylorModel | None]:
         """The same for a user's term. ArithmeticError where it cannot be enclosed over so many counts."""
         bits += self._n.bit_length()  # against what cancels within the term
         sizes = {"n": mpq(self._n), "k": mpq(self._k)}
@@ -167,7 +169,7 @@ class CellMean:
         return half_even + half_odd, half_even + half_odd * mpq(-1)
 
     def from_polynomials(
-        self, piece: Piece, counts: Counts, smooth: TaylorModel, alternating: TaylorModel | None
+        self, piece: Piece, counts: CountRange, smooth: TaylorModel, alternating: TaylorModel | None
     ) -> TaylorModel:
         """From models of the term's two parts over these counts (rule PIECE-MEAN)."""
         mean = _binomial_mean(smooth.coefficients, self._n, piece, counts)
@@ -178,7 +180,7 @@ class CellMean:
             model = widened(model, self._alternating_mean(piece, counts, alternating))
         return widened(model, size * self._tail(piece, counts, degree))
 
-    def _tail(self, piece: Piece, counts: Counts, degree: int) -> Interval:
+    def _tail(self, piece: Piece, counts: CountRange, degree: int) -> Interval:
         """A bound on the mean of |t|^degree over the counts with |t| > 1."""
         variance = self._largest_variance(piece)
         margin = counts.reach - max(self._n * piece.last - counts.centre, counts.centre - self._n * piece.first)
@@ -187,7 +189,7 @@ class CellMean:
         exponent: Interval = (theta.exp() - 1 - theta) * variance - theta * margin
         return 2 * exponent.exp()
 
-    def _alternating_mean(self, piece: Piece, counts: Counts, factor: TaylorModel) -> Interval:
+    def _alternating_mean(self, piece: Piece, counts: CountRange, factor: TaylorModel) -> Interval:
         """A bound on the size of the mean of (-1)^N times what the model stands for."""
         n, degree = self._n, len(factor.coefficients) - 1
         bound = _norm(factor) * Interval.of(mpq(2 * (n + degree), counts.reach), _ROUGH_BITS) ** degree
@@ -207,7 +209,7 @@ def _orders_needed(spread: float, bits: int) -> int:
     return orders
 
 
-def _binomial_mean(coefficients: list[mpz], n: int, piece: Piece, counts: Counts) -> list[mpz]:
+def _binomial_mean(coefficients: list[mpz], n: int, piece: Piece, counts: CountRange) -> list[mpz]:
     """The mean of a polynomial in t, as a polynomial in u. It is exact until each coefficient is rounded at the end.
 
     If Q(p) is the mean of P(N), then (n p - c) Q + p q Q' is that of (N - c) P(N). That gives Horner's rule.

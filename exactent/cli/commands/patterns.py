@@ -11,7 +11,7 @@ from exactent.cli.display.output import Destination, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.pattern_options import SeriesReader, pattern_options, warn_by_series, warn_of
 from exactent.cli.options.variance_options import variance_options
-from exactent.cli.reports.pattern_reports import Layout, histogram_report, over_time_report, summary_report
+from exactent.cli.reports.pattern_reports import PatternLayout, histogram_report, over_time_report, summary_report
 from exactent.errors import InputError
 from exactent.estimators.records import CUSTOM_TARGET, NAMES, Estimator
 from exactent.exact.entropy import NOT_PROVED
@@ -48,11 +48,11 @@ class _Request:
             "proved": False,
         }
 
-    def layout(self) -> Layout:
+    def layout(self) -> PatternLayout:
         remarks = [f"n is the number of windows used. {self.interval.remark()}"]
         if self.estimators:
             remarks.append("The interval and the complexity come from the counts, whatever the estimator.")
-        return Layout(self.destination, value_heading(self.estimators), remarks)
+        return PatternLayout(self.destination, value_heading(self.estimators), remarks)
 
 
 @click.command("patterns", epilog="\b\nExample:\n  exactent patterns eeg.csv --all-columns -D 3,4")

@@ -15,7 +15,7 @@ from exactent.ordinal.patterns import FULLY_LISTED, Patterns, histogram
 _LONGEST_TABLE = 120
 
 
-class Layout(NamedTuple):
+class PatternLayout(NamedTuple):
     """`heading` is the name that people see above the estimators' values."""
 
     destination: Destination
@@ -26,19 +26,19 @@ class Layout(NamedTuple):
         return rows if is_for_programs(self.destination) else with_heading(with_new_names(rows), self.heading)
 
 
-def over_time_report(results: Sequence[EntropyOverTime], setting: dict[str, Any], layout: Layout) -> Report:
+def over_time_report(results: Sequence[EntropyOverTime], setting: dict[str, Any], layout: PatternLayout) -> Report:
     rows = [row for result in results for row in result]
     document = {**setting, "notices": list(merge_notices(*(result.notices for result in results))), "rows": rows}
     return Report(document, rows, [layout.table(rows)], remarks=layout.remarks)
 
 
-def summary_report(document: dict[str, Any], summaries: list[dict[str, Any]], layout: Layout) -> Report:
+def summary_report(document: dict[str, Any], summaries: list[dict[str, Any]], layout: PatternLayout) -> Report:
     table = without_one_delay(layout.table(summaries))
     return Report({**document, "summaries": summaries, "rows": summaries}, summaries, [table], remarks=layout.remarks)
 
 
 def histogram_report(
-    found: Sequence[Patterns], document: dict[str, Any], summaries: list[dict[str, Any]], layout: Layout
+    found: Sequence[Patterns], document: dict[str, Any], summaries: list[dict[str, Any]], layout: PatternLayout
 ) -> Report:
     """Only JSON and CSV list every pattern, of which there may be millions."""
     destination, remarks, rows = layout.destination, layout.remarks, []

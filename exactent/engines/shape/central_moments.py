@@ -26,7 +26,7 @@ _ROUNDING_GUARD_BITS = 40  # the floors of all coefficients, and the deficits of
 _INTERVAL_GUARD_BITS = 32  # the last steps, in intervals
 
 
-class Route(NamedTuple):
+class ShapeRoute(NamedTuple):
     """Conditioning where there is a plan for it, and else convolution; in fixed point at `scale`."""
 
     plan: ConditioningPlan | None
@@ -51,16 +51,16 @@ def enclose_shape(law: Law, n: int, bits: int) -> list[Interval]:
     return central_moments(sample, distance, route)
 
 
-def _cheaper_route(sample: Multinomial, *, goal: int, scale: int) -> Route:
-    convolution = Route(None, scale, convolution_seconds(sample, highest=4, scale=scale))
+def _cheaper_route(sample: Multinomial, *, goal: int, scale: int) -> ShapeRoute:
+    convolution = ShapeRoute(None, scale, convolution_seconds(sample, highest=4, scale=scale))
     if convolution.seconds < LEAST_CONDITIONING_SECONDS:
         return convolution
     plan = ConditioningPlan(sample, goal)
     fine = max(scale + plan.weight_bits, *(step.bits for step in plan.steps))
-    return min(convolution, Route(plan, fine, plan.seconds()), key=lambda route: route.seconds)
+    return min(convolution, ShapeRoute(plan, fine, plan.seconds()), key=lambda route: route.seconds)
 
 
-def central_moments(sample: Multinomial, distance: mpq, route: Route) -> list[Interval]:
+def central_moments(sample: Multinomial, distance: mpq, route: ShapeRoute) -> list[Interval]:
     """Of a law whose samples are within `distance` of these in total variation."""
     n, scale = sample.n, route.scale
     bits = scale + 4 * sample.largest_s().bit_length() + _INTERVAL_GUARD_BITS

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactent.arithmetic.interval import Interval, Rational, directed_contexts, floor_scaled, log_of, rough_log2
 from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
 from exactent.engines.tails.statistic import Statistic
-from exactent.engines.tails.terms import FINE, Columns, Term
+from exactent.engines.tails.terms import FINE, Columns, StatisticTerm
 
 FINEST_UNIT = 1 << (FINE - 60)  # of codes
 
@@ -47,7 +47,9 @@ def likely_counts(mean: Rational, n: int, radius: float) -> range:
 class CellTables:
     """One cell's tables on `counts`: the deviance x ln(x / mean) - x + mean, the term of T, and ln Poisson(x)."""
 
-    def __init__(self, mean: Rational, repeats: int, counts: range, term: Term, cap: int | None = None) -> None:
+    def __init__(
+        self, mean: Rational, repeats: int, counts: range, term: StatisticTerm, cap: int | None = None
+    ) -> None:
         self.mean, self.repeats, self.counts = mean, repeats, counts
         x, logs = np.array(counts, object), np.array([_fine_log(x) for x in counts], object)
         log_ratios = logs - _fine(log_of(mean, BITS))

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, Rational, log_of
 from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
-from exactent.engines.tails.terms import DEVIANCE, ENTROPY, Term
+from exactent.engines.tails.terms import DEVIANCE, ENTROPY, StatisticTerm
 from exactent.laws.law import Law, distinct_probabilities, weights_of
 
 Outcome: TypeAlias = Iterable[tuple[Rational, int, int]]  # (expected count, count, number of such cells)
@@ -51,7 +51,7 @@ class Statistic:
 
     law: Law
     n: int
-    term: Term
+    term: StatisticTerm
     cap: int | None = None
 
     @classmethod

@@ -22,7 +22,7 @@ class Columns(NamedTuple):
     log_weights: Any  # ln Poisson(x)
 
 
-class Term(ABC):
+class StatisticTerm(ABC):
     """T is the sum of the cells' terms. `mean` is a cell's expected count, and `weight` is in proportion to it.
 
     An outcome's *key* is a rational that rises with T: the product of the cells' own keys, or their sum if `keys_add`.
@@ -50,7 +50,7 @@ class Term(ABC):
         return None
 
 
-class Entropy(Term):
+class Entropy(StatisticTerm):
     """x ln x. The entropy is ln n - T / n."""
 
     depends_on_mean = False
@@ -68,7 +68,7 @@ class Entropy(Term):
         return LogSum(((1, key),))
 
 
-class Deviance(Term):
+class Deviance(StatisticTerm):
     """x ln(x / mean). T is half of the G statistic."""
 
     def exact(self, mean: Rational, x: int) -> LogSum:
@@ -87,7 +87,7 @@ class Deviance(Term):
         return threshold
 
 
-class Pearson(Term):
+class Pearson(StatisticTerm):
     """x (x - mean) / (2 mean). T is half of Pearson's statistic."""
 
     keys_add = True
@@ -110,7 +110,7 @@ class Pearson(Term):
         return threshold * 2 if shortfall.upper > 1 else threshold * (shortfall + 1)
 
 
-class Improbability(Term):
+class Improbability(StatisticTerm):
     """ln x! - x ln(mean) + x. T is a constant less the logarithm of the outcome's probability."""
 
     def exact(self, mean: Rational, x: int) -> LogSum:

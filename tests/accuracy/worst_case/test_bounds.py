@@ -16,7 +16,7 @@ from exactent.accuracy.all_n.taylor_model import TaylorModel
 from exactent.accuracy.worst_case import cell_mean
 from exactent.accuracy.worst_case.bounds import bound_error
 from exactent.accuracy.worst_case.branching import Relaxer, largest_sum, split
-from exactent.accuracy.worst_case.cell_mean import CellMean, Counts, Piece, radius_of
+from exactent.accuracy.worst_case.cell_mean import CellMean, CountRange, Piece, radius_of
 from exactent.accuracy.worst_case.envelope import Ceiling, Corner, ceilings, chord_corners, corners_within
 from exactent.accuracy.worst_case.pieces import Stretch, cut_range
 from exactent.accuracy.worst_case.problem import WorstCaseProblem
@@ -104,7 +104,7 @@ def test_an_exact_table_with_few_bits_after_the_point(monkeypatch):
 @pytest.mark.parametrize("name", ["plug-in", "grassberger"])
 @pytest.mark.parametrize(("length", "scale"), [(1, 100), (3, 100), (8, 100), (60, 12)])
 def test_a_short_or_coarse_series_holds_the_term(monkeypatch, name, length, scale):
-    means, counts = CellMean(parse_estimator(name), 300, 6, 100), Counts(100, 40)
+    means, counts = CellMean(parse_estimator(name), 300, 6, 100), CountRange(100, 40)
     monkeypatch.setattr(means, "_scale", scale)
     smooth, alternating = means.series_parts(counts, length, 200)
     for x in (60, 61, 100, 139, 140):
@@ -115,7 +115,7 @@ def test_a_short_or_coarse_series_holds_the_term(monkeypatch, name, length, scal
 @pytest.mark.parametrize("text", ["(-1)^x*x", "(-1)^(x + n)/(x + 1)", "mod(3*x + 1, 2)*x^2", "mod(x, 2)*mod(x, 3)"])
 def test_a_users_term_is_split_by_parity(text):
     estimator = parse_estimator(text)
-    smooth, alternating = CellMean(estimator, 301, 6, 60).formula_parts(Counts(100, 20), 60)
+    smooth, alternating = CellMean(estimator, 301, 6, 60).formula_parts(CountRange(100, 20), 60)
     for x in (80, 81, 119, 120):
         value = estimator.term(301, 6, 700).at(x, 700).lower
         assert holds(smooth + alternating * mpq((-1) ** x), mpq(x - 100, 20), value)
@@ -123,7 +123,7 @@ def test_a_users_term_is_split_by_parity(text):
 
 
 def test_the_mean_of_a_polynomial_is_exact():
-    piece, counts, coefficients = Piece(2, 2), Counts(7, 3), [3, -1, 4, 1, -5]
+    piece, counts, coefficients = Piece(2, 2), CountRange(7, 3), [3, -1, 4, 1, -5]
     mean = cell_mean._binomial_mean([mpz(c) << 99 for c in coefficients], 12, piece, counts)
     values = [sum(c * Fraction(x - 7, 3) ** j for j, c in enumerate(coefficients)) for x in range(13)]
     assert holds_mean(TaylorModel(mean, len(mean), -99, 200), piece, values)
@@ -131,21 +131,21 @@ def test_the_mean_of_a_polynomial_is_exact():
 
 def test_the_mean_of_a_polynomial_is_rounded():
     piece, means = Piece(4, 8), CellMean(parse_estimator("(x - 200)/190"), 400, 6, 60)
-    model = means.from_polynomials(piece, Counts(200, 190), TaylorModel([mpz(0), mpz(1)], 0, 0, 200), None)
+    model = means.from_polynomials(piece, CountRange(200, 190), TaylorModel([mpz(0), mpz(1)], 0, 0, 200), None)
     assert holds_mean(model, piece, [Fraction(x - 200, 190) for x in range(401)])
 
 
 @pytest.mark.parametrize("reach", [14, 20, 30, 45])
 def test_counts_outside_the_polynomials_range(reach):
     """The term is 0 within the range, and 1 above it."""
-    piece, counts = Piece(4, 4), Counts(112, reach)
+    piece, counts = Piece(4, 4), CountRange(112, reach)
     means = CellMean(parse_estimator(f"(x > {112 + reach})"), 400, 6, 60)
     model = means.from_polynomials(piece, counts, exact_model([0]), None)
     assert holds_mean(model, piece, [int(x > 112 + reach) for x in range(401)])
 
 
 def test_the_errors_of_both_parts_are_carried():
-    piece, counts, values = Piece(4, 8), Counts(200, 190), [1] * 401
+    piece, counts, values = Piece(4, 8), CountRange(200, 190), [1] * 401
     means = CellMean(parse_estimator("(x >= 0)"), 400, 6, 60)
     assert holds_mean(means.from_polynomials(piece, counts, exact_model([0], 1), None), piece, values)
     assert holds_mean(means.from_polynomials(piece, counts, exact_model([0]), exact_model([0], 1)), piece, values)
@@ -154,7 +154,7 @@ def test_the_errors_of_both_parts_are_carried():
 @pytest.mark.parametrize("piece", [Piece(7, 1), Piece(7, 126)])
 @pytest.mark.parametrize("coefficients", [[1], [0, 0, 1]])
 def test_a_sign_that_does_not_average_out(piece, coefficients):
-    counts = Counts(40 * piece.middle // piece.denominator, 40)
+    counts = CountRange(40 * piece.middle // piece.denominator, 40)
     values = [(-1) ** x * Fraction(x - counts.centre, 40) ** (len(coefficients) - 1) for x in range(41)]
     means = CellMean(parse_estimator("(-1)^x"), 40, 6, 60)
     assert holds_mean(means.from_polynomials(piece, counts, exact_model([0]), exact_model(coefficients)), piece, values)

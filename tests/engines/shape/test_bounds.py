@@ -15,7 +15,7 @@ from exactent import Law
 from exactent.arithmetic.polynomial import Polynomial
 from exactent.engines.common.cells import Multinomial, whole_weights
 from exactent.engines.shape import conditioning
-from exactent.engines.shape.central_moments import Route, central_moments, enclose_shape, f_summand, moments_of_s
+from exactent.engines.shape.central_moments import ShapeRoute, central_moments, enclose_shape, f_summand, moments_of_s
 from exactent.engines.shape.conditioning import conditioned_moments
 from exactent.engines.shape.plan import ConditioningPlan
 from exactent.laws.law import weights_of
@@ -54,7 +54,9 @@ def test_convolution_in_coarse_fixed_point(text, n):
     for scale in range(4, 40):
         with contextlib.suppress(ZeroDivisionError):  # the mass is not yet told from 0
             assert all(map(ref.contains, moments_of_s(sample, scale=scale, bits=200), raw_moments(text, n)))
-            assert all(map(ref.contains, central_moments(sample, mpq(0), Route(None, scale)), true_moments(text, n)))
+            assert all(
+                map(ref.contains, central_moments(sample, mpq(0), ShapeRoute(None, scale)), true_moments(text, n))
+            )
             judged += 1
     assert judged >= 15
 
@@ -132,7 +134,7 @@ def test_the_radius_meets_the_largest_weight():
 @pytest.mark.parametrize(("goal", "scale"), [(-60, 200), (-30, 200), (0, 200), (60, 30), (60, 60), (30, 200)])
 def test_conditioning_on_coarse_cells(text, n, goal, scale):
     sample = exact_sample(text, n)
-    enclosures = central_moments(sample, mpq(0), Route(ConditioningPlan(sample, goal, length=120), scale))
+    enclosures = central_moments(sample, mpq(0), ShapeRoute(ConditioningPlan(sample, goal, length=120), scale))
     assert all(map(ref.contains, enclosures, true_moments(text, n)))
 
 
@@ -140,7 +142,7 @@ def test_conditioning_on_coarse_cells(text, n, goal, scale):
 @pytest.mark.parametrize("n", [2, 9])
 def test_a_coarsely_rounded_law(weights, n):
     for bits in (0, 4, 10):
-        enclosures = central_moments(*whole_weights(Law(weights), n, bits), Route(None, 100))
+        enclosures = central_moments(*whole_weights(Law(weights), n, bits), ShapeRoute(None, 100))
         assert all(map(ref.contains, enclosures, ref.enumerated_moments(weights, n)[1:]))
 
 
@@ -148,7 +150,7 @@ def test_a_coarsely_rounded_law(weights, n):
 def test_the_distance_covers_a_move_across_the_whole_range():
     """H is 0 for a single cell. With the chance d it is ln n instead."""
     n, d = 1000, Fraction(1, 10**6)
-    enclosures = central_moments(Multinomial(n, mpz(1), [(mpz(1), 1)]), mpq(d), Route(None, 100))
+    enclosures = central_moments(Multinomial(n, mpz(1), [(mpz(1), 1)]), mpq(d), ShapeRoute(None, 100))
     for r, enclosure in enumerate(enclosures, 2):
         assert ref.contains(enclosure, ref.ball(d * (1 - d) ** r + (1 - d) * (-d) ** r) * arb(n).log() ** r)
 
@@ -166,6 +168,6 @@ def test_both_routes_on_random_laws(seed):
     n, goal = rng.choice([2, 3, 7, 30, 80]), rng.choice([5, 40])
     sample = exact_sample(text, n)
     for plan in (None, ConditioningPlan(sample, goal)):
-        enclosures = central_moments(sample, mpq(0), Route(plan, 450 if plan else 130))
+        enclosures = central_moments(sample, mpq(0), ShapeRoute(plan, 450 if plan else 130))
         assert all(map(ref.contains, enclosures, true_moments(text, n)))
         assert ref.width(enclosures[2]) * n**4 <= 2**-goal
