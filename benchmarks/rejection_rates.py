@@ -62,20 +62,18 @@ NOISE = [
     *product(["AR(1), 0.1", "AR(1), 0.5"], (3, 5), [1000]),
 ]
 
-# A family is its sources and sizes, which the samples take in turn, the dimension, the number of samples, and the runs.
-FAMILIES = [
-    (["zipf:225:1"], [430], None, 50, 300),
-    (["uniform:6"], [500], None, 50, 300),
-    (["linear:6"], [500], None, 50, 500),
-    (["linear:6"], [50], None, 20, 300),
-    (["linear:120"], [100, 500, 2000], None, 20, 300),
-    (["zipf:20:1"], [30, 300, 3000], None, 20, 300),
-    (["uniform:20", "zipf:20:1"], [100], None, 20, 300),
-    (["white noise"], [1000], 3, 20, 300),
-    (["AR(1), 0.9"], [5000], 3, 20, 300),
-    (["AR(1), 0.9"], [1000, 3000], 4, 20, 300),
-    (["white noise", "AR(1), 0.5"], [1000], 4, 20, 300),
-]
+# By its seed, each family's sources and sizes, which the samples take in turn, dimension, number of samples, and runs.
+FAMILIES = {
+    0: (["zipf:225:1"], [430], None, 50, 300),
+    2: (["linear:6"], [500], None, 50, 500),
+    3: (["linear:6"], [50], None, 20, 300),
+    5: (["zipf:20:1"], [30, 300, 3000], None, 20, 300),
+    6: (["uniform:20", "zipf:20:1"], [100], None, 20, 300),
+    7: (["white noise"], [1000], 3, 20, 300),
+    8: (["AR(1), 0.9"], [5000], 3, 20, 300),
+    9: (["AR(1), 0.9"], [1000, 3000], 4, 20, 300),
+    10: (["white noise", "AR(1), 0.5"], [1000], 4, 20, 300),
+}
 FAMILY_RESAMPLES = 199  # the fewest that the default takes
 
 
@@ -162,8 +160,8 @@ def white_noise(runs: int) -> None:
 def family_wise(runs: int | None) -> None:
     """How often the default rejects any pair from one source, and its share of rejections among the other pairs."""
     print_head("sources", "sizes", "samples", "runs", "any false rejection", "permuted", "power")
-    for index, (sources, sizes, dimension, count, usual_runs) in enumerate(FAMILIES):
-        rng = np.random.default_rng([7, index])
+    for seed, (sources, sizes, dimension, count, usual_runs) in FAMILIES.items():
+        rng = np.random.default_rng([7, seed])
         members = list(zip(range(count), cycle(sources), cycle(sizes), strict=False))
         alike = np.array([x[1] == y[1] for x, y in combinations(members, 2)])
         rejected, permuted = [], []

@@ -20,13 +20,15 @@ from exactent.ordinal.estimate import IntervalOptions
 from exactent.ordinal.patterns import FULLY_LISTED, Patterns, histogram
 from exactent.plots.canvas import new_figure, plain, style
 from exactent.plots.samples import draw_intervals, height_for, name_lines
+from exactent.reporting.reports import Row
 
-MOST_DETAILED = 4  # tests whose observed and expected counts are drawn
+_MOST_DETAILED = 4  # tests whose observed and expected counts are drawn
 
+_EXPECTED = "expected of white noise without ties"
 _LEVEL = 0.05
 _SMALLEST_DRAWN = 1e-6  # a smaller p-value stands at the edge, and its text says what it is
 _MOST_LISTED_PAIRS = 15  # more are drawn as a matrix
-_MOST_BARS, _MOST_POINTS, _MOST_WRITTEN = 30, 50_000, 120
+_MOST_BARS, _MOST_WRITTEN = 30, 120
 _CLASSES = {"p ≤ 0.001": "#08306B", "p ≤ 0.01": "#2B7BBA", "p ≤ 0.05": "#9ECAE1", "p > 0.05": "#EEEEEE"}
 _CLASS_ENDS = (0.001, 0.01, _LEVEL)
 
@@ -46,7 +48,6 @@ class Frequencies(NamedTuple):
     observed: Sequence[float]
     expected: Sequence[float]
     labels: Sequence[str]
-    expected_label: str = "expected"
 
 
 @ignoring_numpy_errors
@@ -87,24 +88,24 @@ def white_noise(tests: WhiteNoiseTests) -> Any:
     p_values, frequencies = [], []
     for name, test in zip(names, tests, strict=True):
         p_values.append(_adjusted(name, test.log10_adjusted_pvalue, test.adjusted_is_bound))
-        if len(tests) <= MOST_DETAILED and test.patterns.dimension <= FULLY_LISTED:
+        if len(tests) <= _MOST_DETAILED and test.patterns.dimension <= FULLY_LISTED:
             patterns, counts = histogram(test.patterns)
             labels = ["<".join(map(str, x)) for x in patterns.tolist()] if len(counts) <= _MOST_BARS else []
             expected = [test.patterns.n / len(counts)] * len(counts)
-            frequencies.append(Frequencies(name, counts, expected, labels, "expected of white noise without ties"))
+            frequencies.append(Frequencies(name, counts, expected, labels))
     title = f"test of white noise{_corrected(len(tests), tests.correction)}"
-    return _one_sample_tests(p_values, frequencies, title, "ordinal pattern")
+    return _one_sample_tests(p_values, frequencies, title)
 
 
 @ignoring_numpy_errors
-def fit(rows: Sequence[dict[str, Any]], frequencies: Sequence[Frequencies]) -> Any:
+def fit(rows: Sequence[Row]) -> Any:
     """`rows` are those of the test of fit. A p-value with no certain digit is drawn at its upper bound."""
     p_values = []
     for row in rows:
         text = row["p_value"] or f"<{row['p_upper']}"
         p_values.append(ShownPValue(row["sample"], float(Decimal(text.lstrip("<"))), text))
     title = f"exact test of fit to {plain(rows[0]['law'], 24)}"
-    return _one_sample_tests(p_values, frequencies, f"{title}, uncorrected" if len(rows) > 1 else title, "category")
+    return _one_sample_tests(p_values, [], f"{title}, uncorrected" if len(rows) > 1 else title)
 
 
 def _names(samples: Sequence[tuple[str, Patterns | None]]) -> list[str]:
@@ -177,11 +178,7 @@ def _draw_matrix(
     axes.figure.legend(handles=handles, loc="outside lower right", ncols=len(handles), fontsize=9)
 
 
-def _one_sample_tests(
-    p_values: Sequence[ShownPValue], frequencies: Sequence[Frequencies], title: str, kind: str
-) -> Any:
-    """`kind` is what the counts are of."""
-    frequencies = [one for one in frequencies if len(one.observed) <= _MOST_POINTS]
+def _one_sample_tests(p_values: Sequence[ShownPValue], frequencies: Sequence[Frequencies], title: str) -> Any:
     heights = [height_for(len(p_values)) - 0.4, *(2.2 for _ in frequencies)]
     figure = new_figure(8, sum(heights) + 0.4)
     top, *panels = figure.subplots(len(heights), 1, height_ratios=[heights[0] - 0.6, *heights[1:]], squeeze=False)[:, 0]
@@ -189,7 +186,7 @@ def _one_sample_tests(
     top.set_title(title, fontsize=10)
     for axes, one in zip(panels, frequencies, strict=True):
         _draw_frequencies(axes, one)
-        axes.set(xlabel=kind, ylabel="count")
+        axes.set(xlabel="ordinal pattern", ylabel="count")
     if panels:
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, fontsize=9)
     return figure
@@ -199,10 +196,10 @@ def _draw_frequencies(axes: Any, one: Frequencies) -> None:
     places, colour = np.arange(1, len(one.observed) + 1), style(5)["color"]
     if len(places) <= _MOST_BARS:
         axes.bar(places, one.observed, color=colour, label="observed")
-        axes.hlines(one.expected, places - 0.45, places + 0.45, color="black", label=one.expected_label)
+        axes.hlines(one.expected, places - 0.45, places + 0.45, color="black", label=_EXPECTED)
         labels = [plain(label, 16) for label in one.labels] or list(map(str, places))
         axes.set_xticks(places, labels, fontsize=8, rotation=90 if sum(map(len, labels)) > 70 else 0)
     else:
         axes.plot(places, one.observed, ".", color=colour, markersize=3, label="observed")
-        axes.plot(places, one.expected, color="black", linewidth=1, label=one.expected_label)
+        axes.plot(places, one.expected, color="black", linewidth=1, label=_EXPECTED)
     axes.set_title(plain(one.name), fontsize=9, loc="left")

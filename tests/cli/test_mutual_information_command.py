@@ -24,6 +24,9 @@ VALUES = {
         ("truth,0,1,2,All\n0,2,0,0,2\n1,1,3,0,4\n2,0,1,5,6\nAll,3,4,5,12\n", ""),
         ("truth,u,v,other,w\na,2,0,9,0\nb,1,3,9,0\nc,0,1,9,5\n", "--column u --column v --column w"),
         ("truth,cluster,count\n" + "".join(f"{i},{j},{x}\n" for i, j, x in CELLS), ""),
+        ("n,truth,cluster\n" + "".join(f"{x},{i},{j}\n" for i, j, x in CELLS), ""),
+        (",a,b,Freq\n" + "".join(f"{r},t{i},c{j},{x}\n" for r, (i, j, x) in enumerate(CELLS, 1)), ""),
+        ("a,b,c,count\n" + "".join(f"{i},{j},7,{x}\n" for i, j, x in CELLS), "--column a --column b"),
         ("truth,cluster,birds\n" + "".join(f"t{i},c{j},1\n" * x for i, j, x in CELLS), ""),
         ("truth,cluster\n" + PAIRS, "--tally"),
         (
@@ -71,6 +74,7 @@ def test_zero_over_zero(cli, write):
         ("truth,cluster\na,x\nb,y\na,y\n", "--header", "give --tally"),
         ("t,u,v\n1,2,3\n1,2,3\n", "--tally", "--column A --column B"),
         ("t,u\n1,2\n1,3\n", "--tally --column t --column t", "chosen twice"),
+        ("a,b,c,count\n1,1,7,5\n1,2,7,3\n2,2,7,4\n", "", "seem to list cells"),
         ("t,u,count\na,x,1\n,y,2\nb,x,3\n", "", "line 3: 't' is empty"),
     ],
 )

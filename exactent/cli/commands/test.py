@@ -224,7 +224,7 @@ def _test_fit(inputs: _Inputs, against: str, fit: dict[str, Any], output: _Outpu
     if output.plot:
         from exactent.plots import hypothesis_tests
 
-        common.save_plot(hypothesis_tests.fit([dict(row) for row in report.rows], []), output.plot)
+        common.save_plot(hypothesis_tests.fit(report.rows), output.plot)
 
 
 def _read_law(against: str, paths: Sequence[str]) -> Counts | str:

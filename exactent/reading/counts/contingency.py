@@ -1,21 +1,23 @@
 """Contingency tables: written out as rows and columns, listed cell by cell, or tallied from two columns of labels."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from exactent.errors import InputError, quoted
-from exactent.reading import names
 from exactent.reading.counts.entries import EntryReader
 from exactent.reading.counts.long_tables import label_key
 from exactent.reading.counts.observations import Tallier
 from exactent.reading.counts.selection import every_row, select_counts
+from exactent.reading.names import list_names
 from exactent.reading.numerals import is_numeral
 from exactent.reading.record import counted
 from exactent.reading.table import Table
 from exactent.reading.totals import without_summary_rows
 
+_COUNT = r"counts?|n|freq(uency)?|abundance"
 _TALLY = "for two columns of labels, give --tally --column A --column B"
 
 
@@ -69,7 +71,12 @@ def _has_numbered_columns(table: Table) -> bool:
 def _numbers(table: Table, column: int, labels: Iterable[str]) -> dict[str, int]:
     """The number of each label's category."""
     key, categories = label_key(table, column), dict[str, int]()
-    return {label: categories.setdefault(key(label), len(categories)) for label in labels}
+    return {label: categories.setdefault(key(_plain_digits(label)), len(categories)) for label in labels}
+
+
+def _plain_digits(label: str) -> str:
+    """A cluster's number is the same in any script."""
+    return unicodedata.normalize("NFKC", label) if label.isdecimal() else label
 
 
 def _tallied(table: Table, columns: Sequence[int]) -> ListedTable:
@@ -96,21 +103,26 @@ def _tallied(table: Table, columns: Sequence[int]) -> ListedTable:
 def _long_form(table: Table, chosen: list[int]) -> tuple[list[int], int] | None:
     """The two columns of labels and the column of counts, where each row lists one cell."""
     values = [column for column in table.value_columns() if column not in chosen]
-    if not values:
+    named = [column for column in values if table.is_named(column, _COUNT)]
+    if len(named or values) != 1 or table.options.plain:
         return None
-    labels = chosen or [column for column in table.columns() if column != values[-1]]
-    if len(labels) > 2 and not chosen:  # R and pandas write the rows' numbers first
-        labels = [column for column in labels if column or not table.is_index(column)]
-    if len(labels) != 2:
+    (counts,) = named or values
+    labels = chosen or [column for column in table.columns() if column != counts]
+    if len(labels) > 2 and not chosen and table.is_index(0):  # R and pandas write the rows' numbers first
+        labels = [column for column in labels if column or table.holds_text(0)]
+    if len(labels) == 2 and not set(labels) & set(table.value_columns()):
+        return labels, counts
+    # Listed cells share their rows and columns, so their labels repeat.
+    repeating = [column for column in labels if len(table.distinct(column)) < len(table.rows)]
+    if len(repeating) < 2 or (chosen and not named):
         return None
-    are_text = len(values) == 1 and not set(labels) & set(table.value_columns())
-    is_named = table.is_named(values[-1], names.VALUE) and not any(table.is_named(i, names.VALUE) for i in labels)
-    return (labels, values[-1]) if are_text or (is_named and _has_repeats(table, labels)) else None
-
-
-def _has_repeats(table: Table, columns: Sequence[int]) -> bool:
-    """Listed cells share their rows and columns."""
-    return all(len(table.distinct(column)) < len(table.rows) for column in columns)
+    if len(labels) > 2:
+        raise InputError(
+            f"the rows of {table.source} seem to list cells, with their counts in {table.list_columns([counts])}: "
+            "choose the two labels with --column A --column B. "
+            f"For a whole table, give --exclude {table.selector(counts)}"
+        )
+    return labels, counts
 
 
 def _listed(table: Table, labels: list[int], counts: int) -> ListedTable:
@@ -121,6 +133,8 @@ def _listed(table: Table, labels: list[int], counts: int) -> ListedTable:
             line = table.lines[table.rows_labelled(column, [""])[0]]
             name = quoted(table.name(column))
             raise InputError(f"{table.source}, line {line}: {name} is empty; write a label in every row")
+        if doubtful := sorted(filter(table.is_missing, table.distinct(column))):
+            table.warn(f"{list_names(doubtful)} was counted as a category; if it marks a missing value, give --exclude")
         places.append(list(map(_numbers(table, column, table.distinct(column)).__getitem__, table.cells(column))))
     reader = EntryReader(table, "")
     entries = reader.read(table.name(counts), list(table.cells(counts)), lambda row: f"line {table.lines[row]}")
