@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from gmpy2 import mpq
 
@@ -42,6 +42,8 @@ class WorstCase(Tabular):
     error: str | None = None
     n: int | None = None
     fails_at: int | None = None
+
+    proved: ClassVar[bool] = True
 
     def subject(self) -> str:
         """What the rows bound."""
