@@ -7,7 +7,7 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
-# For each module that is gone: the classes that pickles take from it, and where each is today.
+# For each module that no longer exists: the classes that pickles import from it, and where each is now.
 MOVED = {
     "accuracy.sufficient_n": {"SufficientN": "accuracy.limits.result.SufficientN"},
     "distribution.certain_digits": {"Bounded": "arithmetic.certified.Certified"},
@@ -53,7 +53,7 @@ def _moved_class(homes: dict[str, str], name: str) -> Any:
 
 
 def register_moved_modules() -> None:
-    """Give each a stand-in, which imports nothing until a pickle asks it for a class."""
+    """Register a placeholder for each moved module. It imports nothing until a pickle asks it for a class."""
     for name, homes in MOVED.items():
         module = ModuleType(f"exactent.{name}")
         vars(module)["__getattr__"] = partial(_moved_class, homes)

@@ -1,4 +1,4 @@
-"""The errors that users can cause, and the helpers that word them."""
+"""The errors that users can cause, and the helpers that write their messages."""
 
 import importlib
 import numbers
@@ -11,11 +11,11 @@ class InputError(ValueError):
 
 
 class LimitError(InputError):
-    """The input is well formed but lies past a stated limit."""
+    """The input is well formed but exceeds a stated limit."""
 
 
 def printable(text: str) -> str:
-    """The text with control characters spelled out, so that none reaches a terminal."""
+    """The text with its control characters escaped, so that none reaches a terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
@@ -40,7 +40,7 @@ def require_whole(what: str, value: object, least: int, most: int) -> int:
 def require_level(what: str, value: object) -> float:
     """Return `value` if it is a probability other than 0 and 1."""
     if not isinstance(value, float) or not 0 < (1 + value) / 2 - 0.5 < 0.5:
-        raise InputError(f"{what} must lie between 0 and 1, as 0.95 does, not {quoted(value)}")
+        raise InputError(f"{what} must lie between 0 and 1 (for example 0.95), not {quoted(value)}")
     return value
 
 

@@ -1,4 +1,4 @@
-"""How a result carries notices: as its attribute `notices`, a tuple of sentences in which each stands once."""
+"""Notices: the warnings that a result carries in its attribute `notices`, a tuple of sentences without repeats."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -14,7 +14,7 @@ def merge_notices(*groups: Iterable[str]) -> tuple[str, ...]:
 
 
 def report_notice(notice: str) -> None:
-    """For a step that has no result of its own to carry the notice, such as the reading of a size."""
+    """Report a notice from a step that has no result to carry it, such as reading a sample size."""
     for receive in _receivers.get():
         receive(notice)
 

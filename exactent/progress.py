@@ -1,4 +1,4 @@
-"""How long computations tell a listener, if there is one, how long they will take and how far they are."""
+"""Progress reports: a long computation tells a listener, if there is one, its expected time and its progress."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

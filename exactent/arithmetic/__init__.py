@@ -2,7 +2,7 @@
 
 numbers.py          users' numbers as exact rationals
 interval.py         intervals with outward rounding by MPFR
-scaled.py           an interval with a power of ten kept apart, for what lies beyond MPFR's range
+scaled.py           an interval with a separate power of ten, for values beyond MPFR's range
 polynomial.py       polynomials in fixed point, with one error bound
 logarithms.py       the logarithms of whole numbers, in fixed point
 special.py          the digamma function, and the tail of the logarithm's series
@@ -11,7 +11,7 @@ roots.py            bisection
 precision.py        the one precision loop, and the rounding of an enclosure to certified digits
 certain_digits.py   the same rounding, to as many digits as are certain
 certified.py        the results `Certified` and `Unproved`
-plain_number.py     what lets them stand in for a number
+plain_number.py     lets these results be used as numbers
 formatting.py       their format specifications
 decimals.py         exact conversions between rationals and decimals
 numpy_errors.py     keeps results independent of NumPy's error state

@@ -22,7 +22,10 @@ def has_digits(enclosure: Interval, digits: int) -> bool:
 def with_certain_digits(
     enclosure: Interval, digits: int, notices: Iterable[str] = (), *, offer_effort: bool = False
 ) -> Certified:
-    """For a number that is not negative. A shortfall is in the result's `digits`, and is its last notice."""
+    """Round an enclosure of a non-negative number.
+
+    If fewer digits are certain than were asked for, the result's `digits` says how many, and so does its last notice.
+    """
     scaled, exponent = Scaled.shortened(enclosure)
     result = round_enclosure(scaled, digits) or _fewer_digits(scaled, digits)
     notices = tuple(notices)
@@ -40,7 +43,7 @@ def _shortfall(certain: int, asked: int, offer_effort: bool) -> str:
 
 
 def _fewer_digits(enclosure: Interval, asked: int) -> Certified:
-    """Rounding is monotone, so where both ends round alike, all between does."""
+    """Rounding is monotone, so if both ends round to the same value, so does every number between them."""
     lower, upper = enclosure.rational_ends()
     resolved = len(str(upper // (upper - lower)))
     shown = min(resolved, asked) + BOUND_DIGITS

@@ -1,4 +1,4 @@
-"""The result types: a rounded value with its bounds, which are proved or else only estimated."""
+"""The result types: a rounded value with bounds that are either proved or only estimated."""
 
 import html
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _DECIMALS = ("value", "lower", "upper")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RoundedValue(PlainNumber):
-    """A number rounded to `digits` significant digits, between two bounds. `proved` says whether these are."""
+    """A number rounded to `digits` significant digits, with two bounds. `proved` says if the bounds are proved."""
 
     proved: ClassVar[bool]
 
@@ -37,13 +37,13 @@ class RoundedValue(PlainNumber):
         return self.value
 
     def to_mpfr(self) -> mpfr:
-        """`value` as a gmpy2 mpfr with enough bits for its digits, whatever the ambient precision."""
+        """`value` as a gmpy2 mpfr with enough bits for its digits, whatever the current precision."""
         nearest = gmpy2.context(precision=self._bits())
         ratio = mpq(as_fraction(self.value))
         return nearest.div(exact_mpfr(ratio.numerator), exact_mpfr(ratio.denominator))
 
     def to_mpf(self) -> Any:
-        """`value` as an mpmath mpf with enough bits for its digits, whatever the ambient precision."""
+        """`value` as an mpmath mpf with enough bits for its digits, whatever the current precision."""
         import mpmath
 
         return mpmath.mp.make_mpf(mpmath.libmp.from_str(format(self.value, "e"), self._bits(), "n"))
@@ -68,7 +68,7 @@ class RoundedValue(PlainNumber):
         return format_known_digits(self.value, self.lower, self.upper, spec)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds plain data alone."""
+        """Pickle only plain data."""
         texts = {name: str(getattr(self, name)) for name in _DECIMALS}
         return vars(self) | texts | {"notices": tuple(map(str, self.notices))}
 
@@ -81,13 +81,15 @@ class RoundedValue(PlainNumber):
 class Certified(RoundedValue):
     """A real number that is proved to lie between `lower` and `upper`.
 
-    `value` is that number rounded to `digits` significant digits. The bounds are closer than that, so the rounded
-    value may lie just outside them. `correctly_rounded` is False where the enclosure holds a rounding tie or zero
-    however far the precision was raised; `value` is then that tie rounded to even, or 0. Where no digit is certain,
-    `digits` is 0, the result shows its bounds, and `value` is the upper one.
+    `value` is that number rounded to `digits` significant digits. The bounds are more precise than `value`, so it may
+    lie just outside them.
 
-    It compares as `value` does. Arithmetic gives a plain number, which claims no proof. A format never shows more
-    than the certified digits.
+    `correctly_rounded` is False if the bounds still contained a rounding tie, or zero, at the highest precision tried.
+    `value` is then that tie rounded to even, or 0. If no digit is certain, `digits` is 0, the result prints as its
+    bounds, and `value` is the upper bound.
+
+    Comparisons use `value`. Arithmetic gives a plain number, with no proved bounds. Formatting never shows more than
+    the certified digits.
 
     >>> import exactent
     >>> m = exactent.mean("1,2,3", 10, digits=5)

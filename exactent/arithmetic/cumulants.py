@@ -23,7 +23,7 @@ def cumulants_from(moments: Sequence[Any], multiply: Callable[[Any, Any], Any] =
 
 
 def conditioning_weights(n: Any, length: int) -> list[Any]:
-    """tau_j for j < length: a Poisson total's (z - 1)^j stands for tau_j / n^j once the total is fixed at n."""
+    """The weights tau_j for j < length. Conditioning a Poisson total on n replaces (z - 1)^j by tau_j / n^j."""
     weights = [n**0, n * 0]
     for j in range(1, length - 1):
         weights.append((weights[j] + weights[j - 1] * n) * -j)

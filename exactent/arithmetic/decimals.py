@@ -1,4 +1,4 @@
-"""Exact conversions between rationals and decimals, free of the ambient `decimal` context."""
+"""Exact conversions between rationals and decimals, independent of the current `decimal` context."""
 
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
@@ -13,7 +13,7 @@ LONGEST_WRITTEN_OUT = 10**7  # digits
 
 
 def wide_context(digits: int = MAX_PREC) -> Context:
-    """A context with every exponent and no traps."""
+    """A context with the widest range of exponents and no traps."""
     return Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, clamp=0, flags=[], traps=[])
 
 
@@ -24,7 +24,7 @@ def round_to_place(value: Decimal, place: int) -> Decimal:
 
 def as_fraction(value: Decimal) -> Fraction:
     if abs(value.adjusted()) > LONGEST_WRITTEN_OUT:
-        raise LimitError(f"{value:.0e} is too long as a fraction; to_decimal() and to_mpf() hold it")
+        raise LimitError(f"{value:.0e} has too many digits for a fraction; use to_decimal() or to_mpf() instead")
     return Fraction(value)
 
 

@@ -1,6 +1,6 @@
 """Real intervals with outward rounding by MPFR.
 
-Every operation goes through a private context, so gmpy2's ambient one is neither read nor changed.
+Every operation uses a private context, so gmpy2's current context is neither read nor changed.
 """
 
 from __future__ import annotations
@@ -182,7 +182,7 @@ class Interval:
         return self._increasing("exp")
 
     def sqrt(self) -> Interval:
-        """The root of a quantity known not to be negative."""
+        """The square root of a quantity known to be non-negative."""
         return self.not_negative()._increasing("sqrt")
 
     def not_negative(self) -> Interval:

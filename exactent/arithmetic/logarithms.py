@@ -4,18 +4,18 @@ from gmpy2 import mpz
 
 from exactent.arithmetic.interval import directed_contexts, exact_mpfr, floor_scaled
 
-# A logarithm is a sum of known ones where x has a factor of 2, 3, 5 or 7. Larger x rarely meet the same cofactor twice.
+# If x has a factor 2, 3, 5 or 7, ln x is a sum of stored logarithms. For large x the cofactor rarely recurs.
 _SMALL_FACTORS = [next((factor for factor in (2, 3, 5, 7) if x % factor == 0), 0) for x in range(2 * 3 * 5 * 7)]
 _MOST_FACTORED = 2**15
 
 
 class LogTable(dict[int, mpz]):
-    """ln x times 2^scale, short by less than 2, for whole x up to `largest`; 0 at x = 0."""
+    """ln x times 2^scale, rounded down with an error below 2, for whole x up to `largest`; 0 at x = 0."""
 
     def __init__(self, scale: int, largest: int) -> None:
         super().__init__({0: mpz(0)})
         self.scale = scale
-        # Rule LOGARITHMS: x has fewer than 2^size factors, and each one's logarithm is short by less than 2.
+        # Rule LOGARITHMS: x has fewer than 2^size factors, and the logarithm of each is too small by less than 2.
         size = largest.bit_length().bit_length()
         self._guard, self._fine = size + 1, {1: mpz(0)}
         self._log = directed_contexts(scale + self._guard + size + 1)[0].log
@@ -25,7 +25,7 @@ class LogTable(dict[int, mpz]):
         return value
 
     def once(self, x: int) -> mpz:
-        """The entry of an x that will not be asked for again, without keeping it."""
+        """The entry for an x that is needed only once, so that it need not be stored."""
         return self[x] if x < _MOST_FACTORED else floor_scaled(self._log(exact_mpfr(x)), self.scale)
 
     def _fine_log(self, x: int) -> mpz:

@@ -22,7 +22,7 @@ _DOUBLE_ROUNDING = mpq(1, 2**50)  # a few roundings to a double, as in counts / 
 
 
 class Number(NamedTuple):
-    """An exact value, and how far the number it was rounded from may be."""
+    """An exact value, and a bound on its distance from the number that it may have been rounded from."""
 
     value: mpq
     rounding: mpq
@@ -43,9 +43,9 @@ def parse_decimal(text: str) -> tuple[mpq, int]:
 
 
 def refuse_thousands(text: str, items: str) -> None:
-    """In a list, 1,000 would be read as 1 and 0."""
+    """Refuse thousands separators in a list, where 1,000 would be read as 1 and 0."""
     if re.search(r"[0-9],0[0-9]", text):
-        raise InputError(f"commas part the {items} in {quoted(text)}; write thousands as 1000 or 1_000")
+        raise InputError(f"commas separate the {items} in {quoted(text)}; write thousands as 1000 or 1_000")
 
 
 def read_number(source: Any) -> Number:
@@ -63,7 +63,7 @@ def _read(source: Any) -> Number:
     if isinstance(source, str):
         return _read_text(source)
     if getattr(getattr(source, "dtype", None), "kind", None) in ("m", "M"):  # NumPy calls a duration an integer
-        raise InputError(f"{quoted(source)} is a time and not a number")
+        raise InputError(f"{quoted(source)} is a date or a duration, not a number")
     if isinstance(source, numbers.Rational) and not isinstance(source, bool):
         return Number(mpq(int(source.numerator), int(source.denominator)), mpq(0))
     if isinstance(source, mpfr) or hasattr(source, "_mpf_"):

@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 def ignoring_numpy_errors(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Inside the function, NumPy neither warns nor raises on underflow, overflow or an invalid operation.
 
-    Before NumPy 2, `numpy.errstate` is itself a decorator only for a function that is never entered twice at once.
+    Before NumPy 2, `numpy.errstate` cannot itself decorate a function that is called again while it is running.
     """
 
     @wraps(function)

@@ -1,4 +1,4 @@
-"""What lets a result stand in for a number. Whatever is computed from it is a plain number, and claims no proof."""
+"""Lets a result be used as a number. Anything computed from it is a plain number, with no proved bounds."""
 
 import math
 import numbers
@@ -22,7 +22,7 @@ class FloatRangeError(LimitError, OverflowError):
 def checked_float(value: Decimal) -> float:
     nearest = float(value)
     if value and abs(nearest) in (0, math.inf):
-        raise FloatRangeError("the value lies beyond the range of floats; to_decimal() and to_mpf() hold it")
+        raise FloatRangeError("the value lies beyond the range of floats; use to_decimal() or to_mpf() instead")
     return nearest
 
 
@@ -36,7 +36,7 @@ def _exact(operand: Any) -> Decimal | None:
 
 
 def _arithmetic(operation: Operator, *, in_decimals: bool = True) -> tuple[Operator, Operator]:
-    """The method and its reflection."""
+    """The method for a binary operator, and its reflected form, such as `__add__` and `__radd__`."""
 
     def forward(self: "PlainNumber", other: Any, operation: Operator = operation) -> Any:
         if in_decimals and (exact := _exact(other)) is not None:
@@ -58,7 +58,7 @@ def _comparison(operation: Operator) -> Operator:
     def compare(self: "PlainNumber", other: Any) -> Any:
         if (exact := _exact(other)) is not None:
             return operation(self.value, exact)
-        if isinstance(other, float):  # an infinity or a NaN, which every finite number meets alike
+        if isinstance(other, float):  # an infinity or a NaN: all finite numbers compare with it in the same way
             return operation(0.0, other)
         return operation(self._like(other), other) if isinstance(other, numbers.Number) else NotImplemented
 
@@ -81,7 +81,7 @@ class PlainNumber(ABC):
     def to_mpfr(self) -> Any: ...
 
     def _like(self, other: Any) -> Any:
-        """`value` in a type that keeps its digits beside `other`."""
+        """`value`, converted to a type that keeps its digits in an operation with `other`."""
         if isinstance(other, Decimal):
             return self.value
         if isinstance(other, numbers.Rational) and not isinstance(other, numbers.Integral):
@@ -144,7 +144,7 @@ class PlainNumber(ABC):
         holder[()] = self
         return holder
 
-    # On a column of results, NumPy calls the method that is named as its function is.
+    # On an array of results, a NumPy function such as `numpy.sqrt` calls the method of the same name.
     def sqrt(self) -> float:
         return math.sqrt(self)
 

@@ -42,12 +42,12 @@ def convolve(left: Sequence[int], right: Sequence[int]) -> list[mpz]:
 
 
 def correlate(weights: Sequence[int], values: Sequence[int]) -> list[mpz]:
-    """The sums of weights[x] * values[x + i], for each i that stays within `values`. Exact; no weight is negative."""
+    """The exact sums of weights[x] * values[x + i], for each i that stays within `values`. Weights must be >= 0."""
     least, mass, length = min(values), sum(weights), len(values) - len(weights) + 1
     slot = (max(values) - least).bit_length() + mass.bit_length() + 1
     product = gmpy2.pack(list(reversed(weights)), slot) * gmpy2.pack([value - least for value in values], slot)
     middle = gmpy2.f_mod_2exp(product >> slot * (len(weights) - 1), slot * length)
-    sums = gmpy2.unpack(middle.bit_set(slot * length), slot)[:length]  # the bit keeps zeros at the end
+    sums = gmpy2.unpack(middle.bit_set(slot * length), slot)[:length]  # the extra bit preserves trailing zeros
     return [value + least * mass for value in sums]
 
 
@@ -71,7 +71,7 @@ def taylor_shift(values: Sequence[int], length: int) -> list[mpz]:
 
 @dataclass(slots=True)
 class Polynomial:
-    """Stands for any polynomial whose coefficients, times 2^scale, differ from these by at most `radius` in all."""
+    """Encloses every polynomial whose coefficients, times 2^scale, differ from these by at most `radius` in total."""
 
     coefficients: list[mpz]
     radius: int
@@ -114,11 +114,11 @@ class Polynomial:
         )
 
     def widened(self, error: Interval) -> Polynomial:
-        """With `error` more in the sum of the coefficients' errors."""
+        """The same polynomial, with `error` added to the bound on its coefficients' errors."""
         return Polynomial(self.coefficients, self.radius + floor_scaled(error.upper, self.scale) + 1, self.scale)
 
     def coarsened(self, scale: int) -> Polynomial:
-        """At a scale that is no finer."""
+        """The same polynomial at a scale that is equal or coarser."""
         shift = self.scale - scale
         radius = (self.radius >> shift) + 1 + len(self.coefficients)
         return Polynomial([x >> shift for x in self.coefficients], radius, scale)
@@ -128,7 +128,7 @@ class Polynomial:
         return Polynomial([sum(self.coefficients)], self.radius, self.scale)
 
     def trimmed(self, allowance: int = 0) -> Polynomial:
-        """Without the last coefficients that together are no larger than the radius or `allowance`; these join it."""
+        """Drop trailing coefficients of total size at most max(radius, `allowance`), adding that size to the radius."""
         length, dropped, room = len(self.coefficients), 0, max(self.radius, allowance)
         while length > 1 and dropped + abs(self.coefficients[length - 1]) <= room:
             length -= 1

@@ -18,7 +18,7 @@ MAX_DIGITS = 2000
 MAX_BITS = 40_000
 GUARD_BITS = 10
 BOUND_DIGITS = 3  # the bounds carry this many digits more than the value
-UNDECIDED_DIGITS = 60  # a tie or zero still inside the enclosure this many digits on is reported as undecided
+UNDECIDED_DIGITS = 60  # a tie or zero still enclosed after this many extra digits is reported as undecided
 
 T = TypeVar("T")
 
@@ -34,7 +34,7 @@ def bits_for(digits: int) -> int:
 def refine(attempt: Callable[[int], T | None], bits: int) -> T:
     """Call `attempt` with more and more bits until it returns something other than None.
 
-    An attempt that divides by an interval around zero is made again too.
+    An attempt that divides by an interval containing zero is also repeated with more bits.
     """
     step = 32
     while bits <= MAX_BITS:
@@ -42,11 +42,11 @@ def refine(attempt: Callable[[int], T | None], bits: int) -> T:
             if (result := attempt(bits)) is not None:
                 return result
         bits, step = bits + step, 2 * step
-    raise LimitError(f"the result is not settled at the limit of {MAX_BITS} bits")
+    raise LimitError(f"the result is still undecided at the precision limit of {MAX_BITS} bits")
 
 
 def round_enclosure(enclosure: Interval, digits: int, *, may_be_zero: bool = False) -> Certified | None:
-    """The certified decimal of an enclosure, or None where it has to be narrower."""
+    """The certified decimal of an enclosure, or None if the enclosure is too wide."""
     lower, upper = enclosure.rational_ends()
     width, target = upper - lower, mpq(10) ** -digits
     hopeless = target / 10**UNDECIDED_DIGITS
@@ -59,7 +59,7 @@ def round_enclosure(enclosure: Interval, digits: int, *, may_be_zero: bool = Fal
     if 2 * width > target * size:
         return None
     below, above = round_decimal(lower, digits), round_decimal(upper, digits)
-    if below == above:  # rounding is monotone, so all between rounds alike
+    if below == above:  # rounding is monotone, so every number between the ends rounds to this value
         return Certified(below, *bounds, digits)
     if width > hopeless * size:
         return None

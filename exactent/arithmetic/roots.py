@@ -1,4 +1,4 @@
-"""Bisection, over whole numbers and over doubles. It only chooses where to look, so no bound rests on it."""
+"""Bisection, over whole numbers and over doubles. It only guides searches, so no proved bound depends on it."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ _HALVINGS = 60  # more than the bits of a double
 
 
 def find_edge(holding: int, failing: int, holds: Callable[[int], bool]) -> tuple[int, int]:
-    """Two neighbours, of which the first passes the test and the second does not.
+    """Two adjacent whole numbers, of which the first passes the test `holds` and the second does not.
 
     They lie between `holding`, which passes, and `failing`, which does not. Either of these may be the larger.
     """
@@ -20,7 +20,7 @@ def find_edge(holding: int, failing: int, holds: Callable[[int], bool]) -> tuple
 
 
 def solve_increasing(function: Callable[[float], float], target: float, low: float, high: float) -> float:
-    """Where an increasing function meets `target`, or the nearer end if it never does."""
+    """The point at which an increasing function equals `target`, or the nearer end if there is none."""
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         if function(middle) < target:

@@ -1,4 +1,4 @@
-"""Enclosures with a power of ten kept apart, for quantities such as exp(-n p) that lie below MPFR's range."""
+"""Enclosures with a separate power of ten, for quantities such as exp(-n p) that lie below MPFR's range."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -11,8 +11,8 @@ from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr, log_of
 from exactent.arithmetic.precision import certify
 
-_TINY_BITS = 2**16  # below 2^-_TINY_BITS, a number is too long as a rational
-_LEAST_BITS = 2**29  # MPFR's exponents end soon after
+_TINY_BITS = 2**16  # below 2^-_TINY_BITS, a number has too many digits to write as a rational
+_LEAST_BITS = 2**29  # close to the limit of MPFR's exponent range
 _DIGITS_PER_BIT = 0.30103
 
 
@@ -31,7 +31,7 @@ class Scaled(NamedTuple):
 
     @classmethod
     def shortened(cls, enclosure: Interval) -> "Scaled":
-        """An enclosure of a number that is not negative, with ends that are short as rationals, however tiny it is."""
+        """Rescale an enclosure of a non-negative number, so that its ends are short rationals however small it is."""
         (down, up), one = directed_contexts(enclosure.bits), exact_mpfr(1)
         upper, exponent = enclosure.upper, 0
         if 0 < upper < up.div_2exp(one, _TINY_BITS):
@@ -41,12 +41,12 @@ class Scaled(NamedTuple):
         return cls(Interval(lower, upper, enclosure.bits) * Interval.of(10, enclosure.bits) ** -exponent, exponent)
 
     def at(self, exponent: int) -> Interval:
-        """The interval that goes with an exponent that is no smaller."""
+        """The interval rescaled to the power of ten `exponent`, which must be at least `self.exponent`."""
         return self.interval * (log_of(10, self.interval.bits) * (self.exponent - exponent)).exp()
 
 
 def root_mean_square(bias: Scaled, variance: Scaled) -> Scaled:
-    """The root of the squared bias plus the variance, with the larger of their powers of ten."""
+    """sqrt(bias^2 + variance), scaled by the larger of the two powers of ten."""
     if variance.interval.is_zero():
         return Scaled(abs(bias.interval), bias.exponent)
     exponent = -(-variance.exponent // 2)
@@ -57,7 +57,7 @@ def root_mean_square(bias: Scaled, variance: Scaled) -> Scaled:
 
 
 def certify_scaled(enclose: Callable[[int], Sequence[Scaled]], digits: int, may_be_zero: list[bool]) -> list[Certified]:
-    """As `certify`. The intervals are certified, and the powers of ten of the last attempt are put back."""
+    """Like `certify`, for scaled enclosures: certify the intervals, then restore their powers of ten."""
     exponents: list[int] = []
 
     def intervals(bits: int) -> list[Interval]:

@@ -20,14 +20,14 @@ def digamma(x: Interval) -> Interval:
 @lru_cache(maxsize=64)
 def log_factorial(x: int, bits: int) -> Interval:
     """ln x!, for whole x >= 0."""
-    if x <= _EXACT_FACTORIALS_PER_BIT * bits:  # there MPFR's ln Gamma is the slower
+    if x <= _EXACT_FACTORIALS_PER_BIT * bits:  # for small x, MPFR's ln Gamma is slower
         return log_of(fac(x), bits)
     down, up = directed_contexts(bits)
     return Interval(down.lngamma(exact_mpfr(x + 1)), up.lngamma(exact_mpfr(x + 1)), bits)
 
 
 def log_miss(p: Rational, n: int, bits: int) -> Interval:
-    """ln (1 - p)^n, for p < 1: the logarithm of the chance that n draws miss a cell."""
+    """ln (1 - p)^n, for p < 1: the log probability that a cell is empty after n draws."""
     return -Interval.of(mpq(p) / (1 - p), bits).log1p() * n
 
 
@@ -58,7 +58,7 @@ def lerch_near(odds: Interval, n: int, goal: int) -> Interval:
     """For small n p, by a binomial sum whose terms cancel. It stops at a term below 2^-goal."""
     p, scale = 1 / (1 + 1 / odds), max(odds.bits, goal) + n.bit_length()
     p_low, p_radius = p.to_fixed(scale)
-    # C(n - 1, j) p^j, and the sum of those over j with alternating signs, each rounded down and up in fixed point.
+    # C(n - 1, j) p^j, and the alternating sum of C(n - 1, j) p^j / j, each rounded down and up in fixed point.
     j, low, high = 1, p_low * (n - 1), (p_low + p_radius) * (n - 1)
     sum_low = sum_high = 0
     while high >> scale - goal:
@@ -67,7 +67,7 @@ def lerch_near(odds: Interval, n: int, goal: int) -> Interval:
         low = low * p_low * (n - 1 - j) // (j + 1 << scale)
         high = ceil_div(high * (p_low + p_radius) * (n - 1 - j), j + 1 << scale)
         j += 1
-    # What is left out lies between 0 and its first term.
+    # The remainder of the series lies between 0 and its first term.
     sum_low, sum_high = (sum_low, sum_high + high) if j % 2 else (sum_low - high, sum_high)
     series = Interval.from_fixed(sum_low + sum_high, sum_high - sum_low, scale + 1, odds.bits)
     return (series - p.log() - _harmonic(n - 1, odds.bits)) * (odds.log1p() * n).exp()

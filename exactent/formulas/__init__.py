@@ -1,4 +1,4 @@
-"""The one formula language. It serves approximations, users' terms and the weights of a law.
+"""The one formula language. It is used for approximations, users' terms and the weights of a law.
 
 tree.py         a formula as a tree, and which names each use allows
 parser.py       from text to a tree; no text is ever run as code

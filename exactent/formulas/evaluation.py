@@ -12,13 +12,13 @@ from exactent.formulas.tree import COMPARISONS, CONDITIONS, CONSTANTS, Node
 
 Function: TypeAlias = Callable[[Value], Value]
 
-SPARE_BITS = (32, 256, 2048, 8192)  # to be tried in turn, against cancellation
+SPARE_BITS = (32, 256, 2048, 8192)  # extra precision, tried in turn to overcome cancellation
 
 _SIGNS_THAT_PASS = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}, "==": {0}, "!=": {-1, 1}}
 
 
 class UndecidedStep(ZeroDivisionError):
-    """The enclosures do not tell which way a condition or a remainder goes. More bits may."""
+    """The enclosures are too wide to decide a condition or a remainder. More bits may decide it."""
 
 
 def failure_text(error: ArithmeticError) -> str:
@@ -31,8 +31,8 @@ def failure_text(error: ArithmeticError) -> str:
 class Evaluator:
     """`leaf` gives the value of a symbol, and of a sum over the cells.
 
-    With `over_range`, some symbol stands for many whole numbers at once. A condition may then go both ways, and the
-    result holds both outcomes.
+    With `over_range`, some symbol stands for many whole numbers at once. A condition may then be true for some and
+    false for others, and the result encloses both outcomes.
     """
 
     def __init__(self, leaf: Callable[[Node], Value], bits: int, *, over_range: bool = False) -> None:
@@ -89,7 +89,7 @@ class Evaluator:
         return {"exp": self._do.exp, "digamma": self._do.digamma, "harmonic": self._do.harmonic}[node.kind]
 
     def _product(self, factors: Sequence[Function], switches: Sequence[bool], at: Value) -> Value:
-        """A factor of 0 outweighs a logarithm, as in x ln x. Only a condition that is false switches off a pole."""
+        """A factor of 0 cancels an infinite logarithm, as in x ln x. Only a false condition cancels a pole."""
         values, failures = [], []
         for factor, is_switch in zip(factors, switches, strict=True):
             try:
@@ -139,7 +139,7 @@ class Evaluator:
         if (remainder := self._do.mod(value, divisor)) is not None:
             return remainder
         if not self._over_range:
-            raise UndecidedStep("the quotient in mod cannot be told from a whole number")
+            raise UndecidedStep("the quotient in mod cannot be distinguished from a whole number")
         return self._do.either(mpq(0), divisor)
 
     def _piecewise(self, parts: Sequence[Function], at: Value) -> Value:
@@ -159,9 +159,9 @@ def _is_zero(value: Value) -> bool:
 
 
 def _gravity(failure: ArithmeticError) -> int:
-    """Of several failures the gravest counts, so that a logarithm cannot hide a pole beside it."""
+    """Rank a failure. The most severe of several is reported, so that a logarithm cannot hide a pole."""
     gravities: dict[type, int] = {LogarithmicPole: 0, Pole: 1, Undefined: 3}
-    return gravities.get(type(failure), 2)  # what is undecided may be any of them
+    return gravities.get(type(failure), 2)  # an undecided failure may turn out to be any of these
 
 
 def _values(parts: Sequence[Function], at: Value) -> list[Value]:
@@ -177,7 +177,7 @@ def _values(parts: Sequence[Function], at: Value) -> list[Value]:
 
 
 def _defined(part: Function, at: Value) -> Value:
-    """For an operation that may turn a mild pole into any other, as exp does to a logarithm."""
+    """Treat any pole as undefined, for an operation that may strengthen it, as exp does to a logarithmic pole."""
     try:
         return part(at)
     except (Pole, LogarithmicPole) as pole:

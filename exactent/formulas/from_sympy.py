@@ -12,7 +12,7 @@ from exactent.formulas.parser import MAX_DEPTH
 from exactent.formulas.tree import APPROXIMATION, Formula, Node, Use, number
 from exactent.notices import merge_notices
 
-SHORT_DECIMAL_DIGITS = 12  # a double that was computed has so few only about once in 10,000 times
+SHORT_DECIMAL_DIGITS = 12  # only about 1 in 10,000 computed doubles has this few digits
 
 _CONSTANTS = {sympy.pi: Node("pi"), sympy.E: Node("e"), sympy.EulerGamma: Node("EulerGamma")}
 _TRUTH = {sympy.true: number(1), sympy.false: number(0)}
@@ -26,7 +26,7 @@ _SUMS = {"sum": ("sum", 1), "S": ("S", 2)}
 
 
 def formula_of(expression: Any, use: Use = APPROXIMATION, renamed: dict[str, str] | None = None) -> Formula:
-    """The formula of an expression. `renamed` gives the symbols that stand for one of the use's own."""
+    """The formula of an expression. `renamed` maps other symbol names to those that `use` allows."""
     translator = _Translator(use, renamed or {})
     tree = translator.tree(expression, 0)
     return Formula(str(expression), tree, merge_notices(translator.notices))

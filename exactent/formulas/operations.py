@@ -1,8 +1,8 @@
 """The operations of a formula on its three kinds of value (rule FORMULA).
 
-A value stays an exact rational for as long as it can, and is otherwise an Interval. A proof over a range of n brings
-a third kind, which encloses a function of n. An operation that its enclosures are too wide for raises
-ZeroDivisionError, as an Interval does: more bits, or a shorter range, may settle it.
+A value stays an exact rational for as long as it can, and is otherwise an Interval. A proof over a range of n uses a
+third kind, which encloses a function of n. If the enclosures are too wide for an operation, it raises
+ZeroDivisionError, as an Interval does. More bits, or a shorter range, may then succeed.
 """
 
 from __future__ import annotations
@@ -36,13 +36,13 @@ class Pole(Undefined):
 
 
 class LogarithmicPole(Undefined):
-    """A logarithm has no value. It grows more slowly than any power, so a factor of 0 makes the product 0."""
+    """A logarithm is undefined. It diverges more slowly than any power, so a factor of 0 makes the product 0."""
 
 
 class FunctionOfN(ABC):
     """An enclosure of a function at every n of a range.
 
-    The other operand of + and * may be any value. An Interval there may stand for another of its points at each n.
+    The other operand of + and * may be any value. If it is an Interval, it may stand for a different point at each n.
     """
 
     @abstractmethod
@@ -66,7 +66,7 @@ class FunctionOfN(ABC):
 
     @abstractmethod
     def signs(self) -> set[int]:
-        """Those of -1, 0 and 1 that its values may have."""
+        """The signs (-1, 0, 1) that the function's values may have."""
 
 
 def is_exact(value: Value) -> bool:
@@ -78,7 +78,7 @@ def as_interval(value: Value, bits: int) -> Interval:
 
 
 def signs_of(value: Value) -> set[int]:
-    """Those of -1, 0 and 1 that a value may have."""
+    """The signs (-1, 0, 1) that a value may have."""
     if isinstance(value, FunctionOfN):
         return value.signs()
     lower, upper = (value, value) if is_exact(value) else (value.lower, value.upper)
@@ -161,7 +161,7 @@ class Operations:
         return value * mpq(-1) if 1 not in signs else value * Interval.of(-1, self.bits).hull(1)
 
     def either(self, first: Value, second: Value) -> Value:
-        """What holds both values, and all between them."""
+        """An enclosure of both values and of everything between them."""
         if isinstance(first, FunctionOfN) or isinstance(second, FunctionOfN):
             difference = self.subtract(second, first)
             return self.add(first, difference * Interval.of(0, self.bits).hull(1))
@@ -170,7 +170,7 @@ class Operations:
         return as_interval(first, self.bits).hull(second)
 
     def extreme(self, choose: Callable[..., Any], first: Value, second: Value) -> Value:
-        """The smaller or the larger of two, as `choose` is `min` or `max`."""
+        """The smaller of two values if `choose` is `min`, and the larger if it is `max`."""
         signs, wanted = signs_of(self.subtract(first, second)), choose(-1, 1)
         if -wanted not in signs:
             return first
@@ -182,7 +182,7 @@ class Operations:
         return Interval(choose(one.lower, other.lower), choose(one.upper, other.upper), self.bits)
 
     def mod(self, value: Value, divisor: Value) -> Value | None:
-        """The remainder, with the sign of the divisor; None where the enclosures do not tell the quotient."""
+        """The remainder, with the sign of the divisor; None if the enclosures do not determine the quotient."""
         quotient = self.multiply(value, self.power(divisor, mpq(-1)))
         if isinstance(quotient, FunctionOfN):
             return None

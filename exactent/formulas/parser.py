@@ -1,4 +1,4 @@
-"""Builds a formula's tree from text. No text is ever run as code. What sympy prints reads back."""
+"""Builds a formula's tree from text. No text is ever run as code. The text that sympy prints is accepted."""
 
 import re
 from collections.abc import Callable
@@ -39,7 +39,7 @@ def _applied(kind: str) -> Callable[..., Node]:
     return lambda *parts: Node(kind, parts)
 
 
-# By name in lower case: the number of arguments, or None for two or more, and what builds the node.
+# For each name in lower case: the number of arguments (None for two or more), and the function that builds the node.
 _FUNCTIONS: dict[str, tuple[int | None, Callable[..., Node]]] = {
     **{name: (1, _applied(name)) for name in ("log", "exp", "abs", "digamma", "harmonic")},
     "ln": (1, _applied("log")),
@@ -66,7 +66,7 @@ def names_in(text: str) -> set[str]:
 
 
 class _Parser:
-    """Recursive descent, with Python's precedence: -p^2 is -(p^2), and 2^3^2 is 2^9. & and | bind least."""
+    """Recursive descent, with Python's precedence: -p^2 is -(p^2), and 2^3^2 is 2^9. & and | have the lowest."""
 
     def __init__(self, text: str, use: Use) -> None:
         self._text, self._use = text, use
@@ -117,7 +117,7 @@ class _Parser:
 
     def _as_condition(self, node: Node) -> Node:
         if node.kind not in CONDITIONS and node not in (number(0), number(1)):
-            raise self._error("a condition is a comparison such as x > 0, or True")
+            raise self._error("a condition must be a comparison such as x > 0, or True")
         return node
 
     def _comparison(self) -> Node:
@@ -170,7 +170,7 @@ class _Parser:
             raise self._error("a number, a name or a bracket is missing")
         is_sum = self._use.has_sums and token in ("sum", "S")
         if not (is_sum or name in _FUNCTIONS or name in _COMPARING or name in ("piecewise", "polygamma")):
-            raise self._error(f"{quoted(token)} is unknown; a {self._use.noun} has {self._use.vocabulary()}")
+            raise self._error(f"{quoted(token)} is unknown; a {self._use.noun} may use {self._use.vocabulary()}")
         self._place += 1
         if is_sum:
             return Node(token, tuple(self._arguments(2 if token == "S" else 1)))
@@ -181,13 +181,13 @@ class _Parser:
         if name == "polygamma":
             order, argument = self._arguments(2)
             if order != number(0):
-                raise self._error("of the polygamma functions there is only digamma, which is polygamma(0, ...)")
+                raise self._error("the only polygamma function supported is digamma, which is polygamma(0, ...)")
             return Node("digamma", (argument,))
         count, build = _FUNCTIONS[name]
         return build(*self._arguments(count))
 
     def _arguments(self, count: int | None) -> list[Node]:
-        """So many in brackets, or for None two or more."""
+        """Read `count` arguments in brackets, or two or more if `count` is None."""
         if not self._take("("):
             raise self._error("a function's argument goes in brackets, as in log(n)^2")
         parts = [self._expression()]

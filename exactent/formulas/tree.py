@@ -43,7 +43,7 @@ class Node(NamedTuple):
     value: Any = None
 
     def uses(self, symbol: str) -> bool:
-        """Whether its value depends on the symbol. That of a sum over the cells does not depend on p."""
+        """Whether the node's value depends on the symbol. A sum over the cells does not depend on p."""
         if self.kind == "sum" and symbol == "p":
             return False
         return self.kind == symbol or any(part.uses(symbol) for part in self.parts)
@@ -54,7 +54,7 @@ class Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """A tree, with the text that names it in rows and messages. The keys in stored .partial files hold its repr."""
+    """A tree, with the text that names it in rows and messages. Keys in stored .partial files depend on its repr."""
 
     text: str
     tree: Node = field(repr=False)
@@ -62,7 +62,7 @@ class Formula:
 
     def __post_init__(self) -> None:
         if _has_p_in_power_sum(self.tree):
-            raise InputError(f"in {quoted(self.text)}, S(j, i) is a sum of its own, so j and i cannot hold p")
+            raise InputError(f"in {quoted(self.text)}, S(j, i) is already a sum, so j and i cannot contain p")
         if self.tree.uses("p"):
             raise InputError(
                 f"in {quoted(self.text)}, p is one cell's probability and belongs in a sum, as in sum(p^2)"

@@ -1,6 +1,6 @@
 """Results as text.
 
 reports.py   rows as JSON, CSV, Markdown or LaTeX
-results.py   what results that are tables have in common
-writing.py   writing a file whole or not at all
+results.py   the base class of results that are tables
+writing.py   writing a file completely or not at all
 """

@@ -1,4 +1,4 @@
-"""Rows of results as JSON, CSV, Markdown or LaTeX, in which users' text stays text."""
+"""Rows of results as JSON, CSV, Markdown or LaTeX. Users' text is escaped, so that it is never interpreted."""
 
 import csv
 import io
@@ -59,7 +59,7 @@ def markdown_text(rows: Sequence[Row]) -> str:
 
 
 def piped_text(rows: Sequence[Row], escape: Callable[[str], str] = printable) -> str:
-    """Laid out as Markdown is. By default names and formulas stand as they are typed."""
+    """A table in Markdown's layout. By default, names and formulas appear as they were typed."""
     head, *body = _escaped_lines(rows, escape)
     return "".join(f"| {' | '.join(line)} |\n" for line in [head, ["---"] * len(head), *body])
 

@@ -1,4 +1,4 @@
-"""What results that are tables have in common."""
+"""The base class of results that are tables."""
 
 import html
 import math
@@ -34,8 +34,8 @@ class Tabular:
         """The rows as a DataFrame.
 
         Args:
-            numeric: Turn decimal strings, which hold every digit but sort as text, into floats. A column with a
-                value beyond the range of floats holds Decimals, and text that is no number becomes NaN.
+            numeric: Convert decimal strings, which keep every digit but sort as text, to floats. A column with a
+                value beyond the range of floats becomes Decimals, and text that is not a number becomes NaN.
         """
         frame = import_extra("pandas", "pandas").DataFrame(self.rows)
         for name in frame.columns if numeric else ():

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Atomic writes: a file is written completely or not at all."""
 
 import contextlib
 import os
@@ -38,7 +38,7 @@ def is_stream(path: str) -> bool:
 
 
 def write_whole(path: str, content: str | bytes) -> None:
-    """Replace the file at once, so that it is never seen half written. A stream is written where it stands."""
+    """Replace the file atomically, so that it is never seen half written. A stream is written to directly."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     try:
         if is_stream(path):

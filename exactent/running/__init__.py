@@ -1,4 +1,4 @@
-"""Long work, and users' code.
+"""Running long computations, and loading users' code.
 
 tasks.py     independent tasks in this process, in several, or on any executor
 grid.py      a grid of laws and sizes, whose points are such tasks

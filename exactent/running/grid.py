@@ -1,4 +1,4 @@
-"""A grid of laws and sizes, whose points run apart from each other and may be stored as they finish."""
+"""A grid of laws and sample sizes. Its points run independently, and may be stored as they finish."""
 
 import hashlib
 import time
@@ -16,17 +16,17 @@ from exactent.running.tasks import run_tasks
 
 MAX_POINTS = 200_000
 
-_NAMED_FAILURES = 3  # of one cause
+_NAMED_FAILURES = 3  # the most points that are listed for one cause
 
-# The cost model, which only announces long work.
+# The cost model. It is used only to warn of long computations.
 _POINT_SECONDS = 0.003
 _CELL_SECONDS = 2e-5  # for each distinct probability
-_MEASURED_FROM_SECONDS = 3  # before this, the filling of caches would pass for the pace
+_MEASURED_FROM_SECONDS = 3  # earlier timings would mostly measure the filling of caches
 _CHEAPER = "ask for fewer laws or sizes, or for more jobs"
 
 
 class GridPoint(Protocol):
-    """All the work at one law and n. It has to pickle, and its rows have to be JSON."""
+    """All the work for one law and n. It must be picklable, and its rows must be serializable as JSON."""
 
     @property
     def law(self) -> Law: ...
@@ -41,7 +41,7 @@ class GridPoint(Protocol):
 
 def grid_pairs(laws: Sequence[Law], n: Any) -> list[tuple[Law, int]]:
     """Each law with each of the sizes `n`, which default to the total of its counts."""
-    n = list(n) if isinstance(n, Iterable) and iter(n) is n else n  # an iterator serves every law
+    n = list(n) if isinstance(n, Iterable) and iter(n) is n else n  # an iterator is reused for every law
     pairs: list[tuple[Law, int]] = []
     for law in laws:
         pairs += [(law, size) for size in ([sample_size(law, None)] if n is None else parse_sizes(n, law.k))]
@@ -51,12 +51,12 @@ def grid_pairs(laws: Sequence[Law], n: Any) -> list[tuple[Law, int]]:
 
 
 def point_key(law: Law, n: int, *settings: Any) -> str:
-    """What a journal files a point's rows under. The settings count by their repr. Stored files depend on this."""
+    """The key of a point's rows in a journal. Settings enter by their repr. Stored files depend on this key."""
     return hashlib.sha256(ascii(((law.name, law.k, n, *settings), law_identity(law))).encode()).hexdigest()
 
 
 def failure_texts(failures: Iterable[dict[str, Any]]) -> list[str]:
-    """One sentence for each cause, however many points it ended."""
+    """One sentence for each cause of failure, however many points it affected."""
     by_cause: dict[str, list[str]] = {}
     for failure in failures:
         by_cause.setdefault(failure["error"], []).append(f"{failure['law']}, n = {failure['n']}")
@@ -70,7 +70,7 @@ def failure_texts(failures: Iterable[dict[str, Any]]) -> list[str]:
 
 
 def point_seconds(law: Law) -> float:
-    """About how long the mean and the variance take at one n, with what is done to them."""
+    """The approximate time to compute and process the mean and the variance at one n."""
     return _POINT_SECONDS + _CELL_SECONDS * len(weights_of(rough_law(law))[0])
 
 
@@ -78,7 +78,7 @@ class PointGrid:
     """The points of a grid, and what is known of each so far."""
 
     def __init__(self, points: Sequence[GridPoint], seconds: Callable[[Any], float] | None = None) -> None:
-        """`seconds` estimates a point's cost, where `point_seconds` does not."""
+        """`seconds` estimates a point's cost. The default is `point_seconds`."""
         self.points, self._seconds = points, seconds or (lambda point: point_seconds(point.law))
         self.finished: dict[int, list[dict[str, Any]]] = {}
         self._errors: dict[int, str] = {}
@@ -103,7 +103,7 @@ class PointGrid:
                     report_estimate(elapsed * (total - done) / done, _CHEAPER)
 
     def rows(self) -> list[dict[str, Any]]:
-        """Those of the finished points, in the grid's order."""
+        """The rows of the finished points, in the grid's order."""
         return [row for index in sorted(self.finished) for row in self.finished[index]]
 
     def failures(self) -> list[dict[str, Any]]:

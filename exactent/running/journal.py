@@ -11,7 +11,7 @@ FORMAT_VERSION = 1
 
 
 class Journal:
-    """Only ever appended to, so a kill can tear its last line and no other."""
+    """The file is only appended to, so killing the run can damage only its last line."""
 
     def __init__(self, output: str) -> None:
         self.path = output + ".partial"
@@ -31,7 +31,7 @@ class Journal:
         line = json.dumps({"format_version": FORMAT_VERSION, "key": key, "rows": rows})
         try:
             with open(self.path, "a", encoding="utf-8") as file:
-                file.write("\n" + line)  # the break comes first, to end a torn line
+                file.write("\n" + line)  # the line break comes first, to end an incomplete line
         except OSError as error:
             raise InputError(f"cannot write {quoted(self.path, 200)}: {error.strerror}") from None
 

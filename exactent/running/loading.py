@@ -20,7 +20,7 @@ def split_target(target: str) -> tuple[str, str]:
     """The file or module, and the name in it."""
     source, _, name = target.rpartition(":")
     if not source or not all(part.isidentifier() for part in name.split(".")):
-        raise InputError(f"a function is named as FILE.py:NAME or MODULE:NAME, not {quoted(target, 200)}")
+        raise InputError(f"name a function as FILE.py:NAME or MODULE:NAME, not {quoted(target, 200)}")
     return source, name
 
 
@@ -35,7 +35,10 @@ def source_file(target: str) -> str | None:
 
 
 def load_function(target: str) -> Callable[..., Any]:
-    """The file's folder, or for a module the working one, joins `sys.path`, as it does when Python runs either."""
+    """Import the function. As when Python runs a file or a module, a folder is added to `sys.path`.
+
+    That is the file's folder or, for a module, the working directory.
+    """
     source, name = split_target(target)
     is_file = source.endswith(".py")
     if is_file and not os.path.isfile(source):
@@ -57,7 +60,7 @@ def load_function(target: str) -> Callable[..., Any]:
 
 
 class NamedFunction:
-    """A function by its target, which any process that has the file can call. What it prints goes to standard error."""
+    """A function given by its target, so that any process with the file can call it. It prints to standard error."""
 
     def __init__(self, target: str, *, in_mpmath: bool = False) -> None:
         source, name = split_target(target)
@@ -65,7 +68,7 @@ class NamedFunction:
         self.__name__ = target
         self._target = f"{os.path.abspath(source)}:{name}" if os.path.isfile(source) else target
         self._digest = ""
-        with contextlib.suppress(OSError):  # loading says what is wrong with the file
+        with contextlib.suppress(OSError):  # loading the file will report the error
             self._digest = hashlib.sha256(Path(path or "").read_bytes()).hexdigest()
         self.wants_mpmath = getattr(_loaded(self._target, self._digest), "wants_mpmath", False) or in_mpmath
 
@@ -77,19 +80,19 @@ class NamedFunction:
             raise InputError(f"{quoted(self.__name__, 200)} called exit") from None
 
     def __repr__(self) -> str:
-        """It changes with the file, so that a resumed run does not mix two versions."""
+        """The repr changes with the file's contents, so that a resumed run does not mix two versions."""
         return f"<{self.__name__} {self._digest} mpmath={self.wants_mpmath}>"
 
 
 @functools.cache
 def _loaded(target: str, digest: str) -> Callable[..., Any]:
-    """Once for each version of the file, which a cluster's worker may outlive."""
+    """Load each version of the file once. A cluster's worker may still be running after the file has changed."""
     with contextlib.redirect_stdout(sys.stderr):
         return load_function(target)
 
 
 def _run_file(path: str) -> ModuleType:
-    """Under the file's own name, unless a module has it already: statistics.py is not Python's `statistics`."""
+    """Run the file as a module of its own name, changed if that is taken: statistics.py is not Python's module."""
     name = os.path.basename(path).removesuffix(".py").replace(".", "_")
     while name in sys.modules:
         name += "_"

@@ -1,4 +1,4 @@
-"""Runs independent tasks in this process, in several, or on any executor. A task that fails takes no other with it."""
+"""Runs independent tasks in this process, in several, or on any executor. One failure does not stop the rest."""
 
 import multiprocessing
 import os
@@ -17,7 +17,7 @@ from exactent.errors import InputError, require_whole
 from exactent.progress import Listener, listening, report_estimate, report_progress
 
 MAX_JOBS = 256
-_MOST_ON_WINDOWS = 61  # its limit on the processes of a pool
+_MOST_ON_WINDOWS = 61  # Windows allows no more processes in a pool
 _IN_FLIGHT = 1024  # on an executor of unknown size
 _CHECK_SECONDS = 1
 
@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
 
 
 class EstimatesOnly:
-    """A listener for one step of longer work. It passes the step's estimates on, and not its progress."""
+    """A listener for one step of a longer computation. It forwards the step's time estimates, not its progress."""
 
     def __init__(self) -> None:
         self._outside = copy_context()
@@ -84,7 +84,7 @@ def _attempt(function: Callable[[Any], Any], position: int, task: Any, listener:
 
 
 class _Parcel:
-    """Reaches a worker as bytes. A task that cannot be unpickled there then fails with its cause, and kills nothing."""
+    """Sends a task to a worker as bytes. If unpickling fails there, the task reports why and the worker survives."""
 
     def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
         self._content = function, task
@@ -97,14 +97,16 @@ def _open(parcel: bytes) -> Any:
     try:
         function, task = pickle.loads(parcel)
     except (AttributeError, ImportError) as error:
-        raise InputError(f"a worker cannot import the function; define it in a module, at its top ({error})") from None
+        raise InputError(
+            f"a worker cannot import the function; define it at the top level of a module ({error})"
+        ) from None
     return function(task)
 
 
 def _drain(
     function: Callable[[Any], Any], tasks: Sequence[Any], waiting: deque[int], executor: Executor, in_flight: int
 ) -> Generator[Outcome, None, list[int]]:
-    """Run waiting tasks until none is left or the executor breaks. Returns those that it broke under."""
+    """Run waiting tasks until none is left or the executor breaks. Returns the tasks lost when it broke."""
     running: dict[Future[Outcome], int] = {}
     lost: list[int] = []
     try:
@@ -152,7 +154,7 @@ def _on_given_executor(
 def _in_processes(
     function: Callable[[Any], Any], tasks: Sequence[Any], waiting: deque[int], jobs: int
 ) -> Generator[Outcome, None, None]:
-    """A killed worker breaks the pool. The tasks under way are then run alone, so that only the guilty one fails."""
+    """A killed worker breaks the pool. The interrupted tasks are rerun singly, so only the one at fault fails."""
     while waiting:
         for suspect in (yield from _in_pool(function, tasks, waiting, jobs)):
             if (yield from _in_pool(function, tasks, deque([suspect]), 1)):
@@ -178,7 +180,7 @@ def _require_start(pool: Executor) -> None:
     """A worker that is spawned runs the main script again, and dies if that starts workers of its own."""
     try:
         started = not isinstance(pool.submit(int).exception(), BrokenExecutor)
-    except (ConnectionError, EOFError):  # a fork server runs the main script too, and dies of it
+    except (ConnectionError, EOFError):  # a fork server also runs the main script, and dies in the same way
         started = False
     if not started:
         raise InputError(

@@ -105,7 +105,7 @@ def test_any_text_gives_a_value_or_a_clear_error():
     [
         ("H - 1/(2n)", "write a product with *"),
         ("H - p", "belongs in a sum"),
-        ("sum(S(p, 0))", "cannot hold p"),
+        ("sum(S(p, 0))", "cannot contain p"),
         ("log p", "brackets"),
         ("(H", "missing"),
         ("H)", "out of place"),
