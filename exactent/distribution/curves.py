@@ -1,4 +1,4 @@
-"""The points at which a picture shows the certified distribution."""
+"""The points at which the certified distribution is plotted."""
 
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ _END = mpq(1, 10**4)  # the probability that is left out on each side
 _TAIL_POINTS = 40
 _GRID = 256
 _MOST_STEPS = 120
-_HALVINGS = 10  # of the stretch of the grid that holds a step
+_HALVINGS = 10  # of each grid interval that contains a step
 _LEAST_STEP = 1e-6
 
 
@@ -59,7 +59,7 @@ def curves_of(overview: Overview) -> Curves:
 
 
 def _steps(overview: Overview, grid: list[Rational]) -> list[Rational] | None:
-    """A point just above each jump of the cdf, or None where it has too many, or is not known well enough."""
+    """A point just above each jump of the cdf, or None if there are too many or the cdf is not precise enough."""
     cdf = overview.quick_cdf
     if any(cdf(x).width() > _LEAST_STEP for x in grid):
         return None

@@ -1,4 +1,4 @@
-"""Statistics of a sorted sample, none of which copies it."""
+"""Statistics of a sorted sample, computed without copying it."""
 
 import heapq
 import math
@@ -21,7 +21,7 @@ class SimulatedValue(NamedTuple):
 
 
 def estimate_moments(values: Any, confidence: float) -> dict[str, SimulatedValue | None]:
-    """Large-sample intervals that assume no shape: from order statistics for the median, else by the delta method."""
+    """Distribution-free large-sample intervals: from order statistics for the median, else by the delta method."""
     count, z = len(values), NormalDist().inv_cdf((1 + confidence) / 2)
     rank = max(math.floor((count - z * math.sqrt(count)) / 2) - 1, 0)
     middle = float(values[count // 2] + values[(count - 1) // 2]) / 2
@@ -51,7 +51,7 @@ def estimate_moments(values: Any, confidence: float) -> dict[str, SimulatedValue
 
 
 def kolmogorov_distance(values: Any, model: Model) -> float:
-    """The largest gap between the two distribution functions. Stretches that cannot hold it are never evaluated."""
+    """The largest gap between the two distribution functions. Ranges that cannot contain it are not evaluated."""
     count, last = len(values), len(values) - 1
     low, high = float(model.cdf(values[0])), float(model.cdf(values[last]))
     largest = max(low, 1 / count - low, high - last / count, 1 - high)
@@ -68,7 +68,7 @@ def kolmogorov_distance(values: Any, model: Model) -> float:
 
 
 def tail_shares(values: Any, model: Model, tail: float) -> tuple[float, float]:
-    """The shares of the sample below the model's `tail` quantile, and above its 1 - `tail` quantile."""
+    """The fractions of the sample below the model's `tail` quantile, and above its 1 - `tail` quantile."""
     below = int(np.searchsorted(values, model.ppf(tail), "left"))
     above = len(values) - int(np.searchsorted(values, model.ppf(1 - tail), "right"))
     return below / len(values), above / len(values)

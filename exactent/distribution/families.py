@@ -1,4 +1,4 @@
-"""Continuous distributions in doubles, with the methods that SciPy's have."""
+"""Continuous distributions in double precision, with the same methods as SciPy's."""
 
 import math
 from abc import ABC, abstractmethod
@@ -29,7 +29,7 @@ class Model(ABC):
         return _elementwise(lambda value: self._cdf(value) if math.isfinite(value) else float(value > 0), x)
 
     def sf(self, x: Any) -> Any:
-        """1 - cdf(x), with all its digits where that is small."""
+        """1 - cdf(x), accurate even where it is small."""
         return _elementwise(lambda value: self._sf(value) if math.isfinite(value) else float(value < 0), x)
 
     def ppf(self, q: Any) -> Any:
@@ -37,10 +37,10 @@ class Model(ABC):
 
     @ignoring_numpy_errors
     def interval(self, confidence: Any) -> tuple[Any, Any]:
-        """The two ends between which the model puts this probability, with equal tails beyond them."""
+        """The equal-tailed interval that has probability `confidence` under the model."""
         level = np.asarray(confidence, dtype=float)
         if not np.all((level >= 0) & (level <= 1)):
-            raise InputError(f"the confidence must lie between 0 and 1, as 0.95 does, not {quoted(confidence)}")
+            raise InputError(f"the confidence must lie between 0 and 1 (for example 0.95), not {quoted(confidence)}")
         return self.ppf((1 - level) / 2), self.ppf((1 + level) / 2)
 
     @ignoring_numpy_errors
@@ -167,7 +167,10 @@ class ReflectedChiSquare(Model):
         return math.exp((self.df / 2 - 1) * math.log(x) - x - math.lgamma(self.df / 2))
 
     def _gamma_tails(self, x: float) -> tuple[float, float]:
-        """Below and above x. Summed here, since mpmath's gammainc gives up on millions of degrees of freedom."""
+        """The probabilities below and above x.
+
+        Summed here, as mpmath's gammainc fails at millions of degrees of freedom.
+        """
         if not 0 < x < math.inf:
             return float(x > 0), float(x <= 0)
         a = self.df / 2

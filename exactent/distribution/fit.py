@@ -1,4 +1,4 @@
-"""The exact test of fit of counts to a law."""
+"""The exact goodness-of-fit test of counts against a law."""
 
 import math
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _LRE_DECIMALS = 2
 
 
 class FitStatistic(NamedTuple):
-    """What orders the outcomes of a test of fit."""
+    """The statistic by which a test of fit orders the outcomes."""
 
     description: str
     term: StatisticTerm
@@ -44,11 +44,12 @@ STATISTICS = {
 class FitTest(Tabular):
     """The result of `fit_test`. `rows` holds the one row that the command prints.
 
-    `p_value` is certified, and lies from `p_lower` to `p_upper`; `pvalue` is SciPy's name for it. `statistic` is the
-    observed value of the statistic that `statistic_name` names.
+    `p_value` is certified, and lies between `p_lower` and `p_upper`; `pvalue` is SciPy's name for it. `statistic` is
+    the observed value of the statistic named in `statistic_name`.
 
-    `p_chi_square` is the usual approximation, with `df` degrees of freedom; for "probability" it is that of G.
-    `chi_square_lre` is its number of correct digits, or None where the exact p-value is 0 or is not known well enough.
+    `p_chi_square` is the usual chi-square approximation, with `df` degrees of freedom; for "probability" it is the
+    approximation for G. `chi_square_lre` is its number of correct digits, or None if the exact p-value is 0 or is not
+    known precisely enough.
     """
 
     proved: ClassVar[bool] = True
@@ -84,18 +85,18 @@ def fit_test(
 ) -> FitTest:
     """The exact multinomial test of whether `counts` were drawn from `law`.
 
-    The p-value is the probability, under the law, of counts that fit it no better than those observed. Ties count.
+    The p-value is the probability, under the law, of counts that fit it no better than those observed, including ties.
 
     Args:
         counts: One whole number for each cell of the law, in the law's order, zeros included. If both are mappings
-            or pandas Series with labels, cells pair by label.
+            or pandas Series with labels, cells are paired by label.
         law: A family such as "uniform:6" or "benford", a ratio such as "9:3:3:1", or counts or probabilities. It must
             be given beforehand, not fitted to the counts.
-        statistic: What measures the fit, for counts x with means np. "g" is 2 sum x ln(x / np), "pearson" is
+        statistic: The measure of fit, for counts x with means np. "g" is 2 sum x ln(x / np), "pearson" is
             sum (x - np)^2 / np, and "probability" is the probability of the counts themselves.
-        digits: The significant digits to aim at, as in `cdf`.
-        effort: Multiplies the work allowed, as in `cdf`.
-        weights: Take numbers in `law` that are not whole, and do not sum to 1, as weights.
+        digits: The number of significant digits to aim for, as in `cdf`.
+        effort: A factor on the work allowed, as in `cdf`.
+        weights: Accept numbers in `law` that are not whole and do not sum to 1, and treat them as weights.
 
     >>> import exactent
     >>> peas = exactent.fit_test([315, 108, 101, 32], "9:3:3:1")
@@ -121,7 +122,7 @@ def check_fit_options(statistic: object, digits: object, effort: object) -> FitO
 
 
 def fit_sample(sample: PairedSample, options: FitOptions) -> FitTest:
-    """The sample's law must have been read for the digits of `options`."""
+    """The sample's law must have been read by `read_law` with `options.digits`."""
     law, chosen = sample.law.law, STATISTICS[options.statistic]
     df, notices = law.support - 1, list(sample.notices)
     if sample.is_impossible:

@@ -12,7 +12,7 @@ from exactent.distribution.families import Normal
 
 _GRID = np.linspace(-24, 24, 2401)  # the trapezoid rule converges exponentially on these smooth integrands
 _ROOT_WEIGHTS = (np.exp(-(_GRID**2) / 2) / np.exp(-(_GRID**2) / 2).sum()) ** 0.25
-_STEEPEST = {True: 20.0, False: 3.5}  # for the bounded and the unbounded curves; the grid resolves no more
+_STEEPEST = {True: 20.0, False: 3.5}  # for the bounded and the unbounded curves; the grid cannot resolve steeper ones
 _FLATTEST = 1e-7  # below this, doubles cannot tell the curve from a Normal one
 _TOLERANCE = 1e-6
 
@@ -73,7 +73,7 @@ def _moments(steepness: float, balance: float, bounded: bool) -> tuple[float, fl
 
 @ignoring_numpy_errors
 def fit_johnson(mean: float, deviation: float, skewness: float, excess_kurtosis: float) -> Normal:
-    """The curve with these moments. For a shape at the edge of the possible it is a near one, and says so."""
+    """The curve with these moments. For a nearly impossible shape it is only close, and its description says so."""
     size = abs(skewness)
     if max(size, math.sqrt(abs(excess_kurtosis))) < _FLATTEST:
         return Normal("Normal, since the exact skewness and kurtosis are negligible", mean, deviation)

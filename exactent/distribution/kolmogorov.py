@@ -1,4 +1,4 @@
-"""The largest gap between two distribution functions, of which only enclosures are known (rule KOLMOGOROV)."""
+"""The largest gap between two distribution functions that are known only by enclosures (rule KOLMOGOROV)."""
 
 import heapq
 from collections.abc import Callable
@@ -16,7 +16,10 @@ def enclose_distance(
     ends: tuple[Rational, Rational],
     most_points: int,
 ) -> Interval:
-    """`true_cdf` is 0 at the first of `ends`, and 1 at the second. The stretch that may hold most is halved."""
+    """Enclose the distance, by repeatedly halving the subinterval that may contain the largest gap.
+
+    `true_cdf` must be 0 at the first of `ends`, and 1 at the second.
+    """
     model_cdf = cache(model_cdf)
 
     def gap(x: Rational) -> Interval:
@@ -30,7 +33,7 @@ def enclose_distance(
     least, most = max(x.lower for x in at_points), max(x.upper for x in at_points)
     stretches = [stretch(*ends)]
     for _ in range(most_points):
-        # No halving brings the bound under `most`, so there is little to gain once it is near.
+        # Halving cannot bring the bound below `most`, so stop once the bound is close to it.
         if -stretches[0][0] <= float(most) * (1 + _TOLERANCE) + (float(most) - float(least)) / 2:
             break
         _, _, left, right = heapq.heappop(stretches)

@@ -37,7 +37,7 @@ def enclose_model_cdf(model: Model, x: Rational) -> Interval:
 
 def _erfc(x: Interval) -> Interval:
     down, up = directed_contexts(64)
-    if abs(x).upper < 2:  # MPFR's erfc never returns at a point that it cannot tell from the root of 3
+    if abs(x).upper < 2:  # MPFR's erfc hangs at a point that it cannot distinguish from sqrt(3)
         x = Interval.of(0, _SHORT_BITS) + x
     return Interval(down.erfc(x.upper), up.erfc(x.lower), _BITS)
 
@@ -47,7 +47,7 @@ def _normal_cdf(z: Interval) -> Interval:
 
 
 def chi_square_above(df: int, half: Interval, error: float = _SERIES_ERROR) -> Interval:
-    """P(X > 2 half) for a chi-square X, to a relative `error` or so. `half` is exactly 0, or positive."""
+    """P(X > 2 half) for a chi-square X, with a relative error of about `error`. `half` is exactly 0, or positive."""
     if half.is_zero() or not df:
         return Interval.of(int(half.is_zero()), _BITS)
     (down, up), a = directed_contexts(_BITS), mpq(df, 2)

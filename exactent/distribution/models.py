@@ -27,9 +27,9 @@ def models(law: LawLike, n: SizeLike | None = None, *, base: BaseLike = "e", wei
     Each has `pdf`, `cdf`, `sf`, `ppf`, `interval`, `mean`, `std` and `rvs`, as SciPy's frozen distributions do. None is
     certified.
 
-    "asymptotic" and "corrected" are Normal with the asymptotic variance, which is 0 for a uniform law; that has
-    "chi-square" instead. "exact-normal" has the exact mean and variance, and "four-moment" also the exact skewness and
-    kurtosis.
+    "asymptotic" and "corrected" are Normal with the asymptotic variance. For a uniform law that variance is 0, so
+    "chi-square" replaces them. "exact-normal" has the exact mean and variance, and "four-moment" also has the exact
+    skewness and kurtosis.
 
     >>> import exactent
     >>> model = exactent.models("linear:6", 300)["four-moment"]
@@ -44,7 +44,7 @@ def models(law: LawLike, n: SizeLike | None = None, *, base: BaseLike = "e", wei
 
 
 def moments_within_reach(law: Law, n: int, base: BaseLike) -> Moments:
-    """With the shape, unless that is past its limit."""
+    """The moments, including the skewness and kurtosis unless computing those exceeds a limit."""
     try:
         return moments(law, n, digits=_DIGITS, base=base, shape=True)
     except LimitError:
@@ -68,7 +68,7 @@ def models_from(law: Law, exact: Moments) -> dict[str, Model]:
             found["corrected"] = Normal("Normal: third-order mean, asymptotic variance", centre, spread)
     mean, deviation = float(exact.mean), standard_deviation(exact)
     if deviation == 0:
-        raise LimitError("the standard deviation is too small for doubles")
+        raise LimitError("the standard deviation is too small for double precision")
     found["exact-normal"] = Normal("Normal: exact mean and variance", mean, deviation)
     if exact.skewness is not None and exact.excess_kurtosis is not None:
         found["four-moment"] = fit_johnson(mean, deviation, float(exact.skewness), float(exact.excess_kurtosis))

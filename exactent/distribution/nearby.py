@@ -11,7 +11,7 @@ from exactent.laws.law import sample_factor
 
 _LEAST_BITS = 256
 _SETTLED_WIDTH = 0.01
-_BITS_OF_N = 24  # a tail has n <= 1e7
+_BITS_OF_N = 24  # tails are limited to n <= 1e7
 
 
 def nearby_bits(digits: int) -> int:
@@ -20,13 +20,16 @@ def nearby_bits(digits: int) -> int:
 
 
 def true_probability(nearby: Interval, n: int, bits: int) -> Interval:
-    """Of an event, from that under the rational law. Its complement changes by the same factor, so 1 stays 1."""
+    """An event's true probability, from its probability under the rational law.
+
+    The same factor bounds the change in its complement, so a probability of 1 stays 1.
+    """
     factor = sample_factor(n, bits)
     return (Tails.from_tail(factor * nearby, above=True) & Tails.from_tail(factor * (1 - nearby), above=False)).above
 
 
 def nearby_levels(level: Rational, n: int, bits: int) -> tuple[Rational, Rational]:
-    """The rational law's quantiles at these two levels have the true law's quantile at `level` between them."""
+    """Two levels at which the rational law's quantiles bracket the true law's quantile at `level`."""
     least, most = sample_factor(n, bits).rational_ends()
     if 2 * level <= 1:
         return level * least, level * most
@@ -34,16 +37,19 @@ def nearby_levels(level: Rational, n: int, bits: int) -> tuple[Rational, Rationa
 
 
 def statistic_doubt(observed: LogSum, n: int, bits: int) -> Rational:
-    """Outcomes whose T under the rational law is further than this from the observed one compare with it as they do
-    under the true law. It also bounds the change in the observed T itself.
+    """A margin around the observed T, outside which the rational law and the true law agree.
+
+    An outcome whose T under the rational law is further than this from the observed T lies on the same side of it under
+    the true law. The margin also bounds the change in the observed T itself.
     """
     return (observed.enclosure.rational_ends()[1] + n) * mpq(4, 1 << bits)
 
 
 class NearbyFitQuestion(TailQuestion):
-    """The rational law's mass on the outcomes whose true T is at least the observed one.
+    """The probability, under the rational law, of the outcomes whose true T is at least the observed one.
 
-    Those within `doubt` of it may lie on either side, but for the known ties, whose mass is `tied`.
+    Outcomes within `doubt` of the observed T may lie on either side, except the known ties, whose probability is
+    `tied`.
     """
 
     def __init__(self, observed: LogSum, doubt: Rational, tied: Interval, enough: Enough, known: Tails) -> None:
@@ -58,7 +64,7 @@ class NearbyFitQuestion(TailQuestion):
     def _tails_by(self, route: Route) -> Tails:
         least = route.tails(self.threshold + self._doubt).above + self._tied
         most = route.tails(self.threshold - self._doubt).above
-        # Where nearly all of the width is the mass of undecided ties, no other route can do better.
+        # If undecided ties account for nearly all of the width, no other method can do better.
         ties = most - least
         self._is_settled |= ties.lower > 0 and relative_width(ties) < _SETTLED_WIDTH
         return Tails.from_tail(Interval(least.lower, most.upper, most.bits), above=True)

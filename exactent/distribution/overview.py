@@ -32,14 +32,14 @@ _DISTANCE_POINTS = 3000
 
 
 class Beyond(NamedTuple):
-    """The true probability beyond a model's point."""
+    """The true tail probability beyond a quantile of a model."""
 
     point: float
     probability: Certified
 
 
 class ModelFit(NamedTuple):
-    """`tails` has, for each nominal probability, what lies below the lower point and above the upper one."""
+    """For each nominal probability, `tails` has the true probabilities beyond the model's lower and upper quantiles."""
 
     name: str
     description: str
@@ -67,7 +67,7 @@ class Overview:
             raise InputError("the entropy is always 0 here, so there are no tails to plot")
 
     def quantiles(self) -> list[Certified]:
-        self.distribution.announce(len(LEVELS))  # with `fits`, which adds few bands
+        self.distribution.announce(len(LEVELS))  # this also covers `fits`, which adds few bands
         return answer_each(list(map(read_level, LEVELS)), self.distribution.quantile)
 
     @ignoring_numpy_errors
@@ -89,7 +89,7 @@ class Overview:
         return fits
 
     def _beyond_points(self, asked: tuple[str, float]) -> tuple[Beyond, Beyond]:
-        """For a model's name and a nominal probability."""
+        """The true tail probabilities, for a model's name and a nominal probability."""
         model, tail = self.models[asked[0]], asked[1]
         low, high = (
             Beyond(point, with_certain_digits(self.tail(point, at_most, MODEL_DIGITS), MODEL_DIGITS))

@@ -31,7 +31,10 @@ class PValue(NamedTuple):
 
 
 class Observation:
-    """A sample that its law can give. It is held under `sample.law.rational`, and results are for the true law."""
+    """A sample that is possible under its law.
+
+    Computations use `sample.law.rational`; results hold for the true law.
+    """
 
     def __init__(self, sample: PairedSample, digits: int) -> None:
         self._sample, self._law, self._n, self._digits = sample, sample.law.rational, sample.n, digits
@@ -56,7 +59,7 @@ class Observation:
         return value.enclose_relative(self._bits + BITS).widened(self._doubt(value)).not_negative()
 
     def probability(self) -> Interval:
-        """Of the observed counts."""
+        """The probability of the observed counts."""
         return self._under_true_law(self._log_mass().exp())
 
     def _log_mass(self) -> Interval:
@@ -64,7 +67,7 @@ class Observation:
         return (LogSum(((-n, n),), n, ((1, n),)) - self._value(IMPROBABILITY)).enclose(self._bits + 64)
 
     def _tied_mass(self) -> Interval:
-        """Of the observed counts, in all their orders among cells that are known to be equal."""
+        """The probability of the observed counts and all their permutations among cells known to be equally likely."""
         log_mass, bits = self._log_mass(), self._bits + 64
         sizes: Counter[Hashable] = Counter()
         for cell, repeats in self._sample.cells.items():
@@ -95,7 +98,7 @@ class Observation:
 
 
 def _most_mass_from(statistic: Statistic, threshold: Interval) -> Interval:
-    """Its upper end bounds P(T >= threshold), at any depth (rule ROUGH-BOUNDS)."""
+    """An interval whose upper end bounds P(T >= threshold), however far out in the tail (rule ROUGH-BOUNDS)."""
     n, k = statistic.n, statistic.k
     if not threshold.lower > 0:
         return Interval.of(1, BITS)
@@ -108,7 +111,10 @@ def _most_mass_from(statistic: Statistic, threshold: Interval) -> Interval:
 
 
 def half_gap(statistic: Statistic) -> Rational:
-    """The values of Pearson's T are evenly spaced, and no outcome ties with a threshold between two (rule LATTICE)."""
+    """Half the spacing of the values of Pearson's T, or 0 where that is not used (rule LATTICE).
+
+    The values are evenly spaced, so no outcome ties with a threshold between two of them.
+    """
     cells, total = weights_of(statistic.law)
     if statistic.term is not PEARSON or any(weight.denominator != 1 for weight, _ in cells):
         return 0

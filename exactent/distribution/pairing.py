@@ -1,4 +1,4 @@
-"""Counts and a law, cell by cell. A `Law` forgets the order of its cells, and a test of fit needs it."""
+"""Pairs counts with the cells of a law. A test of fit needs the order of the cells, which a `Law` does not keep."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -47,13 +47,13 @@ def _exact_values(entries: list[Any]) -> list[Rational]:
 
     try:
         return list(map(read, entries))
-    except TypeError:  # an entry that cannot be hashed, and so is no number
+    except TypeError:  # an entry that cannot be hashed, and so is not a number
         return [read_number(entry).value for entry in entries]
 
 
 def read_counts(source: Any, labels: Sequence[Hashable] = ()) -> Cells:
     if isinstance(source, Law):
-        raise InputError("a Law keeps no order of its cells: give the counts themselves")
+        raise InputError("a Law does not keep the order of its cells: give the counts themselves")
     entries = list_entries(source)
     values = _exact_values(entries)
     for value in set(values):
@@ -61,12 +61,12 @@ def read_counts(source: Any, labels: Sequence[Hashable] = ()) -> Cells:
             entry = entries[values.index(value)]
             raise InputError(f"the test of fit needs whole counts of 0 or more, not {quoted(entry)}")
     if not any(values):
-        raise InputError("the counts hold no observation")
+        raise InputError("the counts contain no observations")
     return Cells(values, labels or labels_of(source))
 
 
 class OrderedLaw(NamedTuple):
-    """A law with its weights in the user's order. Where they are irrational, they are those of a law near it."""
+    """A law with its weights in the user's order. Irrational weights are replaced by those of a nearby rational law."""
 
     law: Law
     rational: Law
@@ -75,7 +75,10 @@ class OrderedLaw(NamedTuple):
 
 
 def read_law(source: Any, labels: Sequence[Hashable] = (), *, weights: bool = False, digits: int) -> OrderedLaw:
-    """`digits` are those of the p-value, for which irrational weights are rounded."""
+    """`digits` is the number of digits of the p-value.
+
+    It sets the precision to which irrational weights are rounded.
+    """
     if isinstance(source, Law):
         return _in_order(source, digits)
     if isinstance(source, str) and (is_family(source) or source.strip()[:1].isalpha() or ":" in source):
@@ -90,14 +93,14 @@ def _rational(law: Law, cells: Cells) -> OrderedLaw:
 
 
 def _in_order(law: Law, digits: int) -> OrderedLaw:
-    """Equal cells need no order, and a name such as "linear:6" or "9,3,3,1" spells it out."""
+    """Recover the order of a law's cells from a name such as "linear:6" or "9,3,3,1". Equal cells need no order."""
     if is_rational(law) and len(weights_of(law)[0]) == 1 and law.support == law.k:
         return _rational(law, Cells([1] * _listable(law.k)))
     with suppress(InputError):
         again = read_law(law.name, weights=True, digits=digits)
         if again.law == law:
             return again._replace(law=law)
-    raise InputError("a Law keeps no order of its cells: give its probabilities or its family's name instead")
+    raise InputError("a Law does not keep the order of its cells: give its probabilities or its family's name instead")
 
 
 def _of_family(law: Law, text: str, digits: int) -> OrderedLaw:
@@ -121,7 +124,7 @@ def _listable(k: int) -> int:
 
 
 def _family_weights(text: str) -> list[Rational]:
-    """In the order of the family's definition. `family_cells` ascends, but for a ratio."""
+    """The weights in the order of the family's definition. `family_cells` sorts them upward, except for a ratio."""
     name, *arguments = (part.strip().lower() for part in text.split(":"))
     cells = family_cells(text)
     if name == "two":
@@ -141,7 +144,7 @@ class PairedCell(NamedTuple):
 
 
 class PairedSample(NamedTuple):
-    """`cells` says how many of the law's cells are alike."""
+    """`cells` maps each distinct paired cell to the number of times it occurs."""
 
     law: OrderedLaw
     n: int
@@ -154,7 +157,7 @@ class PairedSample(NamedTuple):
 
 
 def pair_sample(counts: Cells, law: OrderedLaw) -> PairedSample:
-    """Refuses a sample that cannot be tested."""
+    """Pair the counts with the law's cells, and refuse a sample that cannot be tested."""
     in_order, notices = _in_the_laws_order(counts, law.cells)
     alike = Counter(zip(in_order, law.cells.values, law.identities, strict=True))
     cells = {PairedCell(*cell): repeats for cell, repeats in alike.items()}
@@ -182,7 +185,7 @@ def _in_the_laws_order(counts: Cells, law: Cells) -> tuple[list[int], list[str]]
 
 
 def _has_names(cells: Cells, other: Cells) -> bool:
-    """Row numbers are no names, unless the other side is labelled with them, as it is after `sort_values`."""
+    """Row numbers do not count as names, unless the other side is labelled with them, as after `sort_values`."""
     if not isinstance(cells.labels, range):
         return bool(cells.labels)
     if isinstance(other.labels, range) or not other.labels:
@@ -202,5 +205,5 @@ def _by_name(counts: Cells, law: Cells) -> tuple[list[int], list[str]]:
         raise InputError(f"the cells are paired by name, and the law has no cell {quoted(strangers[0])}")
     notices = []
     if absent := len(law.labels) - len(seen):
-        notices.append(f"the counts lack {absent:,} of the law's cells, taken as empty")
+        notices.append(f"the counts lack {absent:,} of the law's cells, which were taken as empty")
     return [seen.get(label, 0) for label in law.labels], notices

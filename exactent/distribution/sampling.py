@@ -1,21 +1,22 @@
-"""Multinomial samples that are right at any n up to 1e15.
+"""Multinomial samples that are accurate at any n up to 1e15.
 
-NumPy's binomial sampler multiplies a rounded logarithm by n in its test of acceptance, and older versions round 1 - p.
-Either misplaces up to about n / 2^53 of the distribution, which shows at n = 1e15. So it is given no n that large.
+NumPy's binomial sampler multiplies a rounded logarithm by n in its acceptance test, and older versions round 1 - p.
+Either error misplaces up to about n / 2^53 of the probability, which is visible at n = 1e15. So NumPy is never called
+with so large an n.
 """
 
 from typing import Any
 
 import numpy as np
 
-LARGEST_DIRECT_N = 10**10  # what NumPy misplaces here, no simulation can see
+LARGEST_DIRECT_N = 10**10  # up to this n, NumPy's error is too small for any simulation to detect
 
 
 def draw_multinomial(rng: np.random.Generator, n: int, p: Any, samples: int) -> Any:
-    """One row of counts for each sample. The probabilities `p` ascend."""
+    """One row of counts for each sample. The probabilities `p` must be in ascending order."""
     if n <= LARGEST_DIRECT_N:
         return rng.multinomial(n, p, samples)
-    # The cells are halved again and again, and a binomial draw shares each group's count between its halves.
+    # Split the cells in half repeatedly. A binomial draw divides each group's count between its halves.
     padding = (1 << (len(p) - 1).bit_length()) - len(p)
     masses, counts = np.append(np.zeros(padding), p), np.full((samples, 1), n, np.int64)
     while counts.shape[1] < len(masses):
@@ -29,8 +30,8 @@ def draw_multinomial(rng: np.random.Generator, n: int, p: Any, samples: int) -> 
 def draw_binomial(rng: np.random.Generator, n: Any, p: Any) -> Any:
     """How many of n uniform numbers lie below p, for arrays of one shape.
 
-    The number of a given rank among them has a beta distribution, and the others are uniform on either side of it.
-    So only those on the side of p are left to count (Devroye 1986, Non-Uniform Random Variate Generation, X.4).
+    Any order statistic of them has a beta distribution, and the others are uniform on either side of it. So only those
+    on the same side as p remain to be counted (Devroye 1986, Non-Uniform Random Variate Generation, X.4).
     """
     counts, is_large = np.empty(n.shape, np.int64), n > LARGEST_DIRECT_N
     counts[~is_large] = rng.binomial(n[~is_large], p[~is_large])

@@ -1,4 +1,4 @@
-"""The entropies of many random samples, beside the certified moments and the models."""
+"""The entropies of many random samples, compared with the certified moments and the models."""
 
 import math
 import secrets
@@ -40,10 +40,11 @@ _CHEAPER = "draw fewer --samples, add --jobs, or use the certified values from `
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Tabular):
-    """`rows` has the simulated statistics beside the certified ones, and `fits` how well each of `models` does.
+    """The result of `simulate`.
 
-    A row's confidence interval runs from `ci_lower` to `ci_upper`, which `lower` and `upper` repeat. `values` holds
-    the simulated entropies in ascending order.
+    `rows` has the simulated statistics next to the certified ones, and `fits` says how well each of `models` fits. A
+    row's confidence interval runs from `ci_lower` to `ci_upper`; `lower` and `upper` hold the same values. `values`
+    holds the simulated entropies in ascending order.
     """
 
     proved: ClassVar[bool] = False
@@ -63,7 +64,7 @@ class Simulation(Tabular):
         if UNDEFINED in self.certified.notices:
             remarks.append(f"Certified: {UNDEFINED}.")
         if not self.certified.shape:
-            remarks.append("The certified skewness and kurtosis are out of reach here.")
+            remarks.append("The certified skewness and kurtosis are too costly to compute here.")
         return remarks
 
     def to_dict(self) -> dict[str, Any]:
@@ -84,7 +85,7 @@ def simulate(
     weights: bool = False,
     jobs: int = 1,
 ) -> Simulation:
-    """Simulate the plug-in entropy, and set it beside the certified moments and the models.
+    """Simulate the plug-in entropy, and compare it with the certified moments and the models.
 
     A seed gives the same result whatever `jobs` is; without one, a seed is drawn and reported.
 
@@ -105,7 +106,7 @@ def simulate(
     varies = exact.variance.value != 0
     if varies and standard_deviation(exact) < _LEAST_DEVIATION:
         raise LimitError(
-            f"the entropy's standard deviation is below {_LEAST_DEVIATION}, too small to simulate in doubles"
+            f"the entropy's standard deviation is below {_LEAST_DEVIATION}, too small to simulate in double precision"
         )
     values = _sorted_entropies(law, size, count, seed, jobs)
     values /= math.log({"e": math.e, "2": 2, "10": 10, "k": law.k}[exact.base])

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from exactent.progress import listening, report_estimate, report_progress
 
-_TIMED_FROM_SECONDS = 1.5  # before that, what is loaded and cached once would mislead
+_TIMED_FROM_SECONDS = 1.5  # earlier timings would mostly measure loading and caching
 _FEWEST_FOR_MEDIAN = 5
 
 Item = TypeVar("Item")
@@ -31,9 +31,10 @@ class _Step:
 def in_steps(
     stage: str, work: Callable[[Item], Result], items: Sequence[Item], cheaper: str, *, shares_work: bool
 ) -> list[Result]:
-    """`work` on each item. The time of the whole is estimated from the steps that are done.
+    """Apply `work` to each item, and estimate the total time from the steps that are done.
 
-    Where the steps share their work, a few are slow and the others quick, so the median stands for those to come.
+    If the steps share their work, a few are slow and the others quick, so the median time is used for the remaining
+    steps.
     """
     if len(items) == 1:
         return [work(items[0])]

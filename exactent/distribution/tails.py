@@ -42,7 +42,8 @@ _DOUBLE_ERROR = mpq(1, 10**15)
 Argument = TypeVar("Argument", "Threshold", Rational)
 
 
-OneNumber: TypeAlias = "float | str | Decimal | Fraction | RoundedValue | np.number[Any]"  # text is no sequence here
+# A string counts as one number, not as a sequence.
+OneNumber: TypeAlias = "float | str | Decimal | Fraction | RoundedValue | np.number[Any]"
 
 
 class TailOptions(TypedDict, total=False):
@@ -63,19 +64,19 @@ def check_effort(effort: object) -> float:
 
 
 class Threshold(NamedTuple):
-    """A value of the entropy. One that was typed may be an entropy that was rounded down."""
+    """A value of the entropy. If the user typed it, it may be an attainable entropy that was rounded down."""
 
     value: Rational
     was_typed: bool = True
 
 
 def _unwrapped(source: Any) -> Any:
-    """The number in an array of no dimensions."""
+    """The number in a zero-dimensional array."""
     return source[()] if getattr(source, "ndim", None) == 0 else source
 
 
 def read_threshold(source: Any) -> Threshold:
-    """A float means the decimal that it prints as. A result means its upper bound, so that H <= h holds its value."""
+    """A float is read as the decimal it prints as. For a result, take its upper bound, so that H <= h includes it."""
     source = _unwrapped(source)
     if isinstance(source, RoundedValue):
         return Threshold(read_number(source.upper).value, was_typed=False)
@@ -83,16 +84,16 @@ def read_threshold(source: Any) -> Threshold:
 
 
 def read_level(source: Any) -> Rational:
-    """A result means its lower bound, so that the quantile at P(H <= h) does not pass h."""
+    """For a result, take its lower bound, so that the quantile at P(H <= h) does not exceed h."""
     source = _unwrapped(source)
     level = read_number(source.lower if isinstance(source, RoundedValue) else source).value
     if not 0 <= level <= 1:
-        raise InputError(f"a quantile's level must lie between 0 and 1, as 0.05 does, not {quoted(source)}")
+        raise InputError(f"a quantile's level must lie between 0 and 1 (for example 0.05), not {quoted(source)}")
     return level
 
 
 class EntropyDistribution:
-    """For one law and n. Questions share their work."""
+    """The distribution of the entropy for one law and n. Successive queries reuse each other's work."""
 
     def __init__(self, law: Law, n: int, *, base: BaseLike, digits: int, allowance: Allowance) -> None:
         self.law, self.n, self.base, self.digits = law, n, check_base(base, law), check_digits(digits)
@@ -102,7 +103,7 @@ class EntropyDistribution:
         self._solver = TailSolver(self._statistic, self.digits, allowance)
 
     def announce(self, questions: int) -> None:
-        """Reports how long this many questions take. Near ones share a band of thresholds, and so most of the work."""
+        """Report the time for this many queries. Nearby ones share a band of thresholds, and so most of the work."""
         report_estimate(self._solver.seconds_per_band() * min(questions, _USUAL_BANDS), LESS_EFFORT)
 
     def _threshold(self, h: Rational) -> LogSum:
@@ -143,7 +144,7 @@ class EntropyDistribution:
         return with_certain_digits(enclosure, self.digits, notices, offer_effort=question.effort_may_help)
 
     def _rounding_notices(self, h: Rational, at_most: bool, enclosure: Interval) -> list[str]:
-        """Where h looks like an attainable entropy that was rounded down, and so leaves that entropy out."""
+        """A notice if h looks like an attainable entropy that was rounded down, and which H <= h then excludes."""
         places = next((x for x in range(60) if (h * 10**x).denominator == 1), None)
         if h <= 0 or places is None or places + decimal_exponent(h) + 1 < _ROUNDED_FROM:
             return []
@@ -174,7 +175,7 @@ class EntropyDistribution:
 
 
 def answer_each(arguments: Sequence[Argument], answer: Callable[[Argument], Certified]) -> list[Certified]:
-    """The two extremes go first: what is built for them serves the rest."""
+    """Answer each argument. The two extremes go first, because the rest can reuse what is built for them."""
     ascending = sorted(set(arguments))
     in_turn = ascending[-1:] + ascending[:-1]
     answers = dict(zip(in_turn, in_steps("values", answer, in_turn, LESS_EFFORT, shares_work=True), strict=True))
@@ -197,7 +198,7 @@ def _one_or_many(
 
 
 def refuse_by_name(law: LawLike, n: SizeLike | None) -> None:
-    """Refuses a family past the limits before its law is built, which for millions of cells takes seconds."""
+    """Refuse a family that exceeds the limits before building its law, which takes seconds for millions of cells."""
     if isinstance(law, str) and n is not None and (distinct := family_size(law)) is not None and distinct > 1:
         check_size(parse_size(n, k=distinct), distinct, distinct)
 
@@ -226,18 +227,18 @@ def cdf(
 ) -> Certified | list[Certified]:
     """The certified P(H <= h), for the plug-in entropy H of `n` draws from `law`.
 
-    The bounds are always proved. Where the digits asked for are out of reach, the result has those that are certain,
-    and says so in its `notices`.
+    The bounds are always proved. If the digits asked for cannot all be certified, the result has those that are
+    certain, and says so in its `notices`.
 
     Args:
         law: A family such as "linear:6", or counts or probabilities.
-        n: The size of the sample. None means the total of a law of counts.
+        n: The size of the sample. If `law` is given as counts, None means their total.
         h: A threshold, which gives a `Certified`, or a sequence of them, which gives a list. It is read exactly, and
-            a float means the decimal that it prints as. A result, such as a quantile, means its upper bound.
+            a float means the decimal that it prints as. For a result, such as a quantile, its upper bound is used.
         base: "e", 2, 10, or "k" for H / ln k.
-        digits: The significant digits to aim at. Fewer are quicker.
-        effort: Multiplies the work allowed, from 0.01 to 1000. A notice says where more may give more digits.
-        weights: Take numbers that are not whole, and do not sum to 1, as weights.
+        digits: The number of significant digits to aim for. Fewer are faster.
+        effort: A factor on the work allowed, from 0.01 to 1000. A notice says when more effort may give more digits.
+        weights: Accept numbers that are not whole and do not sum to 1, and treat them as weights.
 
     >>> import exactent
     >>> print(exactent.cdf("1,2,3", 10, 0.7))
@@ -263,7 +264,7 @@ def sf(
     effort: float = 1,
     weights: bool = False,
 ) -> Certified | list[Certified]:
-    """The certified P(H > h), with the arguments of `cdf`. It keeps its digits where 1 - cdf would lose them.
+    """The certified P(H > h), with the arguments of `cdf`. It stays accurate where 1 - cdf would lose digits.
 
     >>> import exactent
     >>> print(exactent.sf("1,9", 300, 0.69, digits=5))
@@ -287,7 +288,9 @@ def quantile(
     effort: float = 1,
     weights: bool = False,
 ) -> Certified | list[Certified]:
-    """The least value h that H can take with P(H <= h) >= q, certified. The other arguments are those of `cdf`.
+    """The certified quantile: the smallest value h that H can take with P(H <= h) >= q.
+
+    The other arguments are those of `cdf`.
 
     >>> import exactent
     >>> print(exactent.quantile("1,2,3", 10, 0.05))

@@ -6,7 +6,7 @@ From a series to its patterns:
     embedding    `ordinal_patterns`, which joins the two
     patterns     its result, `Patterns`
 
-From the patterns to figures:
+From the patterns to statistics:
     complexity   the entropy and the statistical complexity
     estimate     an entropy's variance, bias and confidence interval
     serial       what the dependence between patterns adds to that variance

@@ -1,6 +1,6 @@
 """The entropy and the Jensen-Shannon statistical complexity in doubles, and the boundaries of their plane.
 
-A law is an array of probabilities with an array of how many cells have each; the last axis runs over them.
+A law is given as an array of probabilities and an array of the number of cells with each, along the last axis.
 """
 
 import math
@@ -27,7 +27,7 @@ def entropy(p: Any, cells: Any) -> Any:
 
 
 def complexity(p: Any, cells: Any, k: int) -> Any:
-    """H / ln k times the divergence from the uniform law, as a share of its largest value. Other cells are empty."""
+    """H / ln k times the divergence from the uniform law, relative to its maximum. Cells not listed are empty."""
 
     def divergence(p: Any, cells: Any) -> Any:
         middle = (p + 1 / k) / 2
@@ -38,9 +38,9 @@ def complexity(p: Any, cells: Any, k: int) -> Any:
 
 
 def boundaries(k: int) -> list[tuple[Any, Any]]:
-    """H / ln k and the complexity along the lower and the upper curve. On both, all filled cells but one are equal."""
+    """H / ln k and the complexity along the lower and upper curves. On both, all non-empty cells but one are equal."""
     steps = np.linspace(0, 1, _BOUNDARY_POINTS)
-    filled = k**steps  # on the upper curve the odd cell is the smallest, and fills up before the next one starts
+    filled = k**steps  # on the upper curve the unequal cell is the smallest, and fills up before the next one starts
     equal = np.minimum(np.floor(filled), float(k - 1))
     curves = []
     for odd, others in ((1 - steps * (1 - 1 / k), np.full_like(steps, k - 1)), ((filled - equal) / filled, equal)):

@@ -26,7 +26,7 @@ class Values(NamedTuple):
 
 
 def series_values(series: Any, missing: Any, name: str) -> Values:
-    """A pandas Series that is given no name keeps its own."""
+    """The series as `Values`. If no name is given, a pandas Series keeps its own."""
     series = only_column(series)
     if name == UNNAMED and isinstance(own := getattr(series, "name", None), str) and own:
         name = own
@@ -100,11 +100,11 @@ def ordinal_patterns(
         series: A sequence, an array or a pandas Series; or several, as a DataFrame or a 2-D array. Columns of
             dates or text are left out, with a notice.
         dimension: D, the number of values in a window, or a list of such numbers.
-        delay: The steps between a window's values, or a list of them.
-        stride: The steps between windows.
+        delay: The number of steps between successive values of a window, or a list of such numbers.
+        stride: The number of steps between the starts of successive windows.
         ties: Which of two equal values ranks lower, "earlier" or "later".
-        missing: A sentinel such as -9999. A window that holds it, NaN or None is dropped.
-        name: What notices and pictures call the series. A pandas Series has its own by default.
+        missing: The code for a missing value, such as -9999. A window that contains it, NaN or None is dropped.
+        name: The name of the series in notices and plots. By default a pandas Series keeps its own.
         axis: The axis of time in a 2-D array: 0 if each column is a series, 1 if each row is.
 
     >>> import exactent
@@ -129,7 +129,10 @@ def every_series(data: Any, missing: Any, name: str, axis: int | None) -> tuple[
             axis = 0
     several = channels(data, axis)
     if several is None and getattr(only_column(data), "ndim", 1) == 2:
-        raise InputError("a series has one dimension; for several, give axis=0 if time runs down the columns, else 1")
+        raise InputError(
+            "a series must have one dimension; for several series, give axis=0 if each column is a series, "
+            "or axis=1 if each row is"
+        )
     if several == []:
         raise InputError("the table holds no series")
     found = []

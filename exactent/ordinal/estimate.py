@@ -18,20 +18,20 @@ from exactent.ordinal.complexity import as_arrays, entropy
 
 COUNT_VARIANCES = ("asymptotic", "second-order", "exact")
 SERIES_VARIANCES = (*COUNT_VARIANCES, "serial")
-COUNTS_DEFAULT = "second-order"  # holds its level as well as "exact" does, and is cheaper
+COUNTS_DEFAULT = "second-order"  # keeps its nominal level as well as "exact" does, and is cheaper
 SERIES_DEFAULT = "serial"
 NOTABLE_BIAS = 0.5  # standard errors; this much turns a 5% test into an 8% one
 WINDOWS_PER_PATTERN = 100  # from this n / k on, approximations are good
 
 _BITS, _DIGITS = 60, 15
-_MOST_LEAN = 0.25  # of the margin; near the uniform law Wilson's own would triple the width
+_MOST_LEAN = 0.25  # as a fraction of the margin; near the uniform law, Wilson's full shift would triple the width
 
 
 class Estimate(NamedTuple):
     """A sample's entropy, of `n` observations in `seen` cells.
 
-    `bias` is what is left of it in `entropy`. `curvature` is the variance's second-order term, (k - 1) / 2n^2.
-    `memory` is the variance that a series shows beyond the overlap of its windows; `variance` leaves it out.
+    `bias` is the bias that remains in `entropy`. `curvature` is the variance's second-order term, (k - 1) / 2n^2.
+    `memory` is the extra variance from serial dependence beyond the overlap of the windows; `variance` excludes it.
     """
 
     entropy: float
@@ -88,7 +88,7 @@ def normal_quantile(confidence: float) -> float:
 
 
 def normal_interval(estimate: Estimate, confidence: float) -> tuple[float, float]:
-    """The Normal model's interval for a normalized entropy, cut to [0, 1]."""
+    """The Normal model's interval for a normalized entropy, clipped to [0, 1]."""
     margin = normal_quantile(confidence) * math.sqrt(estimate.variance)
     lower, upper = (min(max(estimate.entropy + sign * margin, 0.0), 1.0) for sign in (-1, 1))
     return lower, upper
@@ -100,9 +100,10 @@ def largest_bias(n: Any, k: int) -> Any:
 
 
 def interval_with_bias(entropy: Any, variance: Any, seen: Any, n: Any, k: int, confidence: float) -> tuple[Any, Any]:
-    """For H / ln k, of one sample or of arrays. The lower end allows for the bias seen, the upper for the largest.
+    """The interval for H / ln k, for one sample or for arrays of samples.
 
-    The variance falls toward 0 and 1, as a proportion's does, so the interval leans inward as Wilson's does.
+    The lower end allows for the bias estimated from the cells seen, and the upper end for the largest possible bias.
+    The variance falls toward 0 and 1, as a proportion's does, so the interval is shifted toward 1/2 like Wilson's.
     """
     margin = normal_quantile(confidence) * np.sqrt(variance)
     lean = margin**2 * (0.5 - entropy) / np.maximum(entropy * (1 - entropy), sys.float_info.epsilon)
@@ -119,7 +120,7 @@ def law_of_tally(counts: Any, k: int, name: str) -> Law:
 
 
 def estimate_entropy(counts: Law, variance: str, mean_correction: bool, autocovariances: float = 0.0) -> Estimate:
-    """All at the observed proportions, with k the number of cells that were seen. In nats."""
+    """The estimate in nats. Everything is evaluated at the observed proportions, with k the number of cells seen."""
     n, (p, cells) = sample_size(counts, None), as_arrays(counts)
     observed, bias = float(entropy(p, cells)), -(counts.support - 1) / (2 * n)
     # Perfectly even counts must give exactly 0, and not the rounding error of a difference.
@@ -141,7 +142,10 @@ def estimate_entropy(counts: Law, variance: str, mean_correction: bool, autocova
 
 
 def by_estimator(estimator: Estimator, counts: Law | None) -> dict[str, Any]:
-    """What another estimator changes in a row. The interval is for Shannon's entropy, and only nats are normalized."""
+    """The entries of a row that change with the estimator.
+
+    The interval applies only to Shannon's entropy, and only values in nats are normalized.
+    """
     row: dict[str, Any] = {"estimator": estimator.name}
     if counts is not None:
         value = float(enclose_value(estimator, counts, bits_for(value_digits(estimator, None, _DIGITS))))

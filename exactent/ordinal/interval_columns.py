@@ -1,4 +1,4 @@
-"""The columns of a confidence interval: `ci_lower` and `ci_upper`, which programs also get as `lower` and `upper`."""
+"""The columns of a confidence interval: `ci_lower` and `ci_upper`, repeated for programs as `lower` and `upper`."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,13 +16,13 @@ def with_both_names(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def with_new_names(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The rows as people see them. Elsewhere `lower` and `upper` are proved bounds."""
+    """The rows as they are displayed, without the names `lower` and `upper`, which elsewhere mean proved bounds."""
     return [{_NEW_NAMES.get(name, name): value for name, value in row.items()} for row in rows]
 
 
 @dataclass(frozen=True, repr=False)
 class IntervalTable(Tabular):
-    """A table whose rows hold a confidence interval, and which prints it once."""
+    """A table whose rows hold a confidence interval under both pairs of names, and which prints only one pair."""
 
     def __repr__(self) -> str:
         return repr(self._shown())

@@ -11,7 +11,7 @@ from exactent.errors import InputError, quoted
 from exactent.reading.numerals import PLAIN
 
 _TIME_INDEXES = ("DatetimeIndex", "PeriodIndex", "TimedeltaIndex")
-_GAP = 1.5  # of the usual step; months and changes of the clock stay below this
+_GAP = 1.5  # times the usual step; unequal months and daylight saving stay below this
 
 
 class Frame(Protocol):
@@ -37,7 +37,7 @@ def without_label_columns(data: Any) -> tuple[Any, tuple[str, ...]]:
     if are_labels.all() or not are_labels.any():
         return data, ()
     names = ", ".join(map(quoted, data.columns[are_labels]))
-    notice = f"columns that hold no number were left out, and the rows used in their given order: {names}"
+    notice = f"columns without numbers were left out, and the rows were used in their given order: {names}"
     return data.loc[:, ~are_labels], (notice,)
 
 
@@ -54,7 +54,7 @@ def _holds_labels(column: Any) -> bool:
 def channels(data: Any, axis: int | None) -> list[tuple[str, Any]] | None:
     """The named series of a DataFrame, or of a 2-D array along whose `axis` time runs. None for a single series."""
     if axis is not None and (isinstance(axis, bool) or not isinstance(axis, numbers.Integral) or not -2 <= axis < 2):
-        raise InputError(f"axis is 0 where time runs down the columns and 1 where along the rows, not {quoted(axis)}")
+        raise InputError(f"axis must be 0 if each column is a series, or 1 if each row is, not {quoted(axis)}")
     in_columns = axis in (None, 0, -2)
     if is_frame(data):
         if axis is None and data.shape[1] == 1:
@@ -101,11 +101,11 @@ def index_notices(series: Any, name: str) -> tuple[str, ...]:
 def comparable(series: Any, missing: Any = None) -> tuple[Any, Any]:
     """The array, and a mask of the missing values or None. NaN, None, masked values and `missing` are missing."""
     if isinstance(series, str | bytes | Mapping | Set) or not isinstance(series, Iterable):
-        raise InputError(f"a series is a sequence or an array of numbers, not {type(series).__name__}")
+        raise InputError(f"a series must be a sequence or an array of numbers, not {type(series).__name__}")
     if missing is not None and not isinstance(missing, numbers.Real | Decimal):
-        raise InputError(f"the sentinel for missing values must be a number, not {quoted(missing)}")
+        raise InputError(f"the code for missing values must be a number, not {quoted(missing)}")
     if getattr(series, "ndim", 1) != 1:
-        raise InputError(f"a series has one dimension; this array has {getattr(series, 'ndim', None)}")
+        raise InputError(f"a series must have one dimension; this array has {getattr(series, 'ndim', None)}")
     dtype = getattr(series, "dtype", None)
     if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
         values = np.asarray(series)

@@ -20,7 +20,7 @@ MAX_ROWS = 1_000_000
 
 _DATES = ("first_date", "last_date")
 _BATCH = 2**19  # numbers in the largest array of a batch of segments
-# Autocovariances need a pass over their segment. These passes together read at most so many patterns:
+# Autocovariances need a pass over their segment. These constants limit the total number of patterns read.
 _FREE_READS, _READS_PER_PATTERN = 2 * 10**7, 8
 _SECONDS_PER_COUNT, _PLAIN_INTERVAL_SECONDS, _EXACT_VARIANCE_SECONDS = 6e-8, 1e-4, 5e-3
 _MEAN_CORRECTION_SECONDS, _ESTIMATOR_SECONDS, _QUADRATURE_SECONDS = 1e-3, 1e-3, 5e-3
@@ -28,9 +28,10 @@ _MEAN_CORRECTION_SECONDS, _ESTIMATOR_SECONDS, _QUADRATURE_SECONDS = 1e-3, 1e-3, 
 
 @dataclass(frozen=True, repr=False)
 class EntropyOverTime(IntervalTable):
-    """A row for each segment `series[start:stop]`. One in which every window holds a missing value has no entropy.
+    """A row for each segment `series[start:stop]`.
 
-    `ci_lower` and `ci_upper` are the confidence interval for `normalized_entropy`, and `lower` and `upper` repeat them.
+    `ci_lower` and `ci_upper` are the confidence interval for `normalized_entropy`; `lower` and `upper` hold the same
+    values. A segment has no entropy if every window in it contains a missing value.
     """
 
     proved: ClassVar[bool] = False
@@ -46,7 +47,9 @@ class EntropyOverTime(IntervalTable):
 def count_segments(series: SymbolSeries, length: int, step: int) -> int:
     span = (series.dimension - 1) * series.delay + 1
     if require_whole("the length of a segment", length, 1, 2**62) < span:
-        raise InputError(f"a segment of {length} values holds no pattern: at D = {series.dimension} one spans {span}")
+        raise InputError(
+            f"a segment of {length} values is too short: at D = {series.dimension} one pattern spans {span}"
+        )
     if length > series.length:
         raise InputError(f"{series.name} has {series.length} values, which is fewer than one segment of {length}")
     return int(series.length - length) // require_whole("the step", step, 1, 2**62) + 1
@@ -54,7 +57,7 @@ def count_segments(series: SymbolSeries, length: int, step: int) -> int:
 
 def check_rows(count: int) -> None:
     if count > MAX_ROWS:
-        raise LimitError(f"{count:,} segments are past the limit of {MAX_ROWS:,} rows: take a longer step")
+        raise LimitError(f"{count:,} segments exceed the limit of {MAX_ROWS:,} rows: take a longer step")
 
 
 def entropy_over_time(
@@ -108,7 +111,7 @@ def _seconds_per_row(cells: int, options: IntervalOptions, estimator: Estimator 
 
 
 def _dates(date_at: Callable[[int], str], starts: Sequence[int], length: int) -> Iterator[dict[str, str | None]]:
-    """The first and the last date that the file has in each segment. Each gap is walked once from either side."""
+    """The first and last date that the file has in each segment. Each gap is scanned once from each side."""
     first, last, searched = 0, -1, 0
     for start in starts:
         first, stop = max(first, start), start + length
@@ -128,5 +131,7 @@ def _notices(series: SymbolSeries, rows: Sequence[dict[str, Any]], options: Inte
             f"intervals {effect}: the bias may reach {largest_bias(n, series.k):.2g}"
         )
     if empty := sum(not row["n"] for row in rows):
-        notices.append(f"{series.label}: {empty} segments hold no window without a missing value, and have no entropy")
+        notices.append(
+            f"{series.label}: {empty} segments have no entropy, because every window in them contains a missing value"
+        )
     return tuple(notices)

@@ -34,16 +34,19 @@ from exactent.reporting.results import Tabular
 FULLY_LISTED = 8  # up to this dimension, a histogram lists the patterns that never occur as well
 
 _FREQUENT_TIES = 0.1
-_CHUNK = 2**16  # surprises at a time, so that a long series needs no array of doubles
+_CHUNK = 2**16  # surprisals at a time, so that a long series needs no full array of doubles
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Patterns:
-    """The patterns of `n` windows, of which `tied` hold a tie; `dropped` more hold a missing value.
+    """The ordinal patterns of `n` windows of a series.
 
-    A window is D values of the series, and its pattern is their order. `symbols` numbers each window's pattern from 0
-    to k - 1, with -1 for a dropped one. Any function that takes counts takes this too. Its own figures are computed in
-    floating point, so `proved` is False; `exactent.entropy(patterns)` gives the certified entropy.
+    A window is D values of the series, and its pattern is their order. `tied` of the `n` windows contain a tie, and
+    `dropped` further windows were left out because they contain a missing value. `symbols` numbers each window's
+    pattern from 0 to k - 1, with -1 for a dropped window.
+
+    Any function that takes counts also takes this object. Its own statistics are computed in floating point, so
+    `proved` is False; `exactent.entropy(patterns)` gives the certified entropy.
     """
 
     proved: ClassVar[bool] = False
@@ -77,13 +80,13 @@ class Patterns:
 
     @cached_property
     def counts(self) -> dict[tuple[int, ...], int]:
-        """By pattern: (2, 0, 1) stands for x[2] < x[0] < x[1]."""
+        """The count of each pattern. The key (2, 0, 1) stands for x[2] < x[0] < x[1]."""
         patterns, counts = histogram(self)
         return dict(zip(map(tuple, patterns.tolist()), counts.tolist(), strict=True))
 
     @property
     def entropy(self) -> float:
-        """In nats."""
+        """The permutation entropy, in nats."""
         return float(complexity.entropy(*complexity.as_arrays(self.law)))
 
     @property
@@ -96,7 +99,7 @@ class Patterns:
 
     @property
     def label(self) -> str:
-        """What notices call these patterns."""
+        """The name of these patterns in notices."""
         label = f"{self.name}, D = {self.dimension}"
         return f"{label}, delay {self.delay}" if self.delay > 1 else label
 
@@ -109,7 +112,7 @@ class Patterns:
     def confidence_interval(
         self, confidence: float = 0.95, *, variance: str | None = None, mean_correction: bool = False
     ) -> tuple[float, float]:
-        """An approximate confidence interval for H / ln k of the process behind the series, cut to [0, 1].
+        """An approximate confidence interval for H / ln k of the process behind the series, clipped to [0, 1].
 
         The default allows for the bias of the estimate, so it may lie wholly above `normalized_entropy`.
 
@@ -117,7 +120,7 @@ class Patterns:
             confidence: The confidence level.
             variance: "asymptotic", "second-order", "exact" or "serial". Giving any of them selects the plain Normal
                 interval, which does not allow for the bias.
-            mean_correction: The plain Normal interval, with the third-order bias subtracted from its centre.
+            mean_correction: Use the plain Normal interval, with the third-order bias subtracted from its centre.
 
         >>> import exactent
         >>> lower, upper = exactent.ordinal_patterns([4, 7, 9, 10, 6, 11, 3] * 100).confidence_interval()
@@ -145,7 +148,7 @@ class Patterns:
         Args:
             window: The length of a segment, in values. It is much longer than the D values of one pattern.
             step: The number of values from one start to the next. By default the segments do not overlap.
-            confidence: As for `confidence_interval`, and so are `variance` and `mean_correction`.
+            confidence: As in `confidence_interval`. The same holds for `variance` and `mean_correction`.
 
         >>> import exactent
         >>> rows = exactent.ordinal_patterns([1, 2, 3, 4, 5, 6, 1, 9, 2, 8, 3, 7]).over_time(6)
@@ -157,9 +160,10 @@ class Patterns:
 
     @cached_property
     def _lag_sums(self) -> tuple[list[int], Any]:
-        """Lags, and the autocovariances of the surprise up to each, as they enter the variance."""
+        """Lags, and the sum of the surprisal's autocovariances up to each lag, scaled as in the variance."""
         lags = serial.lags_to_sum(self.dimension, self.delay, self.stride, self.n)
-        surprise = np.append(-np.log(self._counts / self.n) - self.entropy, 0.0)  # the last is a dropped window's
+        # The last entry is for dropped windows.
+        surprise = np.append(-np.log(self._counts / self.n) - self.entropy, 0.0)
         length, sums = max(_CHUNK, lags[-1], int(self._seen[-1]) + 1 if self.k < len(self.symbols) else 0), 0.0
         for first in range(0, len(self.symbols), length):
             centred = surprise[places_of(self.symbols[first : first + length + lags[-1]], self._seen)]
@@ -173,7 +177,7 @@ class Patterns:
 
 
 class PatternsList(list[Patterns]):
-    """The patterns of each series, at each dimension, at each delay, in that order."""
+    """A list of `Patterns`, ordered by series, then by dimension, then by delay."""
 
     proved: ClassVar[bool] = False
 
@@ -182,7 +186,7 @@ class PatternsList(list[Patterns]):
         return merge_notices(*(patterns.notices for patterns in self))
 
     def to_pandas(self, *, numeric: bool = False) -> Any:
-        """A row for each, as `exactent patterns --summary` writes it."""
+        """A DataFrame with a row for each result, as `exactent patterns --summary` writes it."""
         return Tabular([summary_row(x, x.confidence_interval()) for x in self]).to_pandas(numeric=numeric)
 
 
@@ -214,7 +218,7 @@ def seen_counts(patterns: Patterns) -> Any:
 
 
 def series_length(patterns: Patterns) -> int:
-    """The number of values in the series. For a pickle of release 0.1.0, which lacks it, the least that is possible."""
+    """The number of values in the series. Pickles of release 0.1.0 lack it, and get the smallest possible number."""
     span = (patterns.dimension - 1) * patterns.delay + 1
     return patterns._length or (len(patterns.symbols) - 1) * patterns.stride + span
 
@@ -255,7 +259,7 @@ def histogram(patterns: Patterns) -> tuple[Any, Any]:
 
 
 def estimate_patterns(patterns: Patterns, variance: str | None = None, mean_correction: bool = False) -> Estimate:
-    """For H / ln k."""
+    """The estimate of H / ln k, with its variance and bias."""
     variance = require_choice("variance", SERIES_DEFAULT if variance is None else variance, SERIES_VARIANCES)
     if variance != "serial":
         return estimate_entropy(patterns.law, variance, mean_correction).normalized(patterns.k)

@@ -1,6 +1,6 @@
 """The entropy, its variance and the complexity in many segments of a series at once.
 
-Each segment's counts are those before its end less those before its start, so the time is linear in the series.
+A segment's counts are the difference of two cumulative counts, so the time is linear in the length of the series.
 """
 
 import math
@@ -22,7 +22,7 @@ MEASURES = ("entropy", "normalized_entropy", "lower", "upper", "complexity")
 
 
 class Segments:
-    """The counts of `symbols[first:end]`, for ascending `firsts` and `ends`, and what follows from them, in nats.
+    """The counts of `symbols[first:end]`, for ascending `firsts` and `ends`, and their statistics in nats.
 
     The dependence between patterns is measured at one segment in `every`.
     """

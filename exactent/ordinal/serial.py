@@ -1,7 +1,8 @@
 """What the dependence between patterns adds to the variance of the entropy.
 
-To first order H is the mean of the surprises -ln p(pattern), so its variance holds their autocovariances: those over
-the lags at which windows overlap, which the serial variance has, and those of the source's own memory beyond.
+To first order, H is the mean of the surprisals -ln p(pattern), so its variance includes their autocovariances. The
+serial variance includes those at the lags where windows overlap. Those at longer lags come from the memory of the
+source itself.
 """
 
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ _EVIDENT = 2.0  # standard errors
 
 
 def lags_to_sum(dimension: int, delay: int, stride: int, n: int) -> list[int]:
-    """The last lag of the overlap, and then the longer ones at which memory is looked for."""
+    """The last lag at which windows overlap, followed by the longer lags that are tested for memory."""
     overlap, unit = (dimension - 1) * delay // stride, max(delay // stride, 1)
     return [overlap, *(overlap + unit * m for m in _MEMORIES if unit * m * _PATTERNS_PER_LAG <= n)]
 
@@ -36,7 +37,7 @@ def _dot(x: Any, y: Any) -> Any:
 
 
 def evident_memory(variance: Any, autocovariances: Any, lags: Sequence[int], n: Any) -> Any:
-    """The most that a longer lag adds to the serial `variance`, of the additions that stand out from their noise.
+    """The largest significant addition to the serial `variance` from summing up to a longer lag.
 
     Without memory, the sum over m more lags has a standard error of 2 sqrt(m / n) times the variance (Bartlett).
     """

@@ -48,7 +48,7 @@ def encode(values: Any, absent: Any, dimension: int, delay: int, stride: int, la
 
 
 def _encode_chunk(values: Any, codes: Any, dimension: int, delay: int, stride: int, later_lower: bool) -> Any:
-    """Lehmer digit m counts the lower values among the next m. Each comparison serves every window that holds it."""
+    """Lehmer digit m counts the lower values among the next m. Overlapping windows share their comparisons."""
     above = np.greater_equal if later_lower else np.greater
     lower, equal = np.zeros(len(values), np.int8), np.zeros(len(values), bool)
     has_tie = np.zeros(len(codes), bool)

@@ -1,6 +1,6 @@
-"""Pictures of results, as matplotlib figures. They need the extra `plot`, and leave pyplot's state alone.
+"""Plots of results, as matplotlib figures. They need the extra `plot`, and do not change pyplot's state.
 
-canvas.py             what all share: the figure, the colours, and saving
+canvas.py             shared by all plots: the figure, the colours, and saving
 approximations.py     a comparison; limits.py has the proved band, and accuracy.py the limits of floating point
 worst_case.py         the largest error over all laws
 estimators.py         a ranking of estimators

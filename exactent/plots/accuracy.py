@@ -1,4 +1,4 @@
-"""The picture of the log relative errors of Hutcheson's sums in floating point."""
+"""The plot of the log relative errors of Hutcheson's sums in floating point."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def arithmetic_limits(result: ArithmeticLimits) -> Any:
-    """The LRE of each arithmetic against n, and where it breaks.
+    """The LRE of each floating-point arithmetic against n, and the n at which it breaks down.
 
     >>> import exactent
     >>> figure = exactent.plots.arithmetic_limits(exactent.arithmetic_limits("1e400,1", precisions=[]))
@@ -25,7 +25,7 @@ def arithmetic_limits(result: ArithmeticLimits) -> Any:
     for index, end in enumerate(result.breaks):
         name, rows, look = end["arithmetic"], curves.get(end["arithmetic"], []), style(index)
         lres = [np.nan if row["lre"] is None else row["lre"] for row in rows]
-        label = f"{name}: {end['cause']} at n = {end['n']}" if end["n"] else f"{name}: no end found"
+        label = f"{name}: {end['cause']} at n = {end['n']}" if end["n"] else f"{name}: no breakdown found"
         axes.plot([float(row["n"]) for row in rows], lres, label=label, markersize=4, **look)
         if end["n"]:
             axes.axvline(end["n"], color=look["color"], linewidth=0.8)

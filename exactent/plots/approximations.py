@@ -1,4 +1,4 @@
-"""Pictures of a comparison: curves against n, the paper's grid, or bars."""
+"""Plots of a comparison: curves against n, the paper's grid, or bars."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ KINDS = ("auto", "curves", "grid", "both", "bars")
 _MOST_PANELS, _MOST_GRID_ROWS, _MOST_GRID_COLUMNS = 16, 48, 14
 _FEW_LAWS = 4
 _PAGE_WIDTH = 6.5  # inches
-_LEAST_SPAN, _FAR = 10, 2  # a series leaves the axis if it goes this many times as far as all others
+_LEAST_SPAN, _FAR = 10, 2  # a curve is cut off if it reaches _FAR times as far as all the others
 
 Rows: TypeAlias = list[dict[str, Any]]
 
@@ -43,9 +43,9 @@ def comparison(
     """The LREs of a comparison.
 
     Args:
-        result: What `compare` gave.
-        curves: False leaves only the grid, and True asks for both.
-        grid: False leaves only the curves, and True asks for both.
+        result: The result of `compare`.
+        curves: False draws only the grid, and True draws both the curves and the grid.
+        grid: False draws only the curves, and True draws both.
         kind: "curves" against n, the paper's "grid" of [LRE], "both", or "bars". The default, "auto", takes bars for
             a single n, the grid for many laws, and curves otherwise.
 
@@ -98,7 +98,7 @@ def _size_text(n: int) -> str:
 
 
 def _short(name: str, longest: int) -> str:
-    """Formulas often begin alike, so a long name loses its middle."""
+    """Shorten a long name in the middle, because formulas often begin alike."""
     half = (longest - 3) // 2
     return plain(name if len(name) <= longest else f"{name[:half]}...{name[-half:]}", longest)
 
@@ -108,7 +108,7 @@ def _lre_text(row: dict[str, Any], text: str) -> str:
 
 
 def _titled(rows: Rows, *keys: str) -> dict[str, Rows]:
-    """Panels that differ in the keys and the quantity. Where shortened titles meet, they are numbered."""
+    """A panel for each combination of the keys and the quantity. Shortened titles that coincide are numbered."""
     panels: dict[str, Rows] = {}
     for (*values, quantity), part in grouped(rows, lambda row: tuple(row[key] for key in (*keys, "quantity"))).items():
         names = ", ".join(f"n = {_size_text(x)}" if isinstance(x, int) else _short(x, 28) for x in values)
@@ -126,7 +126,7 @@ def _curves(rows: Rows) -> _Layout:
             curves = grouped(sorted(part, key=itemgetter("n")), itemgetter("approximation"))
             for name, curve in curves.items():
                 x, y = [float(row["n"]) for row in curve], [row["lre"] for row in curve]
-                size = 6 if name == "asymptotic" else 3.5  # its variance lies under that of the first order
+                size = 6 if name == "asymptotic" else 3.5  # its variance curve is hidden under the first-order one
                 marks = {"markersize": size, "linewidth": 1.2, "markevery": -(-len(curve) // 25)}
                 (lines[name],) = axes.plot(x, y, label=_short(name, 48), **marks, **looks[name])
             axes.set_xscale("log")
@@ -144,7 +144,7 @@ def _curves(rows: Rows) -> _Layout:
 
 
 def _reach(series: dict[str, Rows]) -> tuple[float, float]:
-    """The least and the largest LRE to show. The axis is linear, so a series that runs far has to leave it."""
+    """The smallest and largest LRE to show. The axis is linear, so a curve far beyond the others is cut off."""
     measured = [[row["lre"] for row in rows if "at least" not in row["note"]] for rows in series.values()]
     tops = sorted(max(lres) for lres in measured if lres) or [_LEAST_SPAN]
     others = max(tops[-2], _LEAST_SPAN) if len(tops) > 1 else tops[-1]
@@ -188,13 +188,13 @@ def _bars(rows: Rows) -> _Layout:
 
 
 def _colour_range(rows: Rows) -> tuple[int, int]:
-    """The span of the data. An LRE that is only known to be huge would leave one colour for all the others."""
+    """The range of the LREs, without those known only to be huge, which would give all the others one colour."""
     measured = [row["lre_integer"] for row in rows if "at least" not in row["note"]] or [0]
     return min(measured), max(*measured, min(measured) + 1)
 
 
 def _grids(rows: Rows) -> _Layout:
-    """The longer of the laws and the approximations runs down a panel, so that no panel is a single line."""
+    """The rows of a panel are the laws or the approximations, whichever are more, so that no panel is a single row."""
     if _one_size_each(rows):
         rows = [row | {"case": f"{_short(row['law'], 24)}, n = {_size_text(row['n'])}"} for row in rows]
         down, across, panels = "case", "approximation", _titled(rows)

@@ -1,4 +1,4 @@
-"""What all pictures share: the figure, the colours, and saving."""
+"""What all plots share: the figure, the colours, and saving."""
 
 import io
 import numbers
@@ -25,7 +25,7 @@ _COLOURS = (
 )
 _MARKERS = "os^Dv*PX<>hpd"
 _LINES = ("-", "--", "-.", ":")
-# Names that meet in one picture. Each has the look of its place, so a new name goes at the end.
+# Names that can appear in one plot. A name's position sets its style, so add new names at the end.
 _FAMILIES = (
     "asymptotic first-order second-order third-order optimal basharin-as-printed",
     "asymptotic corrected exact-normal four-moment chi-square simulated exact",
@@ -37,19 +37,19 @@ _FIRST_FREE_PLACE = 6  # past the named approximations
 
 
 def new_figure(width: float, height: float) -> Any:
-    """In inches."""
+    """A new figure, with its size in inches."""
     return import_extra("matplotlib.figure", "plot").Figure(figsize=(width, height), layout="constrained")
 
 
 def style(key: int | str) -> dict[str, str]:
-    """The colour, marker and line of the series at an index, or of a name, which has them in every picture."""
+    """The colour, marker and line style for an index or a name. A name has the same style in every plot."""
     place = _place_of(key) if isinstance(key, str) else key
     choices = {"color": _COLOURS, "marker": _MARKERS, "linestyle": _LINES}
     return {name: values[place % len(values)] for name, values in choices.items()}
 
 
 def styles(names: Iterable[str]) -> dict[str, dict[str, str]]:
-    """The `style` of each name of one picture. Only a user's own name gives way, where its colour is taken."""
+    """The `style` of each name in one plot. If two colours clash, only a user-defined name is given another."""
     looks = {name: style(name) for name in names}
     taken = {look["color"] for name, look in looks.items() if name in _PLACES}
     for name in sorted(looks.keys() - _PLACES.keys()):
@@ -76,13 +76,13 @@ def grouped(rows: Iterable[dict[str, Any]], key: Callable[[dict[str, Any]], Any]
 
 
 def plain(text: str, longest: int = 40) -> str:
-    """Users' text, kept from being read as mathematics or as a hidden label."""
+    """Users' text, escaped so that matplotlib does not treat it as mathematics or as a hidden label."""
     text = printable(text if len(text) <= longest else text[: longest - 3] + "...").replace("$", r"\$")
     return " " + text if text.startswith("_") else text
 
 
 def picture_format(path: str) -> str:
-    """Refuses, before any long work, a picture that cannot be drawn."""
+    """The file format of a plot. Refuses, before any long computation, a plot that cannot be drawn."""
     suffix = os.path.splitext(path)[1][1:].lower()
     if suffix not in _FORMATS:
         raise InputError(f"a picture's name must end in .png, .svg or .pdf, not {quoted(path, 200)}")
@@ -97,13 +97,14 @@ def check_size(size: Any) -> tuple[float, float]:
         isinstance(x, numbers.Real) and _LEAST_INCHES <= float(x) <= _MOST_INCHES for x in sides
     ):
         raise InputError(
-            f"a picture's size is a width and a height of {_LEAST_INCHES} to {_MOST_INCHES} inches, not {quoted(size)}"
+            f"a picture's size must be a width and a height of {_LEAST_INCHES} to {_MOST_INCHES} inches, "
+            f"not {quoted(size)}"
         )
     return float(sides[0]), float(sides[1])
 
 
 def save(figure: Any, path: str | os.PathLike[str], *, size: tuple[float, float] | None = None) -> None:
-    """Write a .png, .svg or .pdf file, whole or not at all. A PDF embeds TrueType fonts.
+    """Write a .png, .svg or .pdf file, completely or not at all. A PDF embeds TrueType fonts.
 
     Args:
         figure: A matplotlib figure, which is left as it was.
@@ -120,7 +121,7 @@ def save(figure: Any, path: str | os.PathLike[str], *, size: tuple[float, float]
     try:
         with (
             import_extra("matplotlib", "plot").rc_context(_TRUETYPE),
-            warnings.catch_warnings(action="ignore", category=UserWarning),  # of glyphs that the font lacks
+            warnings.catch_warnings(action="ignore", category=UserWarning),  # warnings about glyphs that the font lacks
         ):
             figure.savefig(picture, format=form, dpi=_DOTS_PER_INCH)
     finally:

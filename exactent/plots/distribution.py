@@ -1,4 +1,4 @@
-"""The pictures of a simulation, and of the certified distribution with the models' errors."""
+"""The plots of a simulation, and of the certified distribution with the models' errors."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ def tail_errors(
 ) -> Any:
     """The certified distribution function of the entropy, and each model's relative error along both of its tails.
 
-    Shaded bands hold the proved bounds. Where the entropy takes few values, the distribution is drawn as steps, and the
+    Shaded bands show the proved bounds. Where the entropy takes few values, the distribution is drawn as steps, and the
     errors are those at each value. The arguments are those of `exactent.cdf`.
 
     >>> import exactent

@@ -1,4 +1,4 @@
-"""Pictures of a ranking of estimators."""
+"""Plots of a ranking of estimators."""
 
 from __future__ import annotations
 
@@ -19,17 +19,19 @@ Looks: TypeAlias = dict[str, dict[str, str]]
 _MOST_LAWS = 8
 _UNITS = {"e": "nats", "2": "bits", "10": "base 10", "k": "base k"}
 _UNITLESS = ("tsallis", "simpson", "richness")
-_MOST_DECADES = 20  # the error of richness falls like exp(-n p), and would flatten all else
+_MOST_DECADES = 20  # the error of richness falls like exp(-n p), and would flatten the other curves
 _LINEAR_RATIO, _HIGHEST_RATIO = 10, 1000
 
 
 def ranking(result: Ranking) -> Any:
-    """Each estimator's rmse against n, and its ratio to the best. For one n, or for the n that an rmse needs, bars.
+    """Each estimator's rmse against n, and its ratio to the smallest rmse.
+
+    A bar chart is drawn instead if there is only one n, or if the result is the n needed to reach a given rmse.
 
     >>> import exactent
     >>> figure = exactent.plots.ranking(exactent.rank_estimators("1,2", [10, 100], estimators="plug-in,zhang"))
     >>> [axes.get_ylabel() for axes in figure.axes]
-    ['rmse (nats)', 'rmse over the least']
+    ['rmse (nats)', 'rmse / smallest rmse']
     """
     if not result.rows:
         raise InputError("the ranking has no rows to draw")
@@ -74,7 +76,7 @@ def _curves(laws: dict[str, Rows], looks: Looks, label: str, limits: list[float]
             ratios.set(yscale="log", ylim=(0.8, 1.25 * min(highest, _HIGHEST_RATIO)))
         elif highest < 1.01:
             ratios.set_ylim(0.999, 1.011)
-        for axes, text in ((errors, label), (ratios, "rmse over the least")):
+        for axes, text in ((errors, label), (ratios, "rmse / smallest rmse")):
             axes.set_xscale("log")
             axes.set_title(plain(law), fontsize=9)
             axes.set_xlabel("n", fontsize=9)
@@ -87,7 +89,7 @@ def _curves(laws: dict[str, Rows], looks: Looks, label: str, limits: list[float]
 
 
 def _with_ratios(rows: Rows) -> Rows:
-    """Each group of rivals begins with its best."""
+    """Add each rmse's ratio to the smallest in its group. The first row of a group has the smallest."""
     found, least = [], 0.0
     for row in rows:
         least = float(row["rmse"]) if row["rank"] == 1 else least

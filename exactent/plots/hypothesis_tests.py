@@ -1,4 +1,4 @@
-"""The result of a test: its p-values, beside the data that they are about."""
+"""Plots of hypothesis tests: the p-values, next to the data that were tested."""
 
 import math
 from bisect import bisect_left
@@ -24,9 +24,9 @@ from exactent.reporting.reports import Row
 
 _MOST_DETAILED = 4  # tests whose observed and expected counts are drawn
 
-_EXPECTED = "expected of white noise without ties"
+_EXPECTED = "expected for white noise without ties"
 _LEVEL = 0.05
-_SMALLEST_DRAWN = 1e-6  # a smaller p-value stands at the edge, and its text says what it is
+_SMALLEST_DRAWN = 1e-6  # a smaller p-value is drawn at the edge, and its label gives the value
 _MOST_LISTED_PAIRS = 15  # more are drawn as a matrix
 _MOST_BARS, _MOST_WRITTEN = 30, 120
 _CLASSES = {"p ≤ 0.001": "#08306B", "p ≤ 0.01": "#2B7BBA", "p ≤ 0.05": "#9ECAE1", "p > 0.05": "#EEEEEE"}
@@ -109,7 +109,7 @@ def fit(rows: Sequence[Row]) -> Any:
 
 
 def _names(samples: Sequence[tuple[str, Patterns | None]]) -> list[str]:
-    """With the dimension and the delay, where these differ."""
+    """The samples' names, with the dimension and the delay where these differ."""
     found = [patterns for _, patterns in samples if patterns]
     dimensions_differ, delays_differ = len({x.dimension for x in found}) > 1, len({x.delay for x in found}) > 1
     names = []
@@ -127,7 +127,7 @@ def _interval(sample: ObservedSample, options: IntervalOptions) -> tuple[float, 
     if sample.patterns:
         return sample.patterns.confidence_interval(**options._asdict())
     lower, upper = renyi_interval(tally_of(sample.law), 1, options.confidence)
-    entropy = sample.estimate.entropy  # which the interval holds, as it does in `entropy_table`
+    entropy = sample.estimate.entropy  # the interval is widened to contain it, as in `entropy_table`
     return min(lower, entropy), max(upper, entropy) if math.isfinite(upper) else math.nan
 
 
@@ -149,7 +149,7 @@ def _draw_p_values(axes: Any, p_values: Sequence[ShownPValue]) -> None:
         values[~rejected], lines[~rejected], "o", color="0.4", fillstyle="none", markersize=5, label="not rejected"
     )
     axes.axvline(_LEVEL, color="0.4", linestyle="--", linewidth=1)
-    axes.set(xscale="log", xlim=(_SMALLEST_DRAWN / 2, 2), xlabel=f"p-value; filled where at most {_LEVEL}")
+    axes.set(xscale="log", xlim=(_SMALLEST_DRAWN / 2, 2), xlabel=f"p-value; filled marker if at most {_LEVEL}")
     axes.set_xticks([_SMALLEST_DRAWN, 1e-4, 1e-3, _LEVEL, 1], ["≤1e-6", "", "0.001", str(_LEVEL), "1"])
     axes.minorticks_off()
     name_lines(axes, [p.name for p in p_values], 64)

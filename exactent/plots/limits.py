@@ -1,4 +1,4 @@
-"""The picture of the n from which an approximation holds."""
+"""The plot of the smallest n from which an approximation is accurate enough."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _SHOWN_DIGITS = 6  # on each side of the target, at most
 
 
 def draw_limit(result: SufficientN, band: Sequence[LreBounds]) -> Any:
-    """The band that holds the LRE at every n, or the single n that were tried, with the target and the answer."""
+    """Plot the proved bounds on the LRE at every n, or the LRE at each n tried, with the target and the answer."""
     figure = new_figure(6.5, 4)
     axes, colour = figure.add_subplot(), style(0)["color"]
     finite = [end for piece in band for end in (piece.lower, piece.upper) if math.isfinite(end)]

@@ -14,7 +14,7 @@ from exactent.ordinal.patterns import Patterns, histogram, seen_counts
 from exactent.plots.canvas import new_figure, plain, style
 
 _MOST_BARS, _MOST_LINES = 24, 720  # patterns
-_MOST_OVERLAID = 5  # series; more get a line each in a heat map and in a chart of intervals
+_MOST_OVERLAID = 5  # series; with more, each gets a row in a heat map and in a chart of intervals
 _INCHES_PER_LINE = 0.18
 
 

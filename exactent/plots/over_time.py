@@ -1,4 +1,4 @@
-"""The entropy along a series, with its band."""
+"""The plot of the entropy along a series, with its confidence band."""
 
 import contextlib
 import math
@@ -15,13 +15,13 @@ from exactent.plots.canvas import new_figure, plain, style
 from exactent.reading.numerals import PLAIN
 
 _MOST_MARKED = 30  # rows
-_DATE_TICKS = {1: 5, 2: 3, 4: 2}  # by the number of panels abreast
+_DATE_TICKS = {1: 5, 2: 3, 4: 2}  # by the number of panels side by side
 _SHORT_DATE = 12  # characters; longer ones get half the ticks
 _ISO_DATE = re.compile(r"[12]\d{3}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|\+00:00)?)?)?")
 
 
 class _TimeAxis(NamedTuple):
-    """The `times` of each result's rows. `texts` holds what to write at a time, where that is not the time itself."""
+    """The `times` of each result's rows. `texts` holds the tick labels that differ from the time itself."""
 
     times: list[Any]
     label: str
@@ -30,7 +30,7 @@ class _TimeAxis(NamedTuple):
 
 @ignoring_numpy_errors
 def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
-    """A panel for each series, with a curve and its band of intervals for each result of `Patterns.over_time`.
+    """A panel for each series, with a curve and its confidence band for each result of `Patterns.over_time`.
 
     >>> import exactent, numpy
     >>> patterns = exactent.ordinal_patterns(numpy.random.default_rng(1).normal(size=3000))
@@ -49,7 +49,7 @@ def over_time(results: EntropyOverTime | Sequence[EntropyOverTime]) -> Any:
     for result, own_times in zip(results, times, strict=True):
         row, curve = result.rows[0], _curve_name(result)
         axes, look = panels[names.index(row["series"])], style(curves.index(curve))
-        band = (axes, _column(result, "lower").tobytes())  # estimators share theirs
+        band = (axes, _column(result, "lower").tobytes())  # estimators share one band
         if normalized and band not in banded:
             _draw_band(axes, own_times, result, look["color"])
         banded.add(band)
@@ -90,7 +90,7 @@ def _column(result: EntropyOverTime, name: str) -> Any:
 
 
 def _time_axis(results: Sequence[EntropyOverTime]) -> _TimeAxis:
-    """Dates that are neither ISO nor evenly spaced numbers only label the ticks, and only if all series agree."""
+    """Dates other than ISO dates or evenly spaced numbers are used only as tick labels, if all series agree on them."""
     pairs = {(row["stop"], row["last_date"]) for result in results for row in result if row.get("last_date")}
     texts, stops = dict(pairs), [_column(result, "stop") for result in results]
     all_dated = all(any(row.get("last_date") for row in result) for result in results)

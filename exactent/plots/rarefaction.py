@@ -28,11 +28,12 @@ class _Curve(NamedTuple):
 def rarefaction(result: Any, *, depth: int | None = None) -> Any:
     """Each sample's mean against the depth, in a band of one standard deviation over its subsamples.
 
-    With more than eight samples, a second panel names them in their order at one depth, and is the key to the colours.
+    With more than eight samples, a second panel lists them in order of their mean at one depth, and acts as the legend.
 
     Args:
         result: What `rarefy` returns for several depths.
-        depth: The depth to mark, and to order the samples at. By default, the largest that the most samples reach.
+        depth: The depth to mark, and at which to order the samples. The default is the largest of the depths that are
+            reached by the most samples.
 
     >>> import exactent
     >>> table = exactent.rarefy({"meadow": [48, 27, 9, 6], "marsh": [4, 19, 23, 17]}, "5:60:5", digits=4)
@@ -57,7 +58,9 @@ def rarefaction(result: Any, *, depth: int | None = None) -> Any:
             _draw_few(axes[0], samples, depth)
         axes[0].set(xlabel="depth (observations in a subsample)", ylabel=label)
         axes[0].grid(alpha=0.25)
-    figure.suptitle("Mean \N{PLUS-MINUS SIGN} standard deviation over subsamples (no confidence interval)", fontsize=11)
+    figure.suptitle(
+        "Mean \N{PLUS-MINUS SIGN} standard deviation over subsamples (not a confidence interval)", fontsize=11
+    )
     return figure
 
 
@@ -120,5 +123,5 @@ def _draw_many(axes: Any, key: Any, curves: list[_Curve], depth: int | None, lab
     named = range(len(ranked) - 1, -1, -math.ceil(len(ranked) / _MOST_NAMED))
     key.set_yticks(named, [plain(ranked[place].name, 24) for place in named], fontsize=7)
     key.set(xlabel=label, ylim=(-1, len(ranked)))
-    key.set_title(f"at the depth {depth:,}", fontsize=10)
+    key.set_title(f"at depth {depth:,}", fontsize=10)
     key.grid(alpha=0.25)

@@ -11,13 +11,13 @@ from exactent.inference.entropy_table import EntropyTable
 from exactent.plots.canvas import grouped, new_figure, plain, styles
 
 _INCHES_PER_LINE = 0.17
-_MOST_NAMED = 120  # lines; of more, only every so many has its name
+_MOST_NAMED = 120  # with more lines than this, only some are labelled
 _PANELS_ABREAST = 4
 _LARGEST_INCHES = 50
 
 
 def height_for(lines: int) -> float:
-    """Of a panel with this many lines, in inches."""
+    """The height in inches of a panel with this many lines."""
     return max(_INCHES_PER_LINE * min(lines, _MOST_NAMED), 0.9) + 1.2
 
 
@@ -31,7 +31,7 @@ def name_lines(axes: Any, names: Sequence[str], longest: int = 30) -> None:
 
 
 def draw_intervals(axes: Any, lower: Any, upper: Any) -> None:
-    """NaN is a missing end. An interval with only a lower end runs on to an arrow at the edge."""
+    """NaN is a missing end. An interval with no upper end is drawn up to an arrow at the edge."""
     lines, is_open = np.arange(len(lower)), np.isnan(upper) & ~np.isnan(lower)
     axes.hlines(lines[~is_open], lower[~is_open], upper[~is_open], color="0.45", linewidth=1.2)
     if is_open.any():
@@ -68,7 +68,7 @@ def entropies(table: EntropyTable) -> Any:
         for estimator in estimators:
             look = looks[estimator] | {"linestyle": "none", "label": plain(estimator, 24)}
             axes.plot(_column(by_estimator[estimator], "entropy"), range(len(names)), markersize=4, zorder=3, **look)
-        # Each estimator's interval is the same one, widened where needed to hold its value.
+        # All estimators have the same interval, widened where needed to contain the estimate.
         lower = np.fmin.reduce([_column(by_estimator[estimator], "lower") for estimator in estimators])
         upper = np.fmax.reduce([_column(by_estimator[estimator], "upper") for estimator in estimators])
         draw_intervals(axes, lower, upper)

@@ -1,4 +1,4 @@
-"""The picture of a verification."""
+"""The plot of a verification."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 
 _MOST_NAMED_CASES = 80
 _DOUBLE_DIGITS, _LOWEST_LRE = 16, -10
-_MARGIN = 1.5  # on each side of the LREs, for the band of values that have none
+_MARGIN = 1.5  # on each side of the LREs, for the bands of values without a finite LRE
 _COLOURS = {CORRECT: style(0)["color"], WRONG: style(1)["color"]}
 _SYMBOLS = {"dimension": "D", "probabilities": "p"}
 
 
 @ignoring_numpy_errors
 def verification(result: Verification) -> Any:
-    """Each value's LRE by case. Those that have none stand at the left edge, and those with no error at the right.
+    """The LRE of each value, by case. Values with no LRE are at the left edge, and those with no error at the right.
 
     >>> import exactent
     >>> figure = exactent.plots.verification(exactent.verify([{"law": "uniform:4", "n": 10, "mean": "1.21528"}]))

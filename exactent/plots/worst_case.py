@@ -1,4 +1,4 @@
-"""The picture of the largest error over all laws."""
+"""The plot of the largest error over all laws."""
 
 from __future__ import annotations
 
@@ -19,7 +19,9 @@ _TITLE_COLUMNS = 70
 
 
 def worst_case(result: WorstCase) -> Any:
-    """The two bounds against n. The plug-in's bias has (k - 1)/2n beside it, which is its usual size and no bound.
+    """The lower and upper bounds on the largest error, against n.
+
+    For the bias of the plug-in estimator, the plot also shows (k - 1)/2n, which is its usual size but not a bound.
 
     >>> import exactent
     >>> figure = exactent.plots.worst_case(exactent.worst_case(6, [10, 100]))
