@@ -8,7 +8,7 @@ enumeration.py   moments from every outcome (method "enumerate")
 sums/            the mean and the variance of any estimator that is a sum over cells
 margins/         sampling without replacement: sums over the cells of a table whose margins are fixed
 tails/           the distribution function, quantiles and exact p-values
-common/          what they share: whole weights, windows, bands, the convolution, and the prices of operations
+common/          what they share: whole weights, windows, bands, the convolution, and the costs of operations
 
 docs/mathematics/ proves the bounds as named rules, which the code cites.
 """

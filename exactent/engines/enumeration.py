@@ -19,19 +19,19 @@ MAX_PROBABILITY_BITS = 10**10  # the exact probabilities of all outcomes togethe
 
 
 def check_enumeration(law: Law, n: int, bits: int) -> None:
-    """Refuse what has too many outcomes."""
+    """Refuse a law and n with too many outcomes."""
     k, (cells, total) = law.support, weights_of(law)
     outcomes = math.comb(n + k - 1, n) if min(n, k - 1) < 30 else math.inf
     length = n * max(total.numerator.bit_length(), cells[0][0].denominator.bit_length()) + 20 * bits
     if outcomes > MAX_OUTCOMES or outcomes * length > MAX_PROBABILITY_BITS:
         raise LimitError(
-            f"enumerating n = {n} draws from {k} cells is past the limit of {MAX_OUTCOMES:,} outcomes "
+            f"enumerating n = {n} draws from {k} cells exceeds the limit of {MAX_OUTCOMES:,} outcomes "
             f"or {MAX_PROBABILITY_BITS:.0e} bits of exact probabilities; use method 'auto'"
         )
 
 
 def partition_weights(law: Law, n: int) -> tuple[dict[tuple[int, ...], mpz], mpz]:
-    """The weight of each sorted tuple of positive counts, and the total. Outcomes that sort alike share an entropy."""
+    """The weight of each sorted tuple of positive counts, and the total. The entropy depends only on that tuple."""
     cells, _ = weights_of(law)
     common = lcm(1, *(weight.denominator for weight, _ in cells))
     weights = [mpz(weight * common) for weight, count in cells for _ in range(count)]

@@ -21,7 +21,7 @@ def is_constant(law: Law, n: int) -> bool:
 
 
 def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> list[Interval]:
-    """The mean and the central moments up to order `count`, in nats. The rarer engines load on first use."""
+    """The mean and the central moments up to order `count`, in nats. Rarely used engines are imported lazily."""
     if method == "auto" and count > 2:
         from exactent.engines.shape.central_moments import enclose_shape
 
@@ -34,7 +34,9 @@ def _central_moments(law: Law, n: int, bits: int, count: int, method: str) -> li
 
         return enclose_enumerated(law, n, bits, count)
     if count > 2:
-        raise InputError("Hutcheson's sums end at the variance; use method 'auto' for the skewness and the kurtosis")
+        raise InputError(
+            "Hutcheson's sums give only the mean and the variance; use method 'auto' for the skewness and the kurtosis"
+        )
     from exactent.engines.hutcheson.sums import check_hutcheson, enclose_hutcheson
 
     check_hutcheson(law, n, bits, count)
@@ -56,7 +58,7 @@ def _of_irrational_law(law: Law, n: int, bits: int, count: int, method: str) -> 
 def enclose(
     law: Law, n: int, quantities: Sequence[str], bits: int, *, base: str = "e", method: str = "auto"
 ) -> list[Interval]:
-    """Enclosures of the named quantities, of relative width about 2^-bits; exactly 0 where the entropy is."""
+    """Enclosures of the named quantities, of relative width about 2^-bits; exactly 0 if the entropy is always 0."""
     count = 1 + max(map(QUANTITIES.index, quantities))
     if is_constant(law, n):
         if count > 2:

@@ -38,7 +38,7 @@ class Band:
         return self.spread + (1 + self.spread) * self.rho
 
     def power_sums(self, part: Multinomial, unit: mpq, *, terms: int, bits: int) -> PowerSums:
-        """Of the positions delta / unit, for a unit that is at least the spread."""
+        """The power sums of the positions delta / unit, for a unit that is at least the spread."""
         per_weight, offset = part.n / (part.total * self.centre * unit), 1 / unit
         divisor = per_weight.denominator * offset.denominator
         slope = per_weight.numerator * offset.denominator << bits
@@ -53,7 +53,7 @@ class Band:
 
 
 def centre_and_spread(lowest: mpq, highest: mpq, rho: mpq) -> tuple[mpq, mpq]:
-    """Those of a band that holds all expected counts from `lowest` to `highest`."""
+    """The centre and spread of a band that contains all expected counts from `lowest` to `highest`."""
     if lowest == highest:
         return lowest, mpq(0)
     middle = (lowest + highest) / 2
@@ -63,6 +63,6 @@ def centre_and_spread(lowest: mpq, highest: mpq, rho: mpq) -> tuple[mpq, mpq]:
 
 
 def rounded_up(value: mpq, size: mpq | None = None) -> mpq:
-    """A short binary fraction above `value` by a small part of `size`, or of `value` itself."""
+    """Round `value` up to a short binary fraction, by a small fraction of `size` (by default, of `value` itself)."""
     unit = mpq(2) ** math.floor(rough_log2((size or value) / _SHORT))
     return -(-value // unit) * unit

@@ -1,4 +1,4 @@
-"""What the kernels take and give: cells with whole weights, tolerances, and sums over cells."""
+"""The inputs and outputs of the kernels: cells with whole weights, tolerances, and sums over cells."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Multinomial:
         return Multinomial(self.n, self.total, self.cells[start:stop], self.count_bits)
 
     def count(self) -> int:
-        """The number of cells, whatever their signs, rounded up."""
+        """The number of cells, ignoring signs, rounded up."""
         return int(-(-sum(map(abs, map(itemgetter(1), self.cells))) >> self.count_bits))
 
     def largest_s(self) -> int:
@@ -38,7 +38,10 @@ class Multinomial:
 
 
 def whole_weights(law: Law, n: int, bits: int) -> tuple[Multinomial, mpq]:
-    """A sample from a law with short whole weights, and its total variation distance (< 2^-bits) from the true one."""
+    """The multinomial with weights rounded to short integers, and its total variation distance from the true one.
+
+    The distance is below 2^-bits.
+    """
     cells, total = weights_of(law)
     length = bits + (n * law.support).bit_length() + 2
     if isinstance(total, mpz) and total.bit_length() <= length:
@@ -57,7 +60,8 @@ def whole_weights(law: Law, n: int, bits: int) -> tuple[Multinomial, mpq]:
 class Goal:
     """The absolute errors to aim for, as 2^-bits, in the mean and the variance of S.
 
-    These only steer the kernels: every bound is computed from what was done, so a poor goal costs width or time.
+    These only guide the kernels. Every bound is computed from the work actually done, so a poor goal costs only width
+    or time.
     `orders` is the number of terms of the covariances, and 0 where only the mean is wanted.
     """
 

@@ -1,8 +1,8 @@
 """The moments of a sum over cells, T = sum of g(N_l), as coefficients in a product of Poisson cells.
 
-Independent Poisson counts are multinomial once their total is fixed at n. So each group of cells keeps E[T^r; total]
-as a polynomial in the total, and groups are multiplied (rule CONVOLUTION). One largest cell stays out of the product
-and takes the draws that the others leave, so it may be of any size (rule LAST-CELL).
+Independent Poisson counts are multinomial once their total is fixed at n. So each group of cells keeps E[T^r; total] as
+a polynomial in the total, and groups are multiplied (rule CONVOLUTION). One of the largest cells is left out of the
+product and receives the remaining draws, so it may be of any size (rule LAST-CELL).
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from exactent.progress import report_progress
 
 _SHORTEST_JOIN_SECONDS = 1e-5  # for each product of a join, however short
 _SHORTEST_CELL_SECONDS = 4e-5
-_BRANCHES_TIMED = 16  # of the tree of joins; the others are taken to cost the same
+_BRANCHES_TIMED = 16  # of the tree of joins; the others are assumed to cost the same
 
 
 class Summand(NamedTuple):
@@ -44,7 +44,7 @@ class Group:
     powers: list[Polynomial]
 
     def joined(self, other: Group, n: int) -> Group:
-        """The group of the cells of both, whose T is the sum of theirs."""
+        """The group with the cells of both groups. Its T is the sum of their two values of T."""
         start, powers = self.start + other.start, []
         for r in range(len(self.powers)):  # the binomial theorem
             terms = [self.powers[i] * other.powers[r - i] * math.comb(r, i) for i in range(r + 1)]
@@ -54,7 +54,7 @@ class Group:
         return Group(start + likely[0], [_between(power, likely[0], likely[-1] + 1) for power in powers])
 
     def repeated(self, count: int, n: int) -> Group:
-        """So many copies of this group, joined."""
+        """`count` copies of this group, joined."""
         if count == 1:
             return self
         half = self.repeated(count // 2, n)
@@ -65,7 +65,7 @@ class Group:
 def convolved_moments(sample: Multinomial, summand: Summand, *, highest: int, bits: int) -> list[Interval]:
     """E T^r for r = 1 to `highest`, for a sample of at least two cells.
 
-    Raises ZeroDivisionError where the scale is too coarse to tell the chance of the total n from 0.
+    Raises ZeroDivisionError if the scale is too coarse to distinguish the probability of the total n from 0.
     """
     n, cells = sample.n, _all_but_last(sample)
 
@@ -88,7 +88,7 @@ def convolved_moments(sample: Multinomial, summand: Summand, *, highest: int, bi
 
 
 def poisson_cell(sample: Multinomial, weight: int, summand: Summand, highest: int) -> Group:
-    """One cell. Its probabilities carry a constant factor near 1, which cancels in the end."""
+    """One cell. Its probabilities carry a constant factor near 1, which cancels in the result."""
     scale = summand.scale
     window = poisson_window(sample.n * weight, sample.total, scale)
     mass, counts = sum(window.weights), range(window.start, min(window.stop, sample.n + 1))
@@ -98,20 +98,20 @@ def poisson_cell(sample: Multinomial, weight: int, summand: Summand, highest: in
 
 
 def _all_but_last(sample: Multinomial) -> list[tuple[mpz, int]]:
-    """The cells without one of the most likely."""
+    """All cells except one of the most likely."""
     *others, (weight, count) = sample.cells
     return [*others, (weight, count - 1)] if count > 1 else others
 
 
 def _between(polynomial: Polynomial, start: int, stop: int) -> Polynomial:
-    """Some of the coefficients. The others join the radius."""
+    """The coefficients from `start` to `stop`. The sizes of the others are added to the radius."""
     values = polynomial.coefficients
     dropped = sum(map(abs, values[:start] + values[stop:]))
     return Polynomial(values[start:stop], polynomial.radius + dropped, polynomial.scale)
 
 
 def _last_weights(sample: Multinomial, counts: range, scale: int) -> Polynomial:
-    """The Poisson probabilities of some counts of the most likely cell, over that of its mode."""
+    """The Poisson probabilities of some counts of the most likely cell, divided by that of its mode."""
     numerator = sample.n * sample.cells[-1][0]
     mode = int(numerator // sample.total)
     weights = poisson_weights(numerator, sample.total, scale, counts)

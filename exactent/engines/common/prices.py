@@ -1,7 +1,7 @@
-"""What the basic operations cost, in seconds on one machine, for numbers of so many bits.
+"""The cost of basic operations on numbers of a given size in bits, in seconds on one machine.
 
-Each engine counts its operations and multiplies by these, to choose among methods and to announce long work.
-No bound rests on them.
+Each engine multiplies its operation counts by these, to choose among methods and to warn of long computations. No bound
+depends on them.
 """
 
 import math

@@ -10,14 +10,14 @@ from gmpy2 import mpz
 
 from exactent.arithmetic.polynomial import ceil_div
 
-# Each weight over the one before it, as (top, bottom), going outward from the mode. They are at most 1, and they fall.
+# The ratio of each weight to the one before, as (top, bottom), outward from the mode. They decrease from at most 1.
 _Ratios: TypeAlias = Iterable[tuple[int, int]]
 
 
 class Window(NamedTuple):
     """Probabilities of start, start + 1, ..., scaled so that the mode has 2^bits and rounded down.
 
-    `deficit` bounds all that is lost, by rounding and in both tails.
+    `deficit` bounds the total weight that is lost, by rounding and by cutting off both tails.
     """
 
     start: int
@@ -70,7 +70,7 @@ def hypergeometric_window(population: int, marked: int, draws: int, bits: int) -
 def poisson_weights(numerator: int, denominator: int, bits: int, counts: range) -> list[mpz]:
     """The weights of a Poisson window at some ascending counts, however unlikely they are.
 
-    Each is short by at most its distance from the mode.
+    Each is too small by at most its distance from the mode.
     """
     mode, one = int(numerator // denominator), mpz(1) << bits
     below = accumulate(range(mode, counts.start, -1), lambda w, x: w * (x * denominator) // numerator, initial=one)
@@ -91,7 +91,7 @@ def _rising(first: int, factor: int = 1) -> Iterator[int]:
 
 
 def _falling(first: int, factor: int = 1) -> Iterator[int]:
-    """`factor` times first, first - 1, ... A walk ends at the 0, if not before."""
+    """`factor` times first, first - 1, ... `_walk` stops at 0 at the latest."""
     return count(first * factor, -factor)
 
 
@@ -101,14 +101,14 @@ def _window(mode: int, bits: int, *, below: _Ratios, above: _Ratios) -> Window:
 
 
 def _walk(bits: int, ratios: _Ratios) -> tuple[list[mpz], int]:
-    """The weights on one side of the mode, and what they lose."""
+    """The weights on one side of the mode, and a bound on the weight lost there."""
     weights, weight = [], mpz(1) << bits
     for top, bottom in ratios:
         weight = weight * top // bottom
         if not weight:
             break
         weights.append(weight)
-    # The j-th weight is short by at most j; the first one left out is at most `steps`, and starts a geometric tail.
+    # The j-th weight is too small by at most j. The first one omitted is at most `steps`, and starts a geometric tail.
     steps = len(weights) + 1
     tail = ceil_div(steps * bottom, bottom - top) if top else 0
     return weights, steps * (steps - 1) // 2 + tail

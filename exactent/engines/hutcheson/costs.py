@@ -1,4 +1,4 @@
-"""The precision of Hutcheson's sums, their time and memory, and their limits. No bound rests on these estimates."""
+"""The precision of Hutcheson's sums, their time and memory, and their limits. No bound depends on these estimates."""
 
 import math
 
@@ -16,12 +16,12 @@ BLOCK = 16  # the cells whose factors are held at once
 _GUARD_BITS = 8
 _SAMPLED_CELLS = 50
 _BYTES_PER_NUMBER = 80  # beyond its digits
-_LISTS_FOR_A_CELL, _LISTS_FOR_A_PAIR = 10, 24  # those as long as a window that are held at once, a block aside
+_LISTS_FOR_A_CELL, _LISTS_FOR_A_PAIR = 10, 24  # window-length lists held at once, not counting the block
 _LOGARITHMS_PER_PEAK = 30  # the time of one weight in log space
 
 
 def working_scale(law: Law, n: int, bits: int, *, variance: bool) -> int:
-    """The bits after the point. The sums are near ln n or its square, and what is left of them is far smaller."""
+    """The bits after the point. The sums are near ln n or its square, and cancel to a much smaller result."""
     log_mean, log_variance = rough_sizes(law, n)
     wanted = bits + math.log2(n) - log_mean
     if variance:

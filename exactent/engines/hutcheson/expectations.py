@@ -1,7 +1,8 @@
-"""The expectations in Hutcheson's sums, each cut to a window of likely counts. L(x) stands for ln(1 + x).
+"""The expectations in Hutcheson's sums, each truncated to a window of likely counts. L(x) stands for ln(1 + x).
 
-One binomial or trinomial weight of each window comes from log space, and ratios give the others. No term is negative,
-and every factor is rounded down. So each computed sum is a lower bound, and only what it lacks needs bounding.
+One binomial or trinomial weight of each window is computed in log space, and the others follow from ratios. No term is
+negative, and every factor is rounded down. So each computed sum is a lower bound, and only the shortfall needs to be
+bounded.
 """
 
 from operator import mul
@@ -26,13 +27,13 @@ class CellFactor(NamedTuple):
     weight: mpz
     counts: range
     values: list[mpz]
-    shortfall: int  # the most units by which one of the weights is short
+    shortfall: int  # the largest rounding error of any weight, in units of the last place
     log_peak: Interval  # ln(mean^mode / mode!), the number that the weights are relative to
     outside: mpq  # a bound on the chance of a count outside the window
 
 
 class Expectations:
-    """Of the cells of a sample that has at least two, in fixed point at `scale`."""
+    """The expectations for a sample of at least two cells, in fixed point at `scale`."""
 
     def __init__(self, sample: Multinomial, scale: int) -> None:
         self._n, self._total, self._scale = sample.n, sample.total, scale
@@ -58,7 +59,7 @@ class Expectations:
         return found
 
     def factor(self, weight: mpz) -> CellFactor:
-        """For n - 2 draws."""
+        """The cell's factor in the terms of a pair, for n - 2 draws."""
         scale, draws = self._scale, self._pair_draws
         window = binomial_window(draws, weight, self._total, scale)
         counts = range(window.start, window.stop)
@@ -87,7 +88,7 @@ class Expectations:
         return peak * self._from_below(total, lacking, 3) + outside.hull(0)
 
     def _poisson(self, weight: mpz, counts: range) -> tuple[list[mpz], int]:
-        """The Poisson weights of a cell in n - 2 draws, and the most units by which one is short."""
+        """The Poisson weights of a cell in n - 2 draws, and their largest error in the last place."""
         numerator = self._pair_draws * weight
         mode = int(numerator // self._total)
         shortfall = max(mode - counts.start, counts.stop - 1 - mode)
@@ -112,5 +113,5 @@ class Expectations:
         return [self._logs[1 + x] for x in counts]
 
     def _from_below(self, total: int, lacking: int, factors: int) -> Interval:
-        """From `total` to `total + lacking`, in the units of a product of so many fixed-point numbers."""
+        """The interval from `total` to `total + lacking`, in units of a product of `factors` fixed-point numbers."""
         return Interval.from_fixed(2 * total + lacking, lacking, factors * self._scale + 1, self.bits)

@@ -29,7 +29,7 @@ class Arithmetic:
         return "log-space doubles" if self.in_log_space else "naive doubles"
 
     def steps(self, law: Law, n: int, quantity: str) -> int:
-        """About 30 ns each."""
+        """The number of elementary steps, of about 30 ns each."""
         distinct = len(weights_of(law)[0])
         factor = _SLOWER_IN_MPFR * (1 + self.bits // 300) if self.bits else 1
         if quantity == "mean":
@@ -97,7 +97,7 @@ def hutcheson(law: Law, n: int, quantity: str, arithmetic: Arithmetic, *, as_pri
 
 
 def _second_sum(terms: _Products, cells: list[tuple[Any, Any]], n: int, as_printed: bool) -> Any:
-    # All of his pairs of indices (b, a), end to end, with C(n - 2, b) C(n - b - 2, a) for each.
+    # All of Hutcheson's index pairs (b, a), concatenated, with C(n - 2, b) C(n - b - 2, a) for each.
     lengths = [(n - b - 2) // 2 + 1 for b in range(n - 2)]
     b, a = np.repeat(np.arange(n - 2), lengths), np.concatenate([np.arange(length) for length in lengths])
     inner = np.concatenate([terms.binomials(n - row - 2, length) for row, length in enumerate(lengths)])

@@ -3,7 +3,7 @@
 With L(x) = ln(1 + x), X the count of a cell in n - 1 draws, and Y that in n - 2 draws:
 
     mean        ln n - sum of p E L(X)
-    first sum   sum of p E L(X)^2, less the square of the sum of p E L(X)
+    first sum   sum of p E L(X)^2, minus the square of the sum of p E L(X)
     second sum  sum over pairs of cells i < j of p_i p_j E (L(Y_i) - L(Y_j))^2
     variance    first sum - (n - 1)/n second sum
 """
@@ -21,13 +21,13 @@ from exactent.progress import report_estimate, report_progress
 
 
 def check_hutcheson(law: Law, n: int, bits: int, count: int) -> None:
-    """Refuse what is past the limits of memory or time."""
+    """Refuse a computation that would exceed the limits on memory or time."""
     scale = costs.working_scale(law, n, bits, variance=count > 1)
     costs.check_limits(whole_weights(law, n, scale)[0], scale, variance=count > 1)
 
 
 def enclose_hutcheson(law: Law, n: int, bits: int, count: int) -> list[Interval]:
-    """The first `count` of the mean and the variance, in nats, with a relative width of about 2^-bits."""
+    """The mean and, if `count` is 2, the variance, in nats, with a relative width of about 2^-bits."""
     variance = count > 1
     scale = costs.working_scale(law, n, bits, variance=variance)
     sample, distance = whole_weights(law, n, scale)
@@ -60,7 +60,7 @@ def _moments(sample: Multinomial, expectations: Expectations, *, variance: bool)
 
 
 def _second_sum(sample: Multinomial, expectations: Expectations) -> Interval:
-    """The square is multiplied out, so that only its cross term needs the pairs."""
+    """The second sum. Its square is expanded, so that only the cross term needs a sum over pairs."""
     total, pairs = Interval.of(0, expectations.bits), costs.distinct_pairs(sample)
     for weight, count in sample.cells:
         p = mpq(weight, sample.total)
@@ -74,7 +74,7 @@ def _second_sum(sample: Multinomial, expectations: Expectations) -> Interval:
 def _pairs(sample: Multinomial, expectations: Expectations) -> Iterator[tuple[CellFactor, CellFactor, int]]:
     """Each pair of probabilities, with the number of pairs of cells that have it.
 
-    Only a block of factors is held at a time. Each later cell meets the whole block, and is then dropped.
+    Only one block of factors is in memory at a time. Each later cell is paired with the whole block, and then dropped.
     """
     for start in range(0, len(sample.cells), costs.BLOCK):
         block: list[tuple[CellFactor, int]] = []

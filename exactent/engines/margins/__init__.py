@@ -12,7 +12,7 @@ polynomials.py   polynomials in falling factorials, whose expectations are exact
 missed.py        the expected number of species that a subsample misses, however small
 ties.py          whether the sum of x ln x equals its mean exactly
 table.py         the margins, and a term's values at the counts
-steering.py      precisions, lengths and costs; no bound rests on them
+steering.py      precisions, lengths and costs; no bound depends on them
 
 docs/mathematics/margins.md proves the bounds; comments cite its rules by name.
 """

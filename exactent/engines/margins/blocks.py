@@ -1,7 +1,7 @@
 """The mean of the sum of x ln x over a table's cells, for whole blocks of rows and columns at once.
 
-The mean of a polynomial needs only sums over the rows and sums over the columns. So a block in which one polynomial
-stands for x ln x costs as much as its sides, however many cells it has.
+The mean of a polynomial needs only sums over the rows and sums over the columns. So if one polynomial replaces x ln x
+in a whole block, the cost depends on the block's numbers of rows and columns, not on its number of cells.
 """
 
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ _CHEAPER = "ask for fewer digits"
 
 
 class MarginBand:
-    """Some lines of similar sums, with the sums of their falling factorials as far as these were needed."""
+    """Lines with similar sums, and the sums of their falling factorials, computed on demand."""
 
     def __init__(self, margin: Margin) -> None:
         self.margin = margin
@@ -40,7 +40,7 @@ class MarginBand:
 
 
 class Differences(NamedTuple):
-    """The forward differences of x ln x at 0, times 2^scale, from a table whose entries err by at most `radius`."""
+    """The forward differences of x ln x at 0, times 2^scale, from a table whose entries are off by at most `radius`."""
 
     values: list[mpz]
     radius: int

@@ -1,7 +1,7 @@
 """The moments of a sum over one row, from a product of binomial cells (rule BINOMIAL-CELLS).
 
-Keep each observation with the same probability, independently. Given that the row's sum is kept, these are a sample
-without replacement.
+Keep each observation independently, with the same probability. Conditional on the number kept being the row's sum, the
+kept observations are a sample without replacement.
 """
 
 from gmpy2 import mpz
@@ -19,7 +19,7 @@ from exactent.progress import report_progress
 def convolved_row(plan: MarginPlan, term: CellTerm) -> tuple[Interval, Interval]:
     """The mean and the variance, for one row whose columns add up to the total.
 
-    Raises ZeroDivisionError where the scale is too coarse to tell the chance of the row's sum from 0.
+    Raises ZeroDivisionError if the scale is too coarse to distinguish the probability of the row's sum from 0.
     """
     ((depth, _),), columns = plan.margins.rows, plan.margins.columns
     values = TermValues(term, depth, plan.scale)

@@ -23,7 +23,7 @@ _PIECES_KEPT = 256
 def root_odds(margin: Margin, total: int, order: int, scale: int) -> tuple[list[mpz], int]:
     """The root of each line's odds of this order in fixed point, rounded down, and the bits after the point.
 
-    There are so many that the product of two roots is short by less than 2^(1 - scale).
+    There are enough bits that the product of two roots is too small by less than 2^(1 - scale).
     """
     odds = [(comb(size, order), comb(total - size, order)) for size, _ in margin]
     top, bottom = odds[-1]
@@ -101,7 +101,7 @@ class HahnSum:
 
 
 class _CellMaker:
-    """Gives each cell by the kernel that the plan chooses, with as many orders as the other cells make it need."""
+    """Computes each cell with the kernel that the plan chooses, to as many orders as the other cells require."""
 
     def __init__(self, plan: MarginPlan, term: CellTerm) -> None:
         self._plan, self._bound = plan, plan.bound << plan.scale
@@ -111,7 +111,7 @@ class _CellMaker:
         self.left_out = LeftOut(plan.margins.cells())
 
     def try_out(self, law: Hypergeometric, factor: mpz) -> None:
-        """Learn what a cell leaves out, without counting it."""
+        """Measure a cell's truncation error, without adding the cell to the sum."""
         self._tried[law] = self.cell(law, factor, 0)
 
     def cell(self, law: Hypergeometric, factor: mpz, repeats: int) -> HahnCell:

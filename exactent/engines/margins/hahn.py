@@ -15,7 +15,7 @@ from exactent.engines.margins.polynomials import Falling, hahn_coefficient, powe
 from exactent.estimators.terms.algebra import Term
 from exactent.estimators.terms.atoms import FixedTable
 
-# Takes a number of coefficients and the sum of the squares of the rest, and says whether to keep no more.
+# Takes the number of coefficients kept and the sum of the squares of the rest, and says whether to stop.
 IsEnough: TypeAlias = Callable[[int, int], bool]
 
 
@@ -32,7 +32,7 @@ class Hypergeometric(NamedTuple):
 
 
 class HahnCell(NamedTuple):
-    """A function F that is within `distance` of the cell's term in mean square. All is in units of 2^-scale.
+    """A function F that is within `distance` of the cell's term in mean square. Values are in units of 2^-scale.
 
     `mean` is that of F, and `coefficients` are its first ones, from order 1. Both are exact. The squares of the later
     ones add up to a number from `least_rest` to `most_rest`.
@@ -76,7 +76,7 @@ def cell_from_taylor(law: Hypergeometric, piece: TaylorPiece, bound: int, is_eno
 def cell_from_window(
     law: Hypergeometric, window: Window, table: FixedTable, bound: int, is_enough: IsEnough
 ) -> HahnCell:
-    """F is the table times the window's weights over the true probabilities (rule HAHN-WINDOW)."""
+    """F is the table times the window's weights divided by the true probabilities (rule HAHN-WINDOW)."""
     weighted, mass = list(map(mul, window.weights, table.values)), sum(window.weights)
     size, mean = bound + table.radius, sum(weighted) // mass
     squared_distance = ceil_div(window.deficit * size**2, mass)
@@ -105,7 +105,7 @@ def _times_root(value: mpz, top: mpz, bottom: mpz) -> mpz:
 
 
 def _squared_norms(law: Hypergeometric) -> Iterator[tuple[mpz, mpz]]:
-    """Those of the monic Hahn polynomials of order 1, 2, ..., each as a numerator and a denominator."""
+    """The squared norms of the monic Hahn polynomials of order 1, 2, ..., each as a numerator and a denominator."""
     total, row, column = law
     product = mpz(1)
     for r in count():

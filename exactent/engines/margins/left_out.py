@@ -27,7 +27,8 @@ class LeftOut:
     def __init__(self, cells: int) -> None:
         self._cells = cells
         self.largest: defaultdict[int, mpz] = defaultdict(mpz)
-        self._roots: defaultdict[int, mpz] = defaultdict(mpz)  # of the same, summed over the cells that stop at r
+        # The roots of those bounds, summed over the cells that stop at r.
+        self._roots: defaultdict[int, mpz] = defaultdict(mpz)
 
     def add(self, cell: HahnCell, factor: mpz, repeats: int) -> None:
         rest, orders = cell.most_rest, len(cell.coefficients)
@@ -40,5 +41,5 @@ class LeftOut:
             rest += cell.coefficients[r - 1] ** 2
 
     def bound(self) -> mpz:
-        """In the squares of the cells' units."""
+        """The bound, in squared units of the cells."""
         return 2 * self._cells * sum(roots * (isqrt(self.largest[r]) + 1) for r, roots in self._roots.items())

@@ -17,7 +17,7 @@ def log_missed(total: int, count: int, depth: int, goal: int) -> Interval:
 
 
 def expected_missed(total: int, counts: Margin, depth: int, goal: int) -> Scaled:
-    """To about a relative 2^-goal, where the rarest species can be missed."""
+    """The expected number missed, to a relative error of about 2^-goal. Call it only if the rarest can be missed."""
     rarest = log_missed(total, counts[0][0], depth, goal)
     log_ten = log_of(10, rarest.bits)
     exponent = int(floor_scaled((rarest / log_ten).upper, 0))

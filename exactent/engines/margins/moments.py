@@ -33,7 +33,7 @@ class MarginSum:
         self.seconds = min(expanding, convolving)
 
     def enclose(self, cheaper: str) -> tuple[Interval, Interval]:
-        """The mean and the variance. `cheaper` is the advice that goes with long work, or with a refusal."""
+        """The mean and the variance. `cheaper` is the advice given if the work is long or is refused."""
         check_seconds(self.seconds, "the variance", cheaper)
         plan = self._plan
         return self._route(plan, self._term(plan.scale + plan.bound.bit_length() + _CONSTANT_BITS))

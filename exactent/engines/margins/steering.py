@@ -1,4 +1,4 @@
-"""Precisions, lengths and costs. They only choose: each bound is computed from what was done."""
+"""Precisions, lengths and costs. They only guide choices: each bound is computed from the work actually done."""
 
 from __future__ import annotations
 
@@ -21,15 +21,15 @@ from exactent.progress import report_estimate
 MAX_SECONDS = 7200  # by these estimates, which do not depend on the machine
 
 _MAX_LIST_BITS = 6e8  # in one list of long numbers, of which a cell holds a few
-_DEFICIT_BITS = 14  # a window's deficit over its mass, in units of its last place
+_DEFICIT_BITS = 14  # a window's deficit divided by its mass, in units of its last place
 _LEAST_TAYLOR_MEAN = 100
 _CELL_SECONDS, _ORDER_SECONDS = 4e-5, 1.3e-5  # however short the numbers
 _PILOT_RATIO = 2
-_LINES_TIMED = 24  # of a margin; the others are taken to cost as their neighbours do
+_LINES_TIMED = 24  # per margin; the other lines are assumed to cost the same as their neighbours
 
 
 def check_seconds(seconds: float, what: str, cheaper: str) -> None:
-    """Refuse work past the limit, and announce the rest."""
+    """Refuse work that exceeds the limit. Otherwise report its estimated time."""
     if math.isinf(seconds):
         raise LimitError(f"{what} would need more than 1 GB of memory: {cheaper}")
     if seconds > MAX_SECONDS:
@@ -50,12 +50,12 @@ def _mean_and_variance(law: Hypergeometric) -> tuple[float, float]:
 
 
 def _counts(law: Hypergeometric, bits: float) -> float:
-    """In a window."""
+    """The estimated number of counts in a window."""
     return min(window_length(_mean_and_variance(law)[1], bits), law.last_order() + 1)
 
 
 class _Spread(NamedTuple):
-    """Counts of about this variance, whose means lie up to so far below and above a centre."""
+    """Counts of about this variance, whose means are at most `below` under a centre and at most `above` over it."""
 
     centre: float
     variance: float
@@ -121,14 +121,14 @@ class MarginPlan:
         cell_bits, size = margins.cells().bit_length(), bound.bit_length()
         goal = max(aim.bits + math.ceil(max(aim.mean_bits, aim.deviation_bits)), 1) + cell_bits + 1
         pair_goal = aim.bits + math.ceil(2 * aim.deviation_bits) + 2 * cell_bits + 2
-        # What is left of a cell's variance is a difference of squares, so it needs twice the bits.
+        # The remainder of a cell's variance is a difference of squares, so it needs twice the bits.
         scale = max(2 * goal, goal + margins.total.bit_length()) + size + 8
         is_named = isinstance(term, Term)
         is_smooth = isinstance(term, Term) and not term.alternates
         return cls(margins, bound, goal, pair_goal, scale, 2 * (goal + size) + _DEFICIT_BITS, is_smooth, is_named)
 
     def is_enough(self, left_out: LeftOut, damping: float, orders: int, squared_rest: int) -> bool:
-        """Whether a cell may stop. `damping` is its `log_factor`."""
+        """Whether a cell has enough coefficients. `damping` is its `log_factor`."""
         own = squared_rest.bit_length() + (orders + 1) * damping
         return own + max(own, left_out.largest[orders].bit_length()) <= 4 * self.scale - 2 * self.pair_goal
 
@@ -147,7 +147,7 @@ class MarginPlan:
         return seconds if length is None else min(seconds, self._taylor_seconds(law, length))
 
     def entry_seconds(self) -> float:
-        """For the term's value at one count."""
+        """The time to compute the term's value at one count."""
         return prices.logarithm(self.scale) * (1.5 if self.is_named else 8)
 
     def _taylor_length(self, law: Hypergeometric) -> int | None:
@@ -177,7 +177,10 @@ class MarginPlan:
 
 
 def pilot_cells(margins: FixedMargins) -> list[tuple[int, int]]:
-    """The places of a few cells of all sizes in the largest row and column. One of them leaves out about the most."""
+    """The positions of a few cells of all sizes in the largest row and column.
+
+    One of them has about the largest truncation error of any cell.
+    """
 
     def spread(margin: Margin) -> list[int]:
         picked = list(range(max(len(margin) - 2, 0), len(margin)))
@@ -191,7 +194,7 @@ def pilot_cells(margins: FixedMargins) -> list[tuple[int, int]]:
 
 
 def _timed_lines(margin: Margin, total: int) -> list[tuple[int, float, int]]:
-    """Some lines from the largest down: the sum, the `log_factor`, and how many each stands for."""
+    """A sample of the lines, largest first: each one's sum, its `log_factor`, and how many lines it represents."""
     factors, step = correlation_factors(margin, total), len(margin) // _LINES_TIMED + 1
     last = len(margin) - 1
     picked = [(last, 1), *((max(i - step // 2, 0), min(step, i + 1)) for i in range(last - 1, -1, -step))]
@@ -208,7 +211,7 @@ def expansion_seconds(plan: MarginPlan) -> float:
 
 
 def convolution_seconds(plan: MarginPlan) -> float:
-    """Infinite unless there is one row."""
+    """The estimated time of the convolution, which is infinite unless there is only one row."""
     total, rows, columns = plan.margins
     if lines(rows) > 1:
         return math.inf
@@ -240,7 +243,7 @@ class BlockChoice(NamedTuple):
 
 
 def block_method(block: FixedMargins, goal: int, blocks: int) -> BlockChoice:
-    """The cheapest way to the mean of one of so many blocks, with an error of 2^-goal for each cell."""
+    """The cheapest method for the mean of a block, one of `blocks`, with an error of 2^-goal for each cell."""
     total, rows, columns = block
     largest = Hypergeometric(total, rows[-1][0], columns[-1][0])
     mean, sides = _mean_and_variance(largest)[0], len(rows) + len(columns)

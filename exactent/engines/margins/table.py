@@ -1,4 +1,4 @@
-"""What the kernels take: the margins of a table, and a term's values at its counts."""
+"""The inputs of the kernels: the margins of a table, and a term's values at its counts."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -12,7 +12,7 @@ Margin: TypeAlias = list[tuple[int, int]]
 X_LOG_X = COUNT * Term.of(Log(0))
 
 _CHUNK = 128  # counts whose values are computed together
-_MOST_CHUNKS = 4096  # that are kept
+_MOST_CHUNKS = 4096  # kept in memory
 
 
 class FixedMargins(NamedTuple):

@@ -1,4 +1,4 @@
-"""Whether a table's sum of x ln x equals its mean exactly, which no enclosure would show (rule MEAN-TIE)."""
+"""Whether a table's sum of x ln x equals its mean exactly, which no enclosure can prove (rule MEAN-TIE)."""
 
 from gmpy2 import fac, mpq
 

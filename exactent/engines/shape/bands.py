@@ -16,7 +16,10 @@ from exactent.engines.common.cells import Multinomial
 
 @dataclass(frozen=True)
 class PoissonBand(Band):
-    """Of the cells' sum, `length` powers of w are wanted. Without spread there is one probability, and u is w."""
+    """A band whose sum over cells is needed to `length` powers of w.
+
+    With no spread it has one probability, and u = w.
+    """
 
     length: int
 
@@ -26,7 +29,7 @@ class PoissonBand(Band):
         return cls(*centre_and_spread(lowest, highest, rho), rho, length)
 
     def shortened(self, expansion: Polynomial) -> Polynomial:
-        """With a spread every power of u reaches the first powers of w, so what is cut off joins the radius."""
+        """With a spread, every power of u affects the low powers of w, so dropped terms are added to the radius."""
         return expansion.trimmed() if self.spread else expansion.truncated(self.length)
 
     def multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
@@ -44,7 +47,8 @@ class PoissonBand(Band):
     def _substituted(self, expansions: list[Polynomial], sums: PowerSums, *, count: int) -> list[Polynomial]:
         """In powers of -y, the sum over cells multiplies each coefficient by a number. Only the last step rounds."""
         degree = len(sums.values) - 1
-        of_sums, of_terms = self.spread.denominator**degree, self.sigma.numerator**degree  # these keep all whole
+        # These keep everything a whole number.
+        of_sums, of_terms = self.spread.denominator**degree, self.sigma.numerator**degree
         # The numbers: for each a, the sum over the cells of (-1 - delta)^a.
         row, factors = Polynomial.dilated(sums.values, self.spread, factor=of_sums).coefficients, []
         while row:  # entry i is the sum of delta^i (-1 - delta)^a

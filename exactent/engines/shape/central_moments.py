@@ -27,7 +27,7 @@ _INTERVAL_GUARD_BITS = 32  # the last steps, in intervals
 
 
 class ShapeRoute(NamedTuple):
-    """Conditioning where there is a plan for it, and else convolution; in fixed point at `scale`."""
+    """Conditioning if there is a `plan`, and otherwise convolution. Both work in fixed point at `scale`."""
 
     plan: ConditioningPlan | None
     scale: int
@@ -61,7 +61,7 @@ def _cheaper_route(sample: Multinomial, *, goal: int, scale: int) -> ShapeRoute:
 
 
 def central_moments(sample: Multinomial, distance: mpq, route: ShapeRoute) -> list[Interval]:
-    """Of a law whose samples are within `distance` of these in total variation."""
+    """The central moments under any law whose samples are within `distance` of these in total variation."""
     n, scale = sample.n, route.scale
     bits = scale + 4 * sample.largest_s().bit_length() + _INTERVAL_GUARD_BITS
     if route.plan:
@@ -82,7 +82,7 @@ def moments_of_s(sample: Multinomial, *, scale: int, bits: int) -> list[Interval
 
 
 def f_summand(sample: Multinomial, scale: int) -> Summand:
-    """f(x) = x ln x, from logarithms that are short by less than 2 units."""
+    """f(x) = x ln x, from logarithms that are too small by less than 2 units."""
     logs = LogTable(scale, sample.n)
 
     def table(counts: range) -> FixedTable:

@@ -16,7 +16,7 @@ from exactent.engines.shape.poisson_taylor import taylor_cumulants
 from exactent.engines.shape.poisson_window import window_cumulants
 from exactent.progress import report_progress
 
-_LARGEST_COUNT_BITS = 64  # no window reaches a count of this many bits more than n
+_LARGEST_COUNT_BITS = 64  # no count in a window is longer than n by this many bits
 
 
 class Conditioned(NamedTuple):
@@ -35,7 +35,7 @@ def conditioned_moments(plan: ConditioningPlan, *, scale: int, bits: int) -> Con
         report_progress("bands of cells", done, len(plan.steps))
         parts = step.band.summed(_shared_cumulants(step, n, logs), sample.part(step.start, step.stop))
         cumulants = [total + part for total, part in zip(cumulants, parts, strict=True)]
-    # Taking a whole number near the mean away keeps the moments small.
+    # Subtracting a whole number near the mean keeps the moments small.
     centre = cumulants[0].coefficients[0] >> scale
     cumulants[0] += Polynomial([-centre << scale], 0, scale)
     expansions = moments_from(cumulants, lambda left, right: (left * right).truncated(length))
@@ -50,7 +50,7 @@ def _shared_cumulants(step: Step, n: int, logs: LogTable) -> list[Polynomial]:
 
 
 def _at_fixed_total(expansions: list[Polynomial], n: int, *, rho: mpq, length: int, bits: int) -> list[Interval]:
-    """Puts tau_j / (n rho)^j for w^j."""
+    """Substitute tau_j / (n rho)^j for w^j."""
     divisor = (n * rho).numerator ** (length - 1)
     weights = Polynomial.dilated(conditioning_weights(mpz(n), length), 1 / (n * rho), factor=divisor).coefficients
     largest = max(map(abs, weights))

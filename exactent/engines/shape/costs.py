@@ -1,7 +1,7 @@
 """Rough costs of conditioning in seconds, for choosing a method and refusing what is out of reach.
 
-No bound rests on them. Each counts the operations of one kernel.
-`python benchmarks/shape_cliffs.py` compares them with the clock.
+No bound depends on them. Each counts the operations of one kernel.
+`python benchmarks/shape_cliffs.py` compares them with measured times.
 """
 
 import math
@@ -11,7 +11,7 @@ from exactent.engines.common import prices
 from exactent.engines.common.windows import window_length
 
 TINY = 1e-300  # stands for an expected count that is too small for a float
-LEAST_CONDITIONING_SECONDS = 3e-3  # with its planning; a convolution that is quicker needs no rival
+LEAST_CONDITIONING_SECONDS = 3e-3  # including planning; a faster convolution is used without comparing
 
 _BAND_SECONDS = 6e-4  # the error terms of one band
 
@@ -27,7 +27,7 @@ class Work(NamedTuple):
 
 
 def window_seconds(work: Work, terms: int) -> float:
-    """A band's cumulants from its likely counts."""
+    """The time to find a band's cumulants from its likely counts."""
     bits, counts = work.bits, window_length(work.centre, work.bits) + terms
     values = counts * (prices.logarithm(bits) / 2 + 6 * prices.product(bits))
     differences = 2 * terms**2 * prices.step(2 * bits) + 16 * terms * prices.product(bits + 8 * terms)
@@ -35,7 +35,7 @@ def window_seconds(work: Work, terms: int) -> float:
 
 
 def taylor_seconds(work: Work, degree: int) -> float:
-    """A band's cumulants from Taylor polynomials."""
+    """The time to find a band's cumulants from Taylor polynomials."""
     bits = work.bits + 1.5 * degree**2 / work.centre
     terms = min(degree, work.length) if work.distinct == 1 else degree
     rows = degree * (degree + terms) / 4 * 7 * prices.step(2 * bits)
@@ -44,7 +44,7 @@ def taylor_seconds(work: Work, degree: int) -> float:
 
 
 def _from_moments(work: Work, terms: int) -> float:
-    """The cumulants of a band, and their sum over its cells."""
+    """The time for the cumulants of a band, and for their sum over its cells."""
     bits = work.bits
     if work.distinct == 1:
         return _BAND_SECONDS + 6 * prices.polynomial_product(terms, 1.5 * bits)
@@ -57,5 +57,5 @@ def _from_moments(work: Work, terms: int) -> float:
 
 
 def conditioning_seconds(*, length: int, bits: int) -> float:
-    """From the sum of the cumulants to the moments at a fixed total."""
+    """The time to go from the sum of the cumulants to the moments at a fixed total."""
     return _BAND_SECONDS + 6 * prices.polynomial_product(length, 1.5 * bits) + 2 * length * prices.product(8 * length)

@@ -1,4 +1,4 @@
-"""The lengths, precisions, bands and methods of conditioning. They steer, and no bound rests on them."""
+"""The lengths, precisions, bands and methods of conditioning. No bound depends on these choices."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from exactent.engines.shape import costs
 from exactent.engines.shape.bands import PoissonBand
 from exactent.engines.shape.poisson_taylor import LEAST_DEGREE, chernoff_rate
 
-_MOST_TERMS = 1 << 15  # past any length that could finish in time
+_MOST_TERMS = 1 << 15  # more than any length that could finish in time
 _OMITTED_FACTOR_NATS = 16  # ln(30 * 8!) in the bound on the omitted terms, and a little more
 _CUMULANT_GUARD_BITS = 2  # going from moments to cumulants and back, most of which the sizes below cover
 _USUAL_BANDS = 256  # the bands share the error as if there were at most this many
@@ -40,13 +40,13 @@ class Step(NamedTuple):
 
 
 class ConditioningPlan:
-    """For an error of 2^-goal in the fourth moment, from `length` powers of w = (z - 1) / rho."""
+    """A plan for an error of 2^-goal in the fourth moment, using `length` powers of w = (z - 1) / rho."""
 
     def __init__(self, sample: Multinomial, goal: int, *, length: int | None = None) -> None:
         n = sample.n
         self.sample, self.goal = sample, goal
         self.length = length = length or _expansion_length(n, goal)
-        # This rho keeps the weights of the powers of w near 1, unless n is so small that it has to stop at 1.
+        # This rho keeps the weights of the powers of w near 1, unless n is so small that rho is capped at 1.
         self.rho = min(rounded_up(mpq(*math.sqrt(length / (math.e * n)).as_integer_ratio())), mpq(1))
         growth = min(length / 2 * math.log2(max(length / (math.e * n), 1)), n * math.log2(1 + length / n))
         self.weight_bits = math.ceil(growth) + length.bit_length()
@@ -64,7 +64,7 @@ class ConditioningPlan:
         return sum(step.seconds for step in self.steps) + costs.conditioning_seconds(length=self.length, bits=bits)
 
     def _next_steps(self, start: int) -> list[Step]:
-        """The band of 2, 4, 8, ... cells that costs least for each, or some of its cells one by one if that is less."""
+        """The band of 2, 4, 8, ... cells that is cheapest per cell, or some of its cells singly if that is cheaper."""
         first, end = self.step(start, start + 1), len(self.sample.cells)
         if first.stop == end:
             return [first]
@@ -108,14 +108,14 @@ class ConditioningPlan:
 
 
 def _least(enough: Callable[[int], bool], first: int, stop: float) -> int:
-    """The least number in a range that is enough, or 0."""
+    """The smallest number in a range for which `enough` is true, or 0 if there is none."""
     candidates = range(first, int(min(stop, _MOST_TERMS)))
     index = bisect_left(candidates, True, key=enough)
     return candidates[index] if index < len(candidates) else 0
 
 
 def _expansion_length(n: int, goal: int) -> int:
-    """The number of powers of w after which the others fall to 2^-goal."""
+    """The number of powers of w after which the remainder is below 2^-goal."""
     wanted = goal * math.log(2) + 9 * math.log(n + 16) + _OMITTED_FACTOR_NATS
 
     def enough(j: int) -> bool:
@@ -126,7 +126,7 @@ def _expansion_length(n: int, goal: int) -> int:
 
 
 def _taylor_degree(centre: float, spread: float, bits: int) -> int:
-    """The degree at which the Taylor remainder falls to 2^-bits, or 0 where it stalls before."""
+    """The degree at which the Taylor remainder falls to 2^-bits, or 0 if it never gets that small."""
 
     def enough(m: int) -> bool:
         t = chernoff_rate(centre, spread, m)
@@ -137,7 +137,7 @@ def _taylor_degree(centre: float, spread: float, bits: int) -> int:
 
 
 def _window_terms(growth: float, bits: int) -> int:
-    """The number of powers of u after which a window's others fall to 2^-bits, or 0 where there are too many."""
+    """The number of powers of u after which a window's remainder is below 2^-bits, or 0 if too many are needed."""
     return _least(
         lambda m: growth + m * math.log(growth) - math.lgamma(m + 1) < -2 * bits * math.log(2), 1, _MOST_TERMS
     )

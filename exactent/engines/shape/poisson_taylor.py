@@ -45,7 +45,7 @@ def taylor_cumulants(band: PoissonBand, n: int, *, degree: int, bits: int, scale
 
 
 def taylor_moments(band: PoissonBand, log_p: Interval, *, degree: int, bits: int, scale: int) -> list[Polynomial]:
-    """The moments of centre (g(U) + U ln p), which is phi less a constant."""
+    """The moments of centre (g(U) + U ln p), which is phi minus a constant."""
     assert band.sigma <= 1
     assert degree >= LEAST_DEGREE
     table, remainder = _power_moments(band, degree=degree, bits=bits), _remainder(band, degree)
@@ -75,7 +75,7 @@ def _remainder(band: PoissonBand, degree: int) -> Interval:
 
 
 def _centred_phi(log_p: Interval, *, degree: int, scale: int) -> Polynomial:
-    """g(U) + U ln p, below `degree`."""
+    """g(U) + U ln p, truncated to the powers below `degree`."""
     slope, slope_radius = log_p.to_fixed(scale)
     curve = [(mpz(1) << scale) // ((-1) ** a * a * (a - 1)) for a in range(2, degree)]
     return Polynomial([mpz(0), slope, *curve], slope_radius + len(curve), scale)

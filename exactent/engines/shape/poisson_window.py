@@ -38,7 +38,7 @@ def window_moments(band: PoissonBand, n: int, logs: LogTable, *, terms: int, bit
 
 
 def _tail_start(band: PoissonBand, window: Window) -> int:
-    """A count past the window, from which the probabilities fall fourfold a step and phi grows by under 4%."""
+    """A count past the window, from which the probabilities fall fourfold per step and phi grows by under 4%."""
     return max(window.stop, 4 * int(band.centre // 1) + 4, 32)
 
 
@@ -49,7 +49,7 @@ def _largest_phi(tail_start: int, n: int, *, terms: int) -> int:
 
 
 def _relative_error(band: PoissonBand, window: Window, *, terms: int, scale: int) -> Interval:
-    """The error of the r-th moment over B^r."""
+    """The error of the r-th moment, divided by B^r."""
     each = mpq(3 * window.deficit, sum(window.weights)) + mpq(16, 1 << scale)
     error: Interval = Interval.of(2 * band.centre * band.sigma, BOUND_BITS).exp() * each
     if band.spread:

@@ -1,7 +1,7 @@
 """What the parts (-1)^N A(N) of the Taylor cells add, beyond their mean squares (rule ALTERNATING).
 
-A sign that alternates averages out against all else. The exception is two cells that hold nearly all draws, whose
-parities are tied.
+An alternating sign averages out in a product with anything else. The exception is a pair of cells that hold nearly all
+draws, because the parity of one count then nearly determines that of the other.
 """
 
 from gmpy2 import mpq

@@ -1,4 +1,4 @@
-"""The kernel, length and precision that a band needs, and its cost. All is in floats, and no bound rests on it."""
+"""The kernel, length and precision that a band needs, and its cost. Computed in floats; no bound depends on them."""
 
 import math
 from bisect import bisect_left
@@ -45,7 +45,7 @@ _OUT_OF_REACH = KernelChoice(False, 0, 0, 0, math.inf)
 
 
 class BandCosts:
-    """For the bands of one plan, whose expected counts are at most `largest`. Accuracies are absolute, as 2^-bits."""
+    """Costs for the bands of one plan, with expected counts up to `largest`. Accuracies are absolute, as 2^-bits."""
 
     def __init__(self, plan: SumPlan, term: CellTerm, tolerance: Tolerance, largest: float) -> None:
         self._n, self._expansions = plan.sample.n, 2 if plan.variance else 1
@@ -63,7 +63,7 @@ class BandCosts:
         log_count = math.log2(plan.sample.count())
         log_deviations = log_count + self._log_size
         self._mean_bits, self._square_bits = tolerance.mean + log_count + _SHARE_BITS, -math.inf
-        self.pair_bits = 0.0  # wanted of the covariances, relative to their bound
+        self.pair_bits = 0.0  # the precision needed for the covariances, relative to their bound
         if tolerance.variance is not None:
             self._square_bits = tolerance.variance + log_count + _SHARE_BITS
             self._mean_bits = max(self._mean_bits, self._square_bits + log_deviations + 2)
@@ -76,7 +76,7 @@ class BandCosts:
         return min(by_window, self._by_taylor(extent), key=attrgetter("seconds_each"))
 
     def _by_window(self, extent: Extent) -> KernelChoice:
-        """By the error terms of rule BAND-WINDOW."""
+        """The choice for the window kernel, from the error terms of rule BAND-WINDOW."""
         n, centre = self._n, max(extent.centre, TINY)
         growth = max(extent.reach * (extent.reach / centre) / (1 - centre / n), TINY)
         wanted = 2 * _LN_2 * self._relative_bits(extent, self._log_size)
@@ -101,11 +101,11 @@ class BandCosts:
         return KernelChoice(False, terms, bits, scale, _seconds_each(extent, seconds, terms, scale))
 
     def _by_taylor(self, extent: Extent) -> KernelChoice:
-        """By the error terms of rule BAND-TAYLOR."""
+        """The choice for the Taylor kernel, from the error terms of rule BAND-TAYLOR."""
         centre, offset, highest = extent.centre, extent.half + 1, extent.centre + extent.half
         mean_bits, square_bits = self._mean_bits + extent.derivative_bits, self._square_bits
 
-        # A count must hardly ever be as far from the centre as 0 is.
+        # A count must almost never be as far from the centre as 0 is.
         gap = centre - 3 - offset
         if gap <= 0 or extent.reach > centre / 2:
             return _OUT_OF_REACH
@@ -135,7 +135,7 @@ class BandCosts:
         return KernelChoice(True, terms, bits, scale, _seconds_each(extent, seconds, terms, scale))
 
     def _relative_bits(self, extent: Extent, log_size: float) -> float:
-        """The accuracy wanted relative to a size of g, or to its square if that is more."""
+        """The accuracy needed, relative to a size of g or to its square, whichever needs more bits."""
         return max(self._mean_bits + extent.derivative_bits + log_size, self._square_bits + 2 * log_size, 1)
 
     def _scale(self, extent: Extent, terms: int) -> int:
@@ -144,7 +144,7 @@ class BandCosts:
 
 
 def _seconds_each(extent: Extent, kernel_seconds: float, terms: int, scale: int) -> float:
-    """The kernel, and the way from its expansions to the band's sums."""
+    """The time per entry for the kernel, and for turning its expansions into the band's sums."""
     power_sums = (terms + 4) * (prices.product(scale) + prices.step(scale))
     order = _ORDER_SECONDS + 8 * terms * prices.step(scale) + prices.polynomial_product(terms / 2, scale)
     return power_sums + (kernel_seconds + _BAND_SECONDS + extent.orders * order) / extent.entries

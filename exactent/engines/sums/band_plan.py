@@ -1,4 +1,4 @@
-"""Which cells form bands. This only steers: no bound rests on it."""
+"""Chooses which cells form bands. No bound depends on this choice."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,7 @@ from exactent.engines.sums.plan import SumPlan, TermBand, Tolerance, cell_second
 from exactent.estimators.terms.algebra import CellTerm
 
 _FEWEST_ENTRIES = 4  # in a band
-_NEVER_BANDED = 2  # the largest entries; rules ALTERNATING and BAND-TAYLOR need that
+_NEVER_BANDED = 2  # the largest entries, as rules ALTERNATING and BAND-TAYLOR require
 _GIVE_UP = 1.3  # a band stops growing once its cost for each entry is this many times the best
 
 
@@ -28,12 +28,12 @@ class _Trial(NamedTuple):
 
 
 def with_bands(plan: SumPlan, term: CellTerm, tolerance: Tolerance) -> tuple[SumPlan, float]:
-    """The plan with bands wherever they are cheaper than single cells, and the seconds of all its cells."""
+    """The plan with bands wherever they are cheaper than single cells, and the time for all its cells."""
     entries, bands, seconds = len(plan.sample.cells), list[TermBand](), 0.0
     start, end, last_size = 0, entries - _NEVER_BANDED, 0
     search = _BandSearch(plan, term, tolerance) if end >= _FEWEST_ENTRIES else None
     while search and end - start >= _FEWEST_ENTRIES:
-        # Neighbouring bands are much alike, so the search starts from a part of the last one's size.
+        # Neighbouring bands are similar, so the search starts from a fraction of the last band's size.
         best = search.best_from(start, min(start + max(last_size // 3, _FEWEST_ENTRIES), end), end)
         middle = (start + best.stop) // 2
         alone = cell_seconds(plan, middle)
@@ -59,7 +59,7 @@ class _BandSearch:
         self._log_largest_odds = rough_log2(largest) - rough_log2(plan.sample.total - largest)
 
     def best_from(self, start: int, first_stop: int, end: int) -> _Trial:
-        """Of the bands that grow by half from a first one, the one that costs least for each entry."""
+        """The band with the lowest cost per entry, found by growing a first band by half at each step."""
         best = trial = self._trial(start, first_stop)
         while trial.stop < end and trial.kernel.seconds_each < _GIVE_UP * best.kernel.seconds_each:
             stop = trial.stop + (trial.stop - start) // 2
@@ -69,7 +69,7 @@ class _BandSearch:
         return best
 
     def exact_band(self, trial: _Trial) -> TermBand:
-        """The band with short, exact parameters. They are a little wider, so its lengths are found again."""
+        """The band with short, exact parameters. It is slightly wider, so its lengths are recomputed."""
         sample, rho = self._sample, mpq(0)
         if self._variance:
             rho = rounded_up(mpq(2 ** (trial.log_rho % 1)) * mpq(2) ** math.floor(trial.log_rho))
@@ -77,7 +77,8 @@ class _BandSearch:
         band = Band(*centre_and_spread(lowest, highest, min(rho, mpq(1))), rho)
         centre, half, reach = map(float, (band.centre, band.centre - lowest, band.centre * band.sigma))
         kernel = self._costs.cheaper_kernel(trial.extent._replace(centre=centre, half=half, reach=reach))
-        if kernel.seconds_each > 2 * trial.kernel.seconds_each:  # the rounding took it just past its kernel's reach
+        # Rounding moved the band just outside its kernel's range.
+        if kernel.seconds_each > 2 * trial.kernel.seconds_each:
             kernel = trial.kernel
         by_taylor, terms, kernel_bits, scale, _ = kernel
         return TermBand(trial.start, trial.stop, band, trial.extent.orders, by_taylor, terms, kernel_bits, scale)
@@ -86,7 +87,8 @@ class _BandSearch:
         n, low, high = self._sample.n, self._sample.cells[start][0], self._sample.cells[stop - 1][0]
         orders, log_rho, derivative_bits = 0, -math.inf, 0.0
         if self._variance:
-            # Each order of the covariances gains the root of the odds. With this rho, none magnifies an error.
+            # Each order of the covariances is smaller by the square root of the odds. With this rho, none magnifies an
+            # error.
             log_odds = rough_log2(pair_odds(self._sample, high))
             orders = max(min(int(-2 * self._costs.pair_bits / log_odds), n), 1)
             log_rho = (self._log_largest_odds + math.log2(orders / n)) / 2

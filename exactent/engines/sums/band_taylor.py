@@ -14,7 +14,7 @@ from exactent.estimators.terms.algebra import Term
 
 
 def taylor_expansions(plan: SumPlan, step: TermBand, term: Term) -> list[Polynomial]:
-    """Of E g(N), and of E g(N)^2 where the variance is wanted."""
+    """The expansions of E g(N) and, if the variance is wanted, of E g(N)^2."""
     n, length, centre = plan.sample.n, step.terms, int(step.band.centre // 1)
     lowest, highest = (n * p for p in plan.probabilities(step))
     spread = CountSpread(centre, offset=max(highest - centre, centre - lowest), variance=highest * (1 - highest / n))

@@ -18,7 +18,7 @@ from exactent.estimators.terms.atoms import FixedTable
 
 
 def window_expansions(plan: SumPlan, step: TermBand, table: SlidingTable) -> list[Polynomial]:
-    """Of E g(N), and of E g(N)^2 where the variance is wanted."""
+    """The expansions of E g(N) and, if the variance is wanted, of E g(N)^2."""
     n, p = plan.sample.n, step.band.centre / plan.sample.n
     window = binomial_window(n - step.terms + 1, p.numerator, p.denominator, step.kernel_bits)
     values = table.over(window.start, window.stop + step.terms - 1).coarsened(plan.scale - step.scale)
@@ -29,7 +29,7 @@ def window_expansions(plan: SumPlan, step: TermBand, table: SlidingTable) -> lis
 
 
 def _expansion(plan: SumPlan, step: TermBand, window: Window, table: FixedTable, bound: Interval) -> Polynomial:
-    """Of the mean of a function that is at most `bound` in size."""
+    """The expansion of the mean of a function whose absolute value is at most `bound`."""
     n, p, sigma, scale = plan.sample.n, step.band.centre / plan.sample.n, step.band.sigma, step.scale
     means, mass = _with_more_draws(leading_differences(correlate(window.weights, table.values)), p), sum(window.weights)
     coefficients, top, bottom = [], mpz(1), mass * p.denominator ** (step.terms - 1)
@@ -48,9 +48,9 @@ def _expansion(plan: SumPlan, step: TermBand, window: Window, table: FixedTable,
 
 
 def _with_more_draws(means: list[mpz], p: mpq) -> list[mpz]:
-    """From the means of the differences of each order j < J under n - J + 1 draws, those under n - j draws.
+    """Convert the means of the differences of each order j < J from n - J + 1 draws to n - j draws.
 
-    Each comes times p^j, and times the (J - 1)-th power of p's denominator, which keeps it whole.
+    Each result is multiplied by p^j, and by the (J - 1)-th power of p's denominator, which keeps it a whole number.
     """
     factor, scaled, finished = p.denominator ** (len(means) - 1), [], []
     for mean in means:

@@ -1,7 +1,7 @@
 """A band of cells of neighbouring probabilities, which share the expansions of E g(N) and E g(N)^2 in p.
 
-All else that a cell gives follows from those two polynomials, and the sums over the cells from their power sums
-(rule TERM-BAND). One of two kernels finds the polynomials: `band_window` for any term, or `band_taylor`.
+Everything else about a cell follows from those two polynomials, and the sums over the cells follow from their power
+sums (rule TERM-BAND). One of two kernels finds the polynomials: `band_window` for any term, or `band_taylor`.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from exactent.engines.common.cells import CellSums, Multinomial
 
 
 def band_sums(part: Multinomial, band: Band, expansions: list[Polynomial], *, orders: int, bits: int) -> CellSums:
-    """From the expansions in u of E g(N) and, where `orders` is not 0, of E g(N)^2."""
+    """The band's sums, from the expansions in u of E g(N) and, if `orders` is not 0, of E g(N)^2."""
     mean = expansions[0].trimmed()
     polynomials = [mean]
     if orders:
@@ -56,13 +56,13 @@ def _derivatives(mean: Polynomial, band: Band, orders: int) -> Iterator[Polynomi
 
 
 def _squared(polynomial: Polynomial) -> Polynomial:
-    """At twice the scale, so that a small polynomial's square keeps its accuracy."""
+    """The square at twice the scale, so that it stays accurate for a small polynomial."""
     values, radius = polynomial.coefficients, polynomial.radius * (2 * polynomial.norm() + polynomial.radius)
     return Polynomial(convolve(values, values), radius, 2 * polynomial.scale).trimmed()
 
 
 def _summed(polynomial: Polynomial, sums: PowerSums, count: int, divisor: mpq, bits: int) -> Interval:
-    """The sum of a polynomial's values at the cells, over `divisor`."""
+    """The sum of a polynomial's values at the cells, divided by `divisor`."""
     middle = sum(map(mul, polynomial.coefficients, sums.values))
     radius = polynomial.norm() * sums.error + (count * polynomial.radius << sums.scale)
     denominator = divisor.numerator << polynomial.scale + sums.scale

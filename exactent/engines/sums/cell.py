@@ -1,4 +1,4 @@
-"""What the kernels take and give."""
+"""The inputs and outputs of the kernels."""
 
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ class Cell(NamedTuple):
 
 
 class SlidingTable:
-    """A term's table over windows that mostly move right, which computes a count that they share once."""
+    """A term's table over windows that mostly move right. A count shared by several windows is computed once."""
 
     def __init__(self, term: CellTerm, scale: int) -> None:
         self._term, self._scale = term, scale

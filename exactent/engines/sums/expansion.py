@@ -17,7 +17,7 @@ from exactent.progress import report_progress
 
 
 class _Totals:
-    """What the cells that have been added give together. Each cell's term has been replaced by its F."""
+    """Running totals over the cells added so far. Each cell's term has been replaced by its F."""
 
     def __init__(self, n: int, bits: int) -> None:
         self._n, self._zero = n, Interval.of(0, bits)
@@ -28,7 +28,7 @@ class _Totals:
         self._deviations = self._left_out = Interval.of(0, 53)
 
     def add_cells(self, cell: Cell, count: int, odds: mpq) -> None:
-        """Some equal cells. `odds` is the largest product of their odds and another cell's."""
+        """Add `count` equal cells. `odds` is the largest product of their odds and another cell's."""
         self.mean += cell.mean * count
         self.variances += cell.variance * count
         self.distance += cell.distance * count
@@ -42,7 +42,7 @@ class _Totals:
         self._add_deviations(cell.variance.sqrt() * count, len(cell.coefficients), mpq(0) if cell.complete else odds)
 
     def add_band(self, sums: CellSums, count: int, odds: mpq) -> None:
-        """A band of `count` cells, whose F is the term itself."""
+        """Add a band of `count` cells, whose F is the term itself."""
         self.mean += sums.mean
         self.variances += sums.variance
         orders = len(sums.coefficients)
@@ -50,11 +50,11 @@ class _Totals:
         for r, (value, squares) in enumerate(zip(sums.coefficients, sums.squares, strict=True)):
             self._products[r] += (value**2 - squares) / 2
             self._add_coefficient(r, value)
-        deviations = (sums.variance * count).sqrt()  # a bound on their sum, by Cauchy and Schwarz
+        deviations = (sums.variance * count).sqrt()  # a bound on their sum, by the Cauchy-Schwarz inequality
         self._add_deviations(deviations, orders, mpq(0) if orders == self._n else odds)
 
     def covariances(self) -> Interval:
-        """Their sum over all ordered pairs."""
+        """The sum of the covariances over all ordered pairs of cells."""
         total, binomial = self._zero, mpz(2)
         for r, product in enumerate(self._products):
             binomial = -binomial * (self._n - r) // (r + 1)

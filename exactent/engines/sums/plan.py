@@ -1,4 +1,4 @@
-"""How many bits, terms and orders to take, and what they cost. These only steer: no bound rests on an estimate."""
+"""The numbers of bits, terms and orders to use, and their cost. No bound depends on these estimates."""
 
 from __future__ import annotations
 
@@ -30,8 +30,8 @@ class Tolerance(NamedTuple):
 class TermBand(NamedTuple):
     """The entries from `start` to `stop`, two or more, and how they are expanded.
 
-    The bound holds for any `band` that holds its cells: with at most n + 1 terms for a window, and for Taylor's series
-    with a centre of at least 3 and kernel bits of at least the scale.
+    The bound is valid for any `band` that contains its cells. A window must have at most n + 1 terms. A Taylor series
+    must have a centre of at least 3, and `kernel_bits` of at least `scale`.
     """
 
     start: int
@@ -48,10 +48,11 @@ class TermBand(NamedTuple):
 class SumPlan:
     """Outside the `bands`, the cells before `split` take windows of `weight_bits`, and the others Taylor polynomials.
 
-    The bands ascend, and never hold one of the two largest entries.
+    The bands are in ascending order, and never contain either of the two largest entries.
 
-    `bound` is the term's, and is proved. Relative to it, a polynomial aims for errors of 2^-mean_bits in the mean and
-    2^-distance_bits in mean square, and the covariances for 2^-pair_bits. Numbers have `scale` bits after the point.
+    `bound` is the proved bound on the term. Relative to it, a polynomial aims for errors of 2^-mean_bits in the mean
+    and 2^-distance_bits in mean square, and the covariances aim for 2^-pair_bits. Numbers have `scale` bits after the
+    point.
     """
 
     sample: Multinomial
@@ -66,12 +67,12 @@ class SumPlan:
     bands: tuple[TermBand, ...] = ()
 
     def single_entries(self) -> list[int]:
-        """The places of the entries that are in no band."""
+        """The indices of the entries that are in no band."""
         edges = [0, *(edge for band in self.bands for edge in (band.start, band.stop)), len(self.sample.cells)]
         return [index for start, stop in zip(edges[::2], edges[1::2], strict=True) for index in range(start, stop)]
 
     def probabilities(self, step: TermBand) -> tuple[mpq, mpq]:
-        """The least and the largest in a band."""
+        """The smallest and the largest probability in a band."""
         cells, total = self.sample.cells, self.sample.total
         return mpq(cells[step.start][0], total), mpq(cells[step.stop - 1][0], total)
 
@@ -88,7 +89,10 @@ class SumPlan:
         return self.sample.n if gain * self.sample.n <= self.pair_bits else int(self.pair_bits / gain)
 
     def length(self, weight: mpz) -> int:
-        """How many Taylor coefficients a cell needs; about its variance where no number is enough."""
+        """How many Taylor coefficients a cell needs.
+
+        If no number is enough, the result is about the cell's variance.
+        """
         expected, spread = _expected_and_spread(self.sample, weight)
 
         def is_enough(length: int) -> bool:
@@ -144,7 +148,7 @@ def size_bits(bound: Interval) -> int:
 def plan_for(sample: Multinomial, bound: Interval, tolerance: Tolerance) -> SumPlan:
     """A plan with windows for every cell."""
     variance = tolerance.variance is not None
-    # The cells share each tolerance, and the pairs of cells that of the variance.
+    # The cells share each tolerance, and the pairs of cells share the variance's tolerance.
     size, cell_bits = size_bits(bound), sample.count().bit_length()
     mean_bits = max(tolerance.mean, 1) + size + cell_bits + 3
     distance_bits = max(tolerance.deviation or 0, 1) + size + cell_bits + 3
@@ -169,7 +173,7 @@ def plan_for(sample: Multinomial, bound: Interval, tolerance: Tolerance) -> SumP
 
 
 def with_taylor_cells(plan: SumPlan, *, alternates: bool) -> SumPlan:
-    """The plan with Taylor polynomials for the cells where they are enough, and cheaper."""
+    """The plan with Taylor polynomials for the cells where they are accurate enough and cheaper."""
     sample, last = plan.sample, len(plan.sample.cells) - 1
 
     def suits(index: int) -> bool:
@@ -182,7 +186,7 @@ def with_taylor_cells(plan: SumPlan, *, alternates: bool) -> SumPlan:
             return False
         seconds = _taylor_seconds(plan, weight)
         if alternates:
-            # The bound of rule ALTERNATING has to fall further than its polynomials make it rise.
+            # The decay in the bound of rule ALTERNATING must outweigh the growth from its polynomials.
             lost_bits = 2 * length * math.log2(4 * sample.n / expected) + 2 * max(plan.distance_bits, plan.mean_bits)
             if 2 * (sample.n - 2 * length) * parity_margin(sample, index) < lost_bits * math.log(2):
                 return False
@@ -211,7 +215,7 @@ def _window_seconds(plan: SumPlan, weight: mpz, entry_seconds: float) -> float:
 
 
 def _sampled(sample: Multinomial) -> list[tuple[int, float]]:
-    """Some cells' places, each with the number of entries that it stands for."""
+    """The indices of a sample of the cells, each with the number of entries that it represents."""
     others = max(len(sample.cells) - 2, 0)
     places = range(0, others, -(-others // _SAMPLED_CELLS) or 1)
     return [*((i, others / len(places)) for i in places), *((i, 1) for i in range(others, len(sample.cells)))]
@@ -229,6 +233,6 @@ def table_seconds(plan: SumPlan, entry_seconds: float) -> float:
 
 
 def cell_seconds(plan: SumPlan, index: int) -> float:
-    """One entry outside the bands, without the term's table."""
+    """The time for one entry outside the bands, not counting the term's table."""
     weight = plan.sample.cells[index][0]
     return _window_seconds(plan, weight, 0) if index < plan.split else _taylor_seconds(plan, weight)

@@ -26,7 +26,7 @@ _CONSTANT_BITS = 16  # the bits that a term's constants have before the point
 
 
 def enclose_sum(estimator: Estimator, law: Law, n: int, tolerance: Tolerance) -> list[Interval]:
-    """The mean, and the variance where the tolerance names one, for a law of at least two positive cells."""
+    """The mean, and the variance if the tolerance includes one, for a law of at least two positive cells."""
     rough = estimator.term(n, law.k, _ROUGH_BITS)
     bound = rough.bound(n)
     # Rounding the law moves the variance by its distance times the square of the sum's range.
@@ -61,7 +61,7 @@ def term_summand(plan: SumPlan, term: CellTerm) -> Summand:
 
 
 def _cheaper_route(windows: SumPlan, term: CellTerm, tolerance: Tolerance) -> tuple[SumPlan, bool]:
-    """From the plan with a window for every cell: the plan to follow, and whether it convolves."""
+    """The plan to follow and whether it uses convolution, starting from the plan with a window for every cell."""
     if windows.sample.count() == 1:
         return windows, False
     plan, entry_seconds = windows, _USERS_ENTRY_SECONDS

@@ -15,7 +15,7 @@ from exactent.estimators.terms.algebra import Term
 class Basis:
     """The polynomials K_r(x) / h^r of Bin(n, p), for r < length, where t = (x - centre) / h (rule KRAWTCHOUK-HORNER).
 
-    Multiplying the r-th by t gives the next, plus same[r] / divisor of itself, plus back[r] / divisor of the last.
+    Multiplying the r-th by t gives the next, plus same[r] / divisor of itself, plus back[r] / divisor of the previous.
     """
 
     def __init__(self, n: int, p: mpq, centre: int, length: int) -> None:
@@ -47,7 +47,7 @@ class Basis:
         return Interval.from_fixed(low + high, high - low, 2 * expanded.scale + 1, bits)
 
     def coefficients(self, expanded: Polynomial, orders: int, bits: int) -> list[Interval]:
-        """e_0 to e_orders, as far as they are not 0."""
+        """The coefficients e_0 to e_orders, without those past the degree, which are 0."""
         factor, step, found = Interval.of(1, bits), Interval.of(self.step, bits), []
         for r, value in enumerate(expanded.coefficients[: orders + 1], 1):
             found.append(Interval.from_fixed(value, expanded.radius, expanded.scale, bits) * factor)
@@ -58,7 +58,7 @@ class Basis:
 def taylor_cell(plan: SumPlan, weight: mpz, term: Term, length: int, orders: int) -> Cell:
     """F is P + (-1)^x A, for the Taylor polynomials of the term's two parts (rule TAYLOR).
 
-    The second part gives only its mean square here. Rule ALTERNATING has all else that it adds.
+    Only the mean square of the second part is included here. Rule ALTERNATING covers the rest of its contribution.
     """
     n, p, scale = plan.sample.n, mpq(weight, plan.sample.total), plan.scale
     centre = int(n * p // 1)

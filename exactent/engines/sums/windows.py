@@ -12,7 +12,7 @@ from exactent.engines.sums.plan import SumPlan
 
 
 def window_cell(plan: SumPlan, weight: mpz, table: SlidingTable, orders: int) -> Cell:
-    """F is the table times the window's weights over the true probabilities (rule REWEIGHTED)."""
+    """F is the table times the window's weights divided by the true probabilities (rule REWEIGHTED)."""
     n, total, scale = plan.sample.n, plan.sample.total, plan.scale
     window = binomial_window(n, weight, total, plan.weight_bits)
     values, radius = table.over(window.start, window.stop)
@@ -20,7 +20,7 @@ def window_cell(plan: SumPlan, weight: mpz, table: SlidingTable, orders: int) ->
     rounding, loss = Interval.of(mpq(radius, 1 << scale), 53), Interval.of(mpq(window.deficit, mass), 53)
     size, unit = plan.bound + rounding, Interval.of(mass << scale, scale)
 
-    # The moments of F are the window's own averages, but for a factor near 1 in its mean square.
+    # The moments of F are the window's own averages, apart from a factor near 1 in its mean square.
     mean = Interval.of(sum(weighted), scale) / unit
     variance = Interval.of(0, scale)
     if plan.variance:

@@ -1,10 +1,11 @@
 """Enclosures of the tails of the entropy and of the statistics of fit. The proofs are in docs/mathematics/tails.md.
 
-Each is a sum over the cells, T (`statistic`, with its four `terms`). A route encloses P(T < t) and P(T >= t) at an
-exact threshold (`logsum`). `questions` puts a tail or a quantile to any route, and keeps what all of them prove.
+Each is a sum over the cells, T (`statistic`, with its four `terms`). A route is a method that encloses P(T < t) and
+P(T >= t) at an exact threshold (`logsum`). `questions` asks any route for a tail or a quantile, and combines the
+bounds that the routes prove.
 
 ==========  =====================================  ================================  ======================
-route       method                                 serves                            gives
+route       method                                 used for                          gives
 ==========  =====================================  ================================  ======================
 rationals   every value of T, with its exact mass  small n                           any number of digits
 collisions  how many cells hold 2, 3, ... draws    equal cells that outnumber n      10 digits or many more
@@ -22,14 +23,14 @@ fourier     the characteristic function of the     any k                        
 `listing`, `lines` and `fourier` take exact tables on Poisson cells from `box`. They run in doubles, with only the
 operations whose rounding can be bounded (`doubles`).
 
-The other files only choose. A poor choice costs time or width, and never the proof:
+The other files only make choices. A poor choice costs time or width, but never invalidates a bound:
 
 dispatch          the order of the routes
-allowance         the work that each may do at an effort
+allowance         the work that each route may do at a given effort
 limits            the sizes that are refused
 collision_search  the depth of a list of collisions
 listing_search    the radius of a listing
 fourier_search    the number of frequencies
 locating          how far out a question lies
-steering          saddlepoint guesses, and the plan of a spectrum
+steering          saddlepoint estimates, and the plan of a spectrum
 """

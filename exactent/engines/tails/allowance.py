@@ -1,4 +1,4 @@
-"""How much work each route may do at an effort. Work is counted, and seconds are nominal."""
+"""How much work each route may do at a given effort. Work is counted, not timed, so seconds are nominal."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ LEAST_EFFORT = 0.01
 MOST_EFFORT = 1000
 LESS_EFFORT = "ask for fewer --digits, or less --effort"
 
-# No effort passes these, at which a route holds up to about 3 GB.
+# Upper limits at any effort. At these limits a route uses up to about 3 GB.
 MOST_RATIONAL_SECONDS = 15.0
 MOST_PATTERNS = 1e7
 MOST_OUTCOMES = 1.44e8
@@ -23,7 +23,7 @@ class Allowance(NamedTuple):
     outcomes: float  # that a listing tries; a million take about 0.1 s
     binomial_seconds: float
     fourier_seconds: float  # for each band of thresholds
-    least_digits: int  # until a tail has these, the Fourier route works overtime
+    least_digits: int  # until a tail has this many digits, the Fourier route may do extra work
 
     @classmethod
     def at(cls, effort: float) -> "Allowance":

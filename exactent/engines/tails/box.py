@@ -33,7 +33,7 @@ def log_poisson(x: int, mean: Rational) -> Interval:
 def likely_counts(mean: Rational, n: int, radius: float) -> range:
     """The counts whose deviance is about `radius` or less, and always the two around the mean.
 
-    They may pass n, so that the cells' total is spread on both sides of it.
+    They may exceed n, so that the cells' total is spread on both sides of n.
     """
     mode, rough, log_mean = int(mean), int(mean * 2**64) / 2**64, rough_log2(mean) * math.log(2)
 
@@ -66,7 +66,7 @@ class CellTables:
         return ((self.terms + unit // 2) // unit).astype(np.int64)
 
     def deviance_outside(self, n: int) -> list[Interval]:
-        """At the nearest counts outside the window that a sample can have."""
+        """The deviances at the nearest counts outside the window that a sample can have."""
         edges = [x for x in (self.counts.start - 1, self.counts.stop) if 0 <= x <= n]
         return [log_of(mpq(x or 1) / self.mean, BITS) * x - x + self.mean for x in edges]
 
@@ -74,7 +74,8 @@ class CellTables:
 class Tables:
     """A window of counts for each distinct cell, with its tables.
 
-    Counts are measured from their window's first, and then total `draws`. Terms are measured from their least.
+    Counts are stored as offsets from the start of their window, and these offsets add up to `draws`. Terms are stored
+    as offsets from their minimum.
     """
 
     def __init__(self, statistic: Statistic, windows: Sequence[range]) -> None:
@@ -88,7 +89,7 @@ class Tables:
         self.log_condition = log_poisson(n, n)  # of the event that the cells total n
 
     def band(self, threshold: LogSum, unit: int) -> tuple[int, int]:
-        """(low, high): where the codes sum to low or less, T < threshold; where to high or more, T > threshold."""
+        """(low, high): if the codes sum to low or less, T < threshold; if they sum to high or more, T > threshold."""
         if self.statistic.cap is not None and threshold.enclosure.upper >= self.statistic.cap:
             raise ArithmeticError("the tables are cut off below the threshold")
         position = (threshold.enclosure - self.least_sum) * mpq(1 << FINE, unit)
@@ -111,5 +112,5 @@ class Box(Tables):
 
 
 def as_doubles(table: Any) -> Any:
-    """A table with one rounding of each entry."""
+    """A table converted to doubles, with each entry rounded once."""
     return table.astype(float) * 2.0**-FINE

@@ -1,4 +1,4 @@
-"""Chooses the depth of a list of collisions: deep enough that what it leaves out is nothing beside the tail."""
+"""Chooses the depth of a list of collisions: deep enough that the omitted mass is negligible relative to the tail."""
 
 import math
 from functools import cache, partial
@@ -31,8 +31,10 @@ class CollisionSearch:
         return len(self._statistic.cells) == 1 and self._statistic.n <= self._statistic.k
 
     def answer(self, question: Question, digits: int, *, settle_for_less: bool = False) -> bool:
-        """True if the answer is then narrow enough. Where the depth that it needs is out of reach, nothing is listed,
-        or else the deepest list allowed if `settle_for_less`.
+        """Returns True if the answer is then narrow enough.
+
+        If the depth needed is out of reach, nothing is listed, unless `settle_for_less` is set: then the deepest list
+        allowed is used.
         """
         if not self.applies:
             return False
@@ -51,10 +53,10 @@ class CollisionSearch:
             if (collisions := self.to_depth(depth)) is not None and question.ask(collisions):
                 return True
             if collisions is not None and was_sized:
-                return False  # the depth was right, so an undecided tie is to blame
+                return False  # the depth was sufficient, so the cause is an undecided tie
 
     def to_depth(self, depth: int) -> Collisions | None:
-        """A list of this depth or more, if it is at hand or can be made."""
+        """A list of this depth or more, if one is stored or can be built."""
         if self._last is not None and self._last.depth >= depth:
             return self._last
         if not self.applies or not self._is_allowed(depth):
@@ -67,7 +69,7 @@ class CollisionSearch:
         return self._last
 
     def _depth_for(self, question: Question, digits: int) -> int:
-        """For the latest guess at the tail. It is always deeper than the last list, which was not enough."""
+        """The depth for the latest estimate of the tail. It always exceeds that of the last list, which fell short."""
         last_depth = self._last.depth if self._last is not None else 0
         log_tail = _log_tail(question)
         if log_tail is None:
@@ -87,7 +89,7 @@ class CollisionSearch:
 
 
 def _log_tail(question: Question) -> float | None:
-    """Where the tail is known to within a factor of 10."""
+    """ln of the tail if it is known to within a factor of 10, and otherwise None."""
     if isinstance(question, QuantileQuestion):
         return question.log_tail
     return float(question.tail.log()) if relative_width(question.tail) < 0.9 and question.tail.upper else None

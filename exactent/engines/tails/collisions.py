@@ -21,7 +21,7 @@ from exactent.engines.tails.statistic import Statistic, Tails
 from exactent.engines.tails.terms import FINE
 
 _GUARD_BITS = 40
-_PATTERNS_PER_CROWDING = 10  # what starting on a crowding costs
+_PATTERNS_PER_CROWDING = 10  # the cost of starting a `Crowding`, counted in patterns
 
 
 class Crowding(NamedTuple):
@@ -78,7 +78,7 @@ class Collisions:
         return self.statistic.symmetric_value((1, crowding.draws_left - 2 * pairs), (2, pairs), *crowding.counts)
 
     def _listed_masses(self, threshold: LogSum) -> tuple[int, int, int]:
-        """Below the threshold, on it, and above it. Patterns whose codes are too near are decided exactly."""
+        """The masses below, at and above the threshold. Patterns with codes very near it are compared exactly."""
         code, error = (threshold - self.statistic.least).enclose(self._code_bits).to_fixed(FINE)
         margin = error + self._code_error * self.statistic.n
         start, stop = bisect_left(self._codes, code - margin), bisect_right(self._codes, code + margin)
@@ -161,7 +161,7 @@ def _log_expected_cells(x: int, draws: int, cells: int) -> float:
 
 
 def _crowdings(n: int, k: int, depth: float) -> Iterator[Crowding]:
-    """Each once, unless the expected number of times that a sample contains it is below exp(-depth)."""
+    """Each crowding once, unless its expected number of occurrences in a sample is below exp(-depth)."""
     pending = [(Crowding((), n, k, 1), 0.0)]
     while pending:
         crowding, log_expected = pending.pop()

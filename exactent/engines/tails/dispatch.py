@@ -1,6 +1,6 @@
-"""Tries the routes in turn, until an answer is narrow enough or the work allowed is done.
+"""Tries the routes in turn, until an answer is narrow enough or the allowed work is used up.
 
-Work is counted and never timed, so the same questions always take the same routes.
+Work is measured by counting operations, never by the clock, so the same questions always take the same routes.
 """
 
 import math
@@ -23,17 +23,17 @@ from exactent.engines.tails.rationals import ExactMasses
 from exactent.engines.tails.statistic import UNKNOWN, Statistic, Tails
 from exactent.engines.tails.two_cells import TwoCells
 
-_QUICK_SECONDS = 0.03  # where the rationals take no longer, no other route is worth starting
+_QUICK_SECONDS = 0.03  # if the rationals take no longer than this, no other route is worth starting
 _SHORT_LISTING = 1e6  # outcomes
-_QUICK_LISTING = 1e5  # few enough to be asked about thousands of thresholds
+_QUICK_LISTING = 1e5  # few enough outcomes to evaluate at thousands of thresholds
 
-_FEW_CELLS = 4  # the exact routes serve these
+_FEW_CELLS = 4  # the exact routes handle up to this many cells
 _DIGITS_OF_DOUBLES = 12  # the most that a listing or the lines give
-_DIGITS_OF_FOURIER = 3  # it gives these sooner than a long listing does
-_FEWER_DIGITS = 5  # what a listing aims at, where the digits asked for need too long a one
+_DIGITS_OF_FOURIER = 3  # the Fourier route gives this many digits sooner than a long listing does
+_FEWER_DIGITS = 5  # a listing's target when the digits asked for would need too long a listing
 _ERROR_EVERYWHERE = 1e-8  # absolute
 _DEPTH_EVERYWHERE = 28  # of a list of collisions with about that error
-_LARGEST_STEERED = 10**12  # Pearson's statistic can pass this threshold, beyond which floats cannot steer
+_LARGEST_STEERED = 10**12  # Pearson's statistic can exceed this threshold, above which floats cannot guide the search
 
 
 class TailSolver:
@@ -53,7 +53,7 @@ class TailSolver:
 
     @ignoring_numpy_errors
     def answer_tail(self, question: TailQuestion) -> None:
-        """Narrows `question.tail` until it is enough, or the work allowed is done."""
+        """Narrow `question.tail` until it is narrow enough, or the allowed work is used up."""
         ends = _ClosedForms(self.statistic, self.bits)
         question.ask(ends)
         if ends.has_missed:
@@ -70,7 +70,7 @@ class TailSolver:
             return
         ladder, bracket = self._locator.ladder(question.above), question.bracket
         if bracket.lower < ladder.centre < bracket.upper:
-            self._fourier.answer(question, Location(ladder, 0.0))  # a steep tilt proves nothing further in
+            self._fourier.answer(question, Location(ladder, 0.0))  # a steep tilt proves nothing nearer the centre
 
     @ignoring_numpy_errors
     def everywhere(self) -> Callable[[LogSum], Tails]:
@@ -97,7 +97,7 @@ class TailSolver:
         return self._fourier.seconds_per_band()
 
     def _answer(self, question: Question) -> None:
-        """The routes, from the cheapest that may be enough. Each narrows what the question already knows."""
+        """Try the routes, cheapest first. Each narrows the bounds that the question already has."""
         k, outcomes = self.statistic.k, self._allowance.outcomes
         if self._prefers_rationals():
             question.ask(self._rationals())
@@ -117,7 +117,7 @@ class TailSolver:
                 return
         if self._listings.answer(question, digits, outcomes) or self._answer_at_any_depth(question):
             return
-        # The digits asked for are out of reach. What is left gives up to about five.
+        # The digits asked for are out of reach. The remaining routes give up to about five.
         if _is_rough(question):
             self._collisions.answer(question, min(digits, _FEWER_DIGITS))
         if _is_rough(question):

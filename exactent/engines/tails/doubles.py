@@ -1,6 +1,6 @@
 """Arrays of doubles with proved errors (rule DOUBLES).
 
-Only +, -, * and / are used, and tables from MPFR: NumPy's exp, log, sin and FFT promise no accuracy.
+Only +, -, * and / are used, and tables from MPFR: NumPy's exp, log, sin and FFT do not guarantee their accuracy.
 """
 
 import math
@@ -28,7 +28,7 @@ def exactly(value: float) -> Interval:
 
 
 def nearest_double(value: Any) -> float:
-    """Of an mpfr, whatever the ambient rounding."""
+    """The double nearest to an mpfr, whatever the current rounding mode."""
     numerator, denominator = value.as_integer_ratio()
     return int(numerator) / int(denominator)
 

@@ -23,13 +23,13 @@ class FourierPlan(NamedTuple):
     """Any plan that `is_valid` gives a proved enclosure. A tilt is per unit of Y, and a balance per count."""
 
     above: bool  # Y codes T for the upper tail, and -T for the lower
-    unit: int  # of Y, in those of the box's tables
+    unit: int  # of Y, as a multiple of the unit of the box's tables
     tilt: float
     balance: float
     steeper_tilt: float
     steeper_balance: float
     points: int  # on the circle
-    balance_steps: tuple[float, float]  # one below zero and one above, to bound the totals that the circle confuses
+    balance_steps: tuple[float, float]  # one below zero and one above, to bound the totals that are aliased with n
     negligible: float
 
     def is_valid(self) -> bool:
@@ -47,13 +47,13 @@ class Sandwich:
         sums = gaps.conj() * (1 / (gaps.real * gaps.real + gaps.imag * gaps.imag))
         fejer, peak = np.arange(count, 0, -1) / count, float(sums[0].real)
         upper = (fejer * sums + 1j * slope * (sums - peak)) * (1 / count)
-        # Each frequency but 0 stands for its negative too.
+        # Each nonzero frequency also represents its negative.
         self.coefficients = np.array([upper - fejer / count, upper]) * np.append(1, np.full(count - 1, 2))
         self.error = 64 * UNIT * (peak + 1) * (peak * (1 + 2 * slope) + 1) / count  # of each
 
 
 class Spectrum:
-    """Bounds on one tail at every threshold. They are narrow where the plan aimed, and narrow further on `extend`."""
+    """Bounds on one tail at every threshold. They are narrow near the plan's target, and `extend` narrows them more."""
 
     def __init__(self, box: Box, plan: FourierPlan) -> None:
         if not plan.is_valid():
@@ -75,7 +75,7 @@ class Spectrum:
         return len(self._values)
 
     def extend(self, count: int) -> None:
-        """To `count` frequencies in all."""
+        """Extend the spectrum to `count` frequencies in total."""
         values, errors = self.circle.values(np.arange(len(self), count), self.plan.negligible)
         self._values, self._errors = np.append(self._values, values), np.append(self._errors, errors)
         self._weigh()
@@ -105,7 +105,7 @@ class Spectrum:
         return Tails.from_tail(Interval(least.lower, most.upper, most.bits), self.plan.above)
 
     def polynomial_mean(self, start: int, upper: bool) -> Interval:
-        """Of one side of the sandwich at (Y - start) / PERIOD, under the stored weights."""
+        """The mean of one side of the sandwich at (Y - start) / PERIOD, under the stored weights."""
         products: Any = self._products[int(upper)]
         phase = -start % PERIOD
         total = turns(phase * ROW % PERIOD * np.arange(len(products))) @ (products @ turns(phase * np.arange(ROW)))

@@ -1,4 +1,4 @@
-"""Chooses the spectrum for a question, and gives it more frequencies until the work allowed is done."""
+"""Chooses the spectrum for a question, and gives it more frequencies until the allowed work is used up."""
 
 import math
 
@@ -14,14 +14,14 @@ from exactent.engines.tails.steering import band_of, rarity
 from exactent.progress import report_estimate, report_progress
 
 _WORK_PER_SECOND = 8e8  # multiplications
-_REAL_SECONDS = 1.5  # that a nominal one takes with few cells, as measured
+_REAL_SECONDS = 1.5  # the measured time of one nominal second, with few cells
 _USEFUL_WIDTH = 0.005  # relative
 _OVERTIME = 6  # an answer that is not yet useful gets this many times the work
-_STALLED = 0.6  # of its width at a quarter of the frequencies; 1/4 is usual
+_STALLED = 0.6  # the ratio of the width to the width with a quarter of the frequencies; 1/4 is usual
 _NEAR_TOLERANCE = 30
 _LEAST_GROWTH = 1.1
 _GROWTH_IN_OVERTIME = 1.4
-_LOG_HOPELESS = 10.0  # ln of a bound over the likely size of its tail, which no effort makes up
+_LOG_HOPELESS = 10.0  # ln of a bound divided by the likely size of its tail; no effort closes a larger gap
 _FEW_WINDOWS = 1000
 _SETUP_PER_WINDOW = 8e-4  # in seconds, for a spectrum's tilts and first frequencies
 _SETUP_PER_ENTRY = 8e-6
@@ -37,12 +37,12 @@ class FourierSearch:
     def seconds_per_band(self) -> float:
         """About how long the first question in a band takes."""
         windows, seconds = len(self._locator.statistic.cells), self._allowance.fourier_seconds
-        if windows > _FEW_WINDOWS:  # the first frequencies are so dear that overtime is the rule
+        if windows > _FEW_WINDOWS:  # the first frequencies are so costly that extra work is usually needed
             seconds *= _OVERTIME / 2
         return _SETUP_PER_WINDOW * windows + _SETUP_PER_ENTRY * self._locator.entries + seconds
 
     def answer(self, question: Question, location: Location | None = None, most_seconds: float = math.inf) -> bool:
-        """True if the answer is then narrow enough. The spectrum is that of the question's own location by default."""
+        """Returns True if the answer is then narrow enough. By default the spectrum is for the question's location."""
         location = location or self._locator.locate(question)
         spectrum = self._spectrum(location)
         while not question.ask(spectrum):
@@ -72,7 +72,7 @@ class FourierSearch:
         return with_certain_digits(question.tail, least + 2).digits >= least
 
     def _would_gain(self, spectrum: Spectrum, question: Question, location: Location) -> bool:
-        """Whether more effort, which buys more frequencies and a smaller tolerance, would narrow the answer."""
+        """Whether more effort, which allows more frequencies and a smaller tolerance, would narrow the answer."""
         if self._allowance.effort >= MOST_EFFORT:
             return False
         if relative_width(question.tail) < _NEAR_TOLERANCE * self._locator.tolerance:
@@ -87,7 +87,7 @@ class FourierSearch:
             self.answer(question, Location(ladder, 0.0))
 
     def tails_from_centre(self, threshold: LogSum) -> Tails:
-        """After `prepare_centre`. Their absolute errors are small at any threshold."""
+        """The tails, with small absolute errors at any threshold. Call `prepare_centre` first."""
         above = float(threshold) >= self._locator.ladder(above=True).centre
         return self._spectra[0, above].tails(threshold)
 

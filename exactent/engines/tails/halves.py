@@ -24,17 +24,17 @@ _FEWEST_PARENTS = 20
 
 
 class OutOfReach(Exception):
-    """A list would be too long, or its weights too small for doubles. `shortfall` is its cost over that allowed."""
+    """A list would be too long, or its weights too small for doubles. `shortfall` is its cost / the allowed cost."""
 
     def __init__(self, shortfall: float = math.inf) -> None:
         self.shortfall = shortfall
 
 
 class Budget:
-    """How many outcomes may be tried, in all and at one step.
+    """How many outcomes may be tried, in total and in one step.
 
-    A trial predicts the cost. Once it has tried many outcomes it goes on with a sample of them, each of which stands
-    for several, and it stops only at `trial_reach` times what is allowed.
+    A trial run predicts the cost. After many outcomes it continues with a sample of them, each of which represents
+    several. It stops only at `trial_reach` times the allowed number.
     """
 
     def __init__(self, in_all: float, at_once: float, trial_reach: float | None = None) -> None:
@@ -70,7 +70,7 @@ class Choices(NamedTuple):
     keys: Any
     costs: Any
     weights: Any
-    least_total: int  # with the next two, the costs in the order of the counts
+    least_total: int  # this and the next two fields give the costs in order of count
     first_cost: int
     cost_steps: Any
 
@@ -95,7 +95,7 @@ class EqualCells(NamedTuple):
 
 
 class Half:
-    """`keys` ascend. `weights` are the outcomes' Poisson probabilities in all their orders, times 2^WEIGHT_BITS.
+    """`keys` ascend. `weights` are the outcomes' Poisson probabilities, summed over permutations, times 2^WEIGHT_BITS.
 
     Where `stands_for` is above 1, the half is only a trial's sample.
     """
@@ -133,7 +133,7 @@ class Half:
                 raise OutOfReach
             runs, picks = (new_picks == picks[parents]) * runs[parents] + 1, new_picks
             if placed > 1:
-                weights = weights * placed / runs  # the number of orders grows by this factor
+                weights = weights * placed / runs  # the number of permutations grows by this factor
             self._steps.append((choices, parents, picks))
         order = np.argsort(keys)
         self.keys, self.weights, self._order = keys[order], weights[order], order.astype(np.int32)
@@ -161,7 +161,7 @@ def ranges(lengths: Any) -> tuple[Any, Any]:
 
 
 def _least_costs(blocks: Sequence[EqualCells], draws: int, limit: int, budget: Budget) -> Any:
-    """At index m, a lower bound on the cost of these cells with draws - m counts. The last entry passes `limit`."""
+    """At index m, a lower bound on the cost of these cells with draws - m counts. The last entry exceeds `limit`."""
     steps = np.concatenate([block.choices.cost_steps for block in blocks])
     repeats = np.concatenate([np.full(len(block.choices.cost_steps), block.cells) for block in blocks])
     spare = draws - sum(block.choices.least_total * block.cells for block in blocks)

@@ -1,13 +1,14 @@
-"""The sizes past which no tail is computed."""
+"""The size limits beyond which no tail is computed."""
 
 from exactent.errors import LimitError
 from exactent.laws.law import Law, rough_law, weights_of
 
 MAX_N = 10**7
 MAX_CELLS = 10**5
-MAX_TRIPLES = 50  # where there are more equal cells: the expected number of triples of draws that share one
+MAX_TRIPLES = 50  # for more than MAX_CELLS equal cells: the most expected triples of draws in the same cell
 MAX_DISTINCT = 10**4
-MAX_SPREAD = 2 * 10**6  # the distinct probabilities times the root of n, to which the tables' length is proportional
+# The number of distinct probabilities times sqrt(n), which is proportional to the tables' length.
+MAX_SPREAD = 2 * 10**6
 
 
 def check_reach(law: Law, n: int) -> None:
@@ -15,8 +16,8 @@ def check_reach(law: Law, n: int) -> None:
 
 
 def check_size(n: int, cells: int, distinct: int) -> None:
-    """`cells` have a positive probability, and `distinct` is the number of their different probabilities."""
-    if n == 1 or cells == 1:  # closed forms serve these
+    """`cells` is the number of cells of positive probability, and `distinct` the number of different probabilities."""
+    if n == 1 or cells == 1:  # these cases have closed forms
         return
     if n > MAX_N:
         limit = f"n = {MAX_N:,}"

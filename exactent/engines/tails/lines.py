@@ -1,4 +1,4 @@
-"""The route for a few cells at any depth: sums of binomial terms in doubles (rule RUNS).
+"""The route for a few cells at any depth in the tail: sums of binomial terms in doubles (rule RUNS).
 
 A *line* holds the outcomes that agree in all cells but the two likeliest. Along it the masses are binomial, and T falls
 and then rises. So each tail is a few *runs* of counts on each line, which lead away from the line's mode.
@@ -82,8 +82,8 @@ class Lines:
         self._turns = expected[self._left] if statistic.term.depends_on_mean else self._left // 2
 
     def tails(self, threshold: LogSum) -> Tails:
-        """One is summed: that whose largest term is the smaller. The other is its complement."""
-        # On each line, T is below the threshold from `start` up to, but not at, `stop`.
+        """Sum the tail whose largest term is smaller. The other tail is its complement."""
+        # On each line, T is below the threshold from `start` up to, but not including, `stop`.
         start = self._edges(threshold, np.full_like(self._left, -1), self._turns + 1) + 1
         stop = self._edges(threshold, self._left + 1, self._turns)
         below = self._runs(start, stop - 1)
@@ -109,7 +109,7 @@ class Lines:
         return holding
 
     def _counts(self, lines: Any, x: Any) -> list[Any]:
-        """Of each cell, where the first free cell of these lines holds x."""
+        """The count of each cell on these lines, when the first free cell holds x."""
         return [*(column[lines] for column in self._fixed), x, self._left[lines] - x]
 
     def _value(self, counts: tuple[int, ...]) -> LogSum:
@@ -123,11 +123,11 @@ class Lines:
         return [upward.where(upward.first <= most), downward.where(downward.first >= least)]
 
     def _rough_logs(self, runs: Runs) -> Any:
-        """Of each run's first and largest term, within 1/4."""
+        """The logarithm of each run's first and largest term, to within 1/4."""
         return sum(logs[x] for logs, x in zip(self._logs, self._counts(runs.lines, runs.first), strict=True))
 
     def _mass(self, tail: list[Runs], peak: float) -> Interval:
-        """Terms are measured against exp(`origin`), which is about the largest."""
+        """The mass of a tail. Terms are scaled by exp(-origin), where exp(origin) is about the largest term."""
         number, n = sum(len(runs.lines) for runs in tail), self._statistic.n
         if not number:
             return Interval.of(0, BITS)
@@ -141,7 +141,7 @@ class Lines:
         return (exactly(math.fsum(sums)) * rounding + left_out.hull(0)) * (origin - self._tables.log_condition).exp()
 
     def _sums(self, runs: Runs, origin: int) -> tuple[list[float], int]:
-        """The sum of each run as far as its terms matter, and the most steps that one took."""
+        """The sum of each run until its terms are negligible, and the largest number of steps that a run took."""
         counts, down = self._counts(runs.lines, runs.first), directed_contexts(80)[0]
         logs: Any = sum(window.log_weights[x] for window, x in zip(self._windows, counts, strict=True)) - (
             origin << FINE

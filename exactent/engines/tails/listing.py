@@ -27,9 +27,9 @@ from exactent.engines.tails.logsum import BITS, LogSum
 from exactent.engines.tails.statistic import Statistic, Tails
 from exactent.engines.tails.terms import FINE
 
-MOST_SETTLED = 50_000  # pairs too near the threshold; more than these stay undecided, and widen both tails
+MOST_SETTLED = 50_000  # pairs very near the threshold; any more stay undecided, and widen both tails
 _KEY_BITS = 62
-_HELD_SHARE = 0.45  # of the outcomes that may be tried, at one step
+_HELD_SHARE = 0.45  # the fraction of the allowed outcomes that may be tried in one step
 _LEEWAY = 1.25  # for a listing that turns out longer than predicted
 
 
@@ -107,12 +107,12 @@ class Listing:
         return int((value - self.box.least_sum) * (1 << FINE) // self._unit)
 
     def rough_tail(self, code: int, above: bool) -> tuple[float, int]:
-        """For steering: the mass on one side of a sum of codes, and a count that grows by 1 at each pair."""
+        """To guide the search: the mass on one side of a sum of codes, and a count that grows by 1 at each pair."""
         parts = [(ways, *pairing.rough_tail(code, above)) for ways, pairing in self._pairings]
         return sum(float(self._scale * ways * exactly(mass)) for ways, mass, _ in parts), sum(x[2] for x in parts)
 
     def sums_between(self, low: int, high: int) -> tuple[Any, Any]:
-        """For steering: the sums of codes from `low` and below `high`, with their masses."""
+        """To guide the search: the sums of codes in [low, high), with their masses."""
         parts = [(self._scale * ways * 2**WEIGHT_BITS, *x.sums_between(low, high)) for ways, x in self._pairings]
         masses = [weights * 2.0**-WEIGHT_BITS * float(scale) for scale, _, weights in parts]
         return np.concatenate([codes for _, codes, _ in parts]), np.concatenate(masses)
@@ -125,7 +125,7 @@ class _Pairing:
         self._short, self._long = sorted((first, second), key=lambda half: len(half.keys))
         self._mask = (1 << shift) - 1
         totals = draws - (self._long.keys >> shift)
-        # A weightless key closes the run of each total, so that a search never leaves its run.
+        # A key of weight 0 ends the run of each total, so that a search never leaves its run.
         closing = (np.arange(totals[-1], totals[0] + 1, dtype=np.int64) << shift) + self._mask
         places = np.searchsorted(self._short.keys, closing)
         self._keys, self._from_here = (
@@ -143,7 +143,10 @@ class _Pairing:
         self.roundings = int(np.diff(ends).max()).bit_length() + 1 + len(totals).bit_length() + 1
 
     def masses(self, low: int, high: int, settle: Callable[[list[tuple[mpq, int, int]]], bool]) -> Tails:
-        """Unscaled, and as rounded. A pair whose codes sum strictly between `low` and `high` goes to `settle`."""
+        """The masses, unscaled and as rounded.
+
+        `settle` decides pairs whose codes sum strictly between `low` and `high`.
+        """
         starts = np.searchsorted(self._keys, self._partner_keys(low + 1))
         first_above = self._partner_keys(high)
         near = np.flatnonzero(self._keys[starts] < first_above)
@@ -199,7 +202,7 @@ def _by_cells(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[Equal
 
 
 def _by_size(box: Box, unit: int, shift: int) -> Iterator[tuple[int, list[EqualCells], list[EqualCells]]]:
-    """For equal cells, the counts above the mean and the others, for each number of the former."""
+    """For equal cells: split into the counts above the mean and the rest, for each possible number above the mean."""
     window, k = box.windows[0], box.statistic.k
     cut = int(window.mean) + 1 - window.counts.start
     large, small = (choices_of(window, part, unit, shift) for part in (slice(cut, None), slice(cut)))

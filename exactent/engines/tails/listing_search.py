@@ -1,4 +1,4 @@
-"""Chooses the radius of a listing: wide enough that what it drops is nothing beside the tail, and no wider."""
+"""Chooses the radius of a listing: just wide enough that the omitted mass is negligible relative to the tail."""
 
 import math
 
@@ -14,8 +14,8 @@ from exactent.engines.tails.terms import DEVIANCE
 
 _MOST_WINDOWS = 64
 _WIDEST_RADIUS = 650.0  # exp(-radius) has to be a double
-_PAST_GUESS = 1.1  # the radius over the guess at a quantile of the deviance
-_LOG_ROUNDING = math.log(5e-14)  # the absolute error of a tail that is found as 1 less the other
+_PAST_GUESS = 1.1  # the ratio of the radius to the estimated quantile of the deviance
+_LOG_ROUNDING = math.log(5e-14)  # the absolute error of a tail that is found as 1 minus the other
 
 
 class ListingSearch:
@@ -40,7 +40,7 @@ class ListingSearch:
         deviance = self._statistic.deviance_below(question.threshold)
         if deviance is None:
             return self._widen(question, digits, outcomes, may_complement=True)
-        # A listing that just passes this deviance holds all of the lower tail.
+        # A listing whose radius just exceeds this deviance contains the whole lower tail.
         listing = self._at_least(math.floor(2 * float(deviance)) / 2 + 0.75, outcomes, question)
         if listing is None:
             # For the other statistics, a smaller radius may still leave out little enough.
@@ -48,7 +48,7 @@ class ListingSearch:
             return not is_needed and self._widen(question, digits, outcomes, may_complement=True)
         if question.ask(listing):
             return True
-        # An upper tail that is too small for 1 less the lower one has to be listed itself.
+        # An upper tail that is too small to compute as 1 minus the lower one must be listed directly.
         return question.above and self._widen(question, digits, outcomes, may_complement=False)
 
     def _quantile(self, question: QuantileQuestion, digits: int, outcomes: float) -> bool:
@@ -60,10 +60,10 @@ class ListingSearch:
         return self._widen(question, digits, outcomes, may_complement=True)
 
     def _widen(self, question: Question, digits: int, outcomes: float, *, may_complement: bool) -> bool:
-        """Ever wider listings, each for the latest guess at the tail.
+        """Try wider and wider listings, each for the latest estimate of the tail.
 
-        What a listing drops is at most 1 less its own mass. That allows a smaller radius than rule DROPPED does, and
-        is tried first if `may_complement`.
+        The mass that a listing omits is at most 1 minus its own mass. That allows a smaller radius than rule DROPPED
+        does, so it is tried first if `may_complement`.
         """
         ladder, exponent = self._locator.locate(question)
         log_tail = -rarity(exponent if ladder.above == question.above else 0.0)
@@ -84,12 +84,12 @@ class ListingSearch:
             if may_complement:
                 may_complement = False
             elif _is_about(question, log_tail):
-                return False  # the radius was right, so rounding or an undecided tie is to blame
+                return False  # the radius was sufficient, so the cause is rounding or an undecided tie
             else:
                 log_tail = 1.5 * log_tail - 10
 
     def _at_least(self, radius: float, outcomes: float, question: Question) -> Listing | None:
-        """A listing of this radius or more, if it is at hand or can be made."""
+        """A listing of this radius or more, if one is stored or can be built."""
         if self._last is not None and self._last.box.radius >= radius:
             return self._last
         if self._known_need(radius) <= outcomes:
@@ -112,7 +112,7 @@ class ListingSearch:
             return None
 
     def _known_need(self, radius: float) -> float:
-        """The outcomes that a listing of this radius is known to need at least."""
+        """A known lower bound on the number of outcomes that a listing of this radius needs."""
         if radius > _WIDEST_RADIUS or len(self._statistic.cells) > _MOST_WINDOWS:
             return math.inf
         return max((need for failed, need in self._too_long if radius >= failed), default=0.0)
@@ -124,7 +124,7 @@ def _has_a_size(question: Question) -> bool:
 
 
 def _is_about(question: Question, log_tail: float) -> bool:
-    """Whether the tail is no smaller than was guessed. That of a quantile is given."""
+    """Whether the tail is no smaller than was estimated. For a quantile, the tail is known in advance."""
     if isinstance(question, QuantileQuestion):
         return True
     return _has_a_size(question) and question.tail.log().lower > log_tail - 1

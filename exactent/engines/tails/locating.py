@@ -1,4 +1,4 @@
-"""Guesses on which side of the centre a question lies, and how far out. No bound rests on anything here."""
+"""Estimates on which side of the centre a question lies, and how far out. No bound depends on these estimates."""
 
 import math
 from functools import cached_property
@@ -10,7 +10,7 @@ from exactent.engines.tails.questions import QuantileQuestion, Question
 from exactent.engines.tails.statistic import Statistic
 from exactent.engines.tails.steering import Ladder, band_exponent, band_of, rarity
 
-# Boxes come in sizes, so that questions can share them. Size i has the radius _FIRST_RADIUS * _GROWTH^i.
+# Boxes have fixed sizes, so that questions can share them. Size i has the radius _FIRST_RADIUS * _GROWTH^i.
 _FIRST_RADIUS = 32.0
 _GROWTH = 1.5
 _WIDEST_RADIUS = 2500.0
@@ -52,7 +52,7 @@ class Locator:
             ladder = wider
 
     def ladder(self, above: bool, exponent: float = 0.0) -> Ladder:
-        """One whose box holds the band of this exponent, or else the widest that is allowed."""
+        """A ladder whose box contains the band of this exponent, or else has the widest box allowed."""
         radius = rarity(band_exponent(band_of(exponent))) + math.log(2 * self.statistic.k / self.tolerance)
         size = max(math.ceil(math.log(radius / _FIRST_RADIUS, _GROWTH)), 0)
         size = min(size, self._largest_size)
@@ -64,7 +64,7 @@ class Locator:
 
     @cached_property
     def entries(self) -> int:
-        """Of the smallest box."""
+        """The number of entries in the smallest box."""
         return steering.box_size(self.statistic, _FIRST_RADIUS)
 
     @cached_property

@@ -60,7 +60,7 @@ class LogSum:
         return sum((log_factorial(x, bits) * c for c, x in self.factorials), total)
 
     def enclose_relative(self, bits: int) -> Interval:
-        """With a relative width of 2^-bits, however much cancels."""
+        """An enclosure with a relative width of 2^-bits, however much cancellation there is."""
         if not self.compare(LogSum()):
             return Interval.of(0, bits)
 
@@ -93,7 +93,7 @@ def _sign(enclosure: Interval) -> int | None:
 
 
 def _as_products(factorials: tuple[tuple[Rational, int], ...]) -> tuple[tuple[Rational, Rational], ...]:
-    """The same sum in logarithms of the products between neighbouring x, most of which cancel and are never formed."""
+    """Rewrite the sum as logarithms of the products between neighbouring x. Most cancel and are never computed."""
     by_argument: dict[int, Rational] = defaultdict(int)
     for c, x in factorials:
         by_argument[x] += c

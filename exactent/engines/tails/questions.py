@@ -1,4 +1,4 @@
-"""What can be asked of the routes: a tail, or a quantile (rule QUANTILES). A question keeps all that was proved."""
+"""The questions that a route can answer: a tail, or a quantile (rule QUANTILES). Each keeps its proved bounds."""
 
 import math
 from collections.abc import Callable
@@ -27,7 +27,7 @@ class Route(Protocol):
 
 
 def relative_width(enclosure: Interval) -> float:
-    """Of a probability, from 0 to 1. For steering."""
+    """The relative width, from 0 to 1, of an enclosure of a probability. It only guides choices."""
     lower, upper = (Interval(end, end, 53) for end in (enclosure.lower, enclosure.upper))
     return 1 - float(lower / upper) if enclosure.upper else 0.0
 
@@ -37,7 +37,7 @@ class TailQuestion:
 
     def __init__(self, threshold: LogSum, above: bool, enough: Enough, known: Tails = UNKNOWN) -> None:
         self.threshold, self.above, self._enough, self._known = threshold, above, enough, known
-        self.effort_may_help = False  # set by a route that more effort would take further
+        self.effort_may_help = False  # set by a route that could do better with more effort
 
     @property
     def tail(self) -> Interval:
@@ -48,7 +48,7 @@ class TailQuestion:
         return self._enough(self.tail)
 
     def ask(self, route: Route) -> bool:
-        """Whether the answer is now narrow enough."""
+        """Narrow the answer with this route, and return whether it is now narrow enough."""
         self._known &= self._tails_by(route)
         return self.is_answered
 
@@ -70,7 +70,7 @@ class QuantileQuestion:
         self.effort_may_help = False
 
     def aim(self, ladder: Ladder, exponent: float) -> None:
-        """Where the search starts."""
+        """Set the starting point of the search."""
         self._guess, self._stride = _exact(ladder.threshold(exponent)), _exact(ladder.deviation / 8 + 2.0**-20)
 
     @property
@@ -87,7 +87,7 @@ class QuantileQuestion:
         return Interval.of(self._low, BITS).hull(self._high)
 
     def ask(self, route: Route) -> bool:
-        """Whether the answer is now narrow enough."""
+        """Narrow the answer with this route, and return whether it is now narrow enough."""
         if isinstance(route, ExactMasses):
             self.value = route.last_with_above(self.level)
             return True
@@ -108,7 +108,7 @@ class QuantileQuestion:
         return self.is_answered
 
     def _probe(self, route: Route, point: Rational) -> int:
-        """-1 if the point is proved not to pass the quantile, 1 if it is proved to pass it, and else 0."""
+        """-1 if the point is proved to be at most the quantile, 1 if it is proved to exceed it, and otherwise 0."""
         below, above = tails = route.tails(LogSum((), point))
         self.tail = tails.side(self.above)
         if above.lower >= self.level or below.upper <= 1 - self.level:
@@ -120,7 +120,7 @@ class QuantileQuestion:
         return 0
 
     def _walk_out(self, route: Route, centre: Rational, first_step: Rational, growth: int) -> None:
-        """Ever longer steps to each side of `centre`, until a point is proved to lie on that side of the quantile."""
+        """Take growing steps to each side of `centre`, until a point is proved to lie on that side of the quantile."""
         step = first_step
         while centre - step > self._low and self._probe(route, centre - step) != -1:
             step *= growth
@@ -129,7 +129,7 @@ class QuantileQuestion:
             step *= growth
 
     def _bisect(self, route: Route) -> None:
-        """Moves each end in, toward the points at which the route decides nothing."""
+        """Move each end inward, toward the points that the route cannot decide."""
         for side in (-1, 1):
             proved, unproved = (self._low, self._high) if side < 0 else (self._high, self._low)
             for _ in range(_MOST_BISECTIONS):
@@ -150,7 +150,7 @@ def _exact(value: float) -> Rational:
 
 
 def _crossing(listing: Listing, guess: Rational, stride: Rational, log_mass: float, above: bool) -> int:
-    """The code at which the listed tail passes exp(`log_mass`). It only steers."""
+    """The code at which the listed tail crosses exp(`log_mass`). No bound depends on it."""
     seen: dict[int, tuple[float, int]] = {}
 
     def excess(code: int) -> float:
@@ -166,7 +166,7 @@ def _crossing(listing: Listing, guess: Rational, stride: Rational, log_mass: flo
         low, high, step = max(low - step, 0), low, 3 * step
     while excess(high) <= 0 and high < listing.codes:
         low, high, step = high, min(high + step, listing.codes), 3 * step
-    # The Illinois method: interpolate between the ends, of which one that stays put counts for less and less.
+    # The Illinois method: interpolate between the ends, and keep halving the weight of an end that does not move.
     low_pull, high_pull, last_moved = 1.0, 1.0, ""
     while high - low > 1 and seen[high][1] - seen[low][1] > _PAIRS_TO_SORT:
         short, over = -excess(low) * low_pull, excess(high) * high_pull

@@ -16,7 +16,7 @@ from exactent.progress import report_progress
 
 
 class ExactMasses:
-    """Outcomes with one key have one value of T. They are merged, cell by cell."""
+    """The exact probability of each value of T. Outcomes with the same key have the same T, and are merged by cell."""
 
     def __init__(self, statistic: Statistic, bits: int) -> None:
         masses = _masses(statistic)

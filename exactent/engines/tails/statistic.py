@@ -45,8 +45,8 @@ UNKNOWN = Tails(*[Interval.of(0, BITS).hull(1)] * 2)
 class Statistic:
     """T, the sum of a term over the cells of a sample.
 
-    The tables cut each term off at `cap`, if there is one. That leaves the tails at lower thresholds as they are, and
-    keeps a term that has no bound, as Pearson's in a rare cell, from swamping the others (rule TABLES).
+    The tables truncate each term at `cap`, if there is one. That does not change the tails at lower thresholds, and it
+    stops an unbounded term, such as Pearson's in a rare cell, from swamping the others (rule TABLES).
     """
 
     law: Law
@@ -56,7 +56,7 @@ class Statistic:
 
     @classmethod
     def of_entropy(cls, law: Law, n: int) -> Statistic:
-        """For equal cells the deviance differs from the entropy's sum by a constant, and is the easier."""
+        """For equal cells the deviance differs from the entropy's sum by a constant, and is easier to use."""
         return cls(law, n, DEVIANCE if len(weights_of(law)[0]) == 1 else ENTROPY)
 
     @cached_property
@@ -77,7 +77,7 @@ class Statistic:
         return LogSum.total(self.term.exact(mean, x) * repeats for mean, x, repeats in outcome if x and repeats)
 
     def deviance_below(self, threshold: LogSum) -> Interval | None:
-        """Its upper end bounds the deviance of the outcomes with T below the threshold (rule CONTAINED)."""
+        """Encloses an upper bound on the deviance of the outcomes with T below the threshold (rule CONTAINED)."""
         return self.term.deviance_below(abs(threshold.enclosure), self.cells)
 
     def symmetric_value(self, *counts: tuple[int, int]) -> LogSum:
@@ -86,7 +86,7 @@ class Statistic:
 
     @cached_property
     def largest(self) -> LogSum:
-        """All draws in the rarest cell. For the entropy's statistic, H = (largest - T) / n."""
+        """T when all draws fall in the rarest cell. For the entropy's statistic, H = (largest - T) / n."""
         return self.value([(self.cells[0][0], self.n, 1)])
 
     @cached_property
@@ -100,7 +100,7 @@ class Statistic:
         return self.symmetric_value((self.n - 1, 1), (1, 1)) if self.is_symmetric else self.largest
 
     def at_the_ends(self, threshold: LogSum, bits: int) -> Tails | None:
-        """The tails in closed form, where one of them holds nothing or only H = 0, or n = 1 (rule ENDS)."""
+        """The tails in closed form, if one of them is empty or contains only H = 0, or if n = 1 (rule ENDS)."""
         if threshold.compare(self.least) <= 0:
             return Tails.from_tail(Interval.of(1, bits), above=True)
         if threshold.compare(self.largest) > 0:
@@ -122,7 +122,7 @@ class Statistic:
         return None
 
     def _one_draw(self, threshold: LogSum, bits: int) -> Tails:
-        """T is the larger the rarer the cell that was drawn, so the rarest cells make up the upper tail."""
+        """The rarer the cell that was drawn, the larger T is, so the rarest cells make up the upper tail."""
         cut = bisect_left(self.cells, True, key=lambda cell: self.value([(cell[0], 1, 1)]).compare(threshold) < 0)
         masses, zero = [Interval.of(p * repeats, bits) for p, repeats in self.cells], Interval.of(0, bits)
         return Tails(sum(masses[cut:], zero), sum(masses[:cut], zero)) & UNKNOWN

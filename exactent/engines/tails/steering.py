@@ -1,4 +1,4 @@
-"""Plain floats that choose radii, tilts and periods, and guess at costs. No bound rests on anything here."""
+"""Floating-point heuristics that choose radii, tilts and periods, and estimate costs. No bound depends on them."""
 
 import math
 from collections.abc import Iterator
@@ -15,11 +15,11 @@ from exactent.engines.tails.statistic import Statistic
 from exactent.engines.tails.terms import FINE
 from exactent.laws.law import weights_of
 
-GUARD_DIGITS = 1.5  # aimed at beyond those asked for, so that few enclosures hold a boundary between two roundings
+GUARD_DIGITS = 1.5  # extra digits to aim for, so that few enclosures contain a rounding boundary
 
 _TOLERANCE = 3e-6  # at an effort of 1
 _LEAST_TOLERANCE = 1e-10
-_BAND = 2.0  # one plan serves this many standard deviations of thresholds
+_BAND = 2.0  # one plan covers thresholds over this many standard deviations
 _PAST_BAND = 1.05
 _MOST_RUNGS = 300
 _STEEPEST = 2.0**14  # times the first rung's tilt
@@ -33,7 +33,7 @@ def rational_seconds(statistic: Statistic, most: float) -> float:
     n, total = statistic.n, weights_of(statistic.law)[1]
     bits = n * (math.log2(n) + total.numerator.bit_length() + abs(rough_log2(statistic.cells[0][0] / n)))
     step = 1e-6 * (1 + (bits / 4000) ** 1.5)
-    if not statistic.is_symmetric or total.denominator != 1:  # fractions, where whole numbers would be quicker
+    if not statistic.is_symmetric or total.denominator != 1:  # fractions are slower than whole numbers
         step *= 4
     if (20 + statistic.k) * n * step > most:
         return math.inf
@@ -54,7 +54,7 @@ def rational_seconds(statistic: Statistic, most: float) -> float:
 
 
 def tolerance_for(digits: int, effort: float) -> float:
-    """The share of a tail that is allowed for the errors which no frequency removes."""
+    """The fraction of a tail allowed for the errors that more frequencies cannot remove."""
     wanted = 10.0 ** -min(digits + GUARD_DIGITS, 20)
     return max(wanted, _TOLERANCE / max(effort, 1) ** 2, _LEAST_TOLERANCE)
 
@@ -89,7 +89,7 @@ class Rung(NamedTuple):
 
 
 class Ladder:
-    """Ever steeper tilts toward one tail, from which saddlepoint guesses are read. Y is T or -T, less a constant."""
+    """Increasingly steep tilts toward one tail, which give saddlepoint estimates. Y is T or -T, minus a constant."""
 
     def __init__(self, box: Box, above: bool) -> None:
         self.box, self.above, self._sign = box, above, 1 if above else -1
@@ -105,7 +105,7 @@ class Ladder:
         self.deviation = math.sqrt(self._rungs[0].variance)
 
     def _measure(self, tilt: float, balance: float) -> tuple[Rung, float]:
-        """The rung, and by how much its mean total passes n."""
+        """The rung, and by how much its mean total exceeds n."""
         exponents = self._logs + tilt * self._terms + balance * self._counts
         tops = np.maximum.reduceat(exponents, self._starts)
         weights = np.exp(np.maximum(exponents - np.repeat(tops, self._lengths), -500))
@@ -156,7 +156,7 @@ class Ladder:
         return rungs
 
     def exponent(self, threshold: float) -> float:
-        """Chernoff's guess at -ln of the tail. It is not followed past the box's radius."""
+        """Chernoff's estimate of -ln of the tail. The search stops at the box's radius."""
         y, best = self._sign * (threshold - self._origin), 0.0
         for rung in self._climb():
             best = max(best, rung.tilt * y - rung.log_mean)
@@ -173,17 +173,20 @@ class Ladder:
         return self._origin + self._sign * self._position(exponent)
 
     def plan(self, band: int, tolerance: float) -> FourierPlan:
-        """For a band of thresholds, so that the errors which no frequency removes are `tolerance` of the tail."""
+        """A plan for a band of thresholds.
+
+        The errors that more frequencies cannot remove are `tolerance` of the tail.
+        """
         rungs = self._up_to((_BAND * (band + 1) + _LOOKAHEAD) ** 2 / 2)
         highest = max(max(rung.exponent for rung in rungs), 0.0)
         ends = [(exponent := min(band_exponent(x), highest), self._position(exponent)) for x in (band - 1, band)]
 
         def waste(rung: Rung) -> float:
-            """By what factor's logarithm the tilted mass exceeds the tail."""
+            """The logarithm of the factor by which the tilted mass exceeds the tail."""
             return max(rung.log_mean - rung.tilt * y + rarity(exponent) for exponent, y in ends)
 
         def period(rung: Rung, steeper: Rung) -> float:
-            """Long enough that what wraps around from either side is negligible, or is known."""
+            """A period long enough that the mass wrapping around from either side is negligible or known."""
             from_below = (rarity(ends[1][0]) - math.log(tolerance)) / rung.tilt
             if self.above:  # Y is not negative, so from a period below the thresholds all of the mass wraps
                 from_below = min(from_below, max(_PAST_BAND * ends[1][1], 1 / rung.tilt))
@@ -216,14 +219,14 @@ class Ladder:
         )
 
     def _far_totals(self, rung: Rung, sign: int, share: float) -> tuple[float, float]:
-        """How far from n the totals have this share of the mass, and the step of the balance that shows it."""
+        """The distance from n beyond which the totals have this share of the mass, and the balance step to prove it."""
         steps = [sign * x / math.sqrt(1 + rung.total_variance) for x in _TOTAL_STEPS]
         gains = [self._measure(rung.tilt, rung.balance + step)[0].log_mean - rung.log_mean for step in steps]
         return min(((gain - math.log(share)) / abs(step), step) for gain, step in zip(gains, steps, strict=True))
 
 
 def rarity(exponent: float) -> float:
-    """A guess at -ln of a tail, from Chernoff's exponent."""
+    """An estimate of -ln of a tail, from Chernoff's exponent."""
     return exponent + math.log(2 + math.sqrt(4 * math.pi * exponent))
 
 
@@ -237,5 +240,5 @@ def band_of(exponent: float) -> int:
 
 
 def band_exponent(band: int) -> float:
-    """At the band's far end."""
+    """The exponent at the band's far end."""
     return (_BAND * (band + 1)) ** 2 / 2

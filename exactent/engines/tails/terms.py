@@ -9,7 +9,7 @@ from gmpy2 import mpq, mpz
 from exactent.arithmetic.interval import Interval, Rational, floor_scaled, log_of
 from exactent.engines.tails.logsum import BITS, LogSum, log_factorial
 
-FINE = 96  # tables hold Python's whole numbers in units of 2^-FINE, and are right to 2^-64
+FINE = 96  # tables hold Python's whole numbers in units of 2^-FINE, and are accurate to 2^-64
 
 
 class Columns(NamedTuple):
@@ -23,7 +23,7 @@ class Columns(NamedTuple):
 
 
 class StatisticTerm(ABC):
-    """T is the sum of the cells' terms. `mean` is a cell's expected count, and `weight` is in proportion to it.
+    """T is the sum of the cells' terms. `mean` is a cell's expected count, and `weight` is proportional to it.
 
     An outcome's *key* is a rational that rises with T: the product of the cells' own keys, or their sum if `keys_add`.
     """
@@ -33,11 +33,11 @@ class StatisticTerm(ABC):
 
     @abstractmethod
     def exact(self, mean: Rational, x: int) -> LogSum:
-        """For a count above 0."""
+        """The exact term, for a count above 0."""
 
     @abstractmethod
     def table(self, columns: Columns) -> Any:
-        """Not negative. It may differ from the term by a multiple of x - mean, which sums to 0 over the cells."""
+        """A non-negative table of the term. It may be off by a multiple of x - mean, which sums to 0 over the cells."""
 
     @abstractmethod
     def key(self, weight: Rational, x: int) -> Rational: ...
@@ -46,7 +46,7 @@ class StatisticTerm(ABC):
     def value_of_key(self, key: Rational, n: int, total_weight: Rational) -> LogSum: ...
 
     def deviance_below(self, threshold: Interval, cells: list[tuple[Rational, int]]) -> Interval | None:
-        """Its upper end bounds the deviance of the outcomes with T below the threshold (rule CONTAINED)."""
+        """Encloses an upper bound on the deviance of the outcomes with T below the threshold (rule CONTAINED)."""
         return None
 
 
@@ -111,7 +111,7 @@ class Pearson(StatisticTerm):
 
 
 class Improbability(StatisticTerm):
-    """ln x! - x ln(mean) + x. T is a constant less the logarithm of the outcome's probability."""
+    """ln x! - x ln(mean) + x. T is a constant minus the logarithm of the outcome's probability."""
 
     def exact(self, mean: Rational, x: int) -> LogSum:
         return LogSum(((-x, mean),), x, ((1, x),))
@@ -138,7 +138,7 @@ class Improbability(StatisticTerm):
 
 
 def _divided(top: mpz, bottom: Rational) -> Rational:
-    """Whole numbers stay whole where they can, which is quicker."""
+    """The quotient. It stays a whole number if `bottom` is 1, which is faster."""
     return top if bottom == 1 else mpq(top) / bottom
 
 

@@ -52,7 +52,7 @@ class Tilted:
 
 
 class Circle:
-    """Reads off the outcomes whose total is n, modulo `points`, by the trapezoid rule on the unit circle.
+    """Selects the outcomes whose total is n, modulo `points`, by the trapezoid rule on the unit circle.
 
     A cell's sum at all points is two products of matrices, with the count written as row * columns + column.
     """
@@ -69,7 +69,7 @@ class Circle:
             (self._grid(codes[x[0] : x[-1] + 1] % 2**TURN_BITS), self._grid(weights[x[0] : x[-1] + 1]), window.repeats)
             for x, codes, weights, window in zip(used, tilted.codes, tilted.weights, windows, strict=True)
         ]
-        # Cells of unlike size, in turn, shrink the product soonest. So do many equal ones.
+        # Alternating cells of different sizes shrinks the product fastest, as do many equal cells.
         order = sorted(range(len(windows)), key=lambda i: (-windows[i].repeats, (len(windows) - 1 - i) * _GOLDEN % 1))
         self._cells = [self._cells[i] for i in order]
         roots, (arc, column) = unit_roots(points, points), (np.arange(x, dtype=np.int64) for x in (self._arc, columns))
@@ -132,7 +132,7 @@ class Circle:
 
 
 def _multiply(left: Any, right: Any, *, out: Any) -> None:
-    """Stacks of matrices, in strips: BLAS gives larger products to threads, which stall on a busy machine."""
+    """Multiply stacks of matrices in strips. BLAS runs larger products in threads, which stall on a busy machine."""
     width = max(_ONE_THREAD_WORK // (left.shape[-2] * left.shape[-1]), 16)
     for start in range(0, right.shape[-1], width):
         np.matmul(left, right[..., start : start + width], out=out[..., start : start + width])

@@ -1,4 +1,4 @@
-"""The route for two cells: sums of binomial terms in interval arithmetic, at any depth and precision (rule RUNS)."""
+"""The route for two cells: sums of binomial terms in interval arithmetic, for any tail and precision (rule RUNS)."""
 
 from gmpy2 import mpq
 

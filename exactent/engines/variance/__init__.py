@@ -1,12 +1,11 @@
 """The mean and the variance at any n, as sums over the cells.
 
 With f(x) = x ln x, both follow from E f(N), Var f(N) and a few coefficients e_r of each cell's count N.
-`mean_and_variance`
-first lets `quadrature` replace each crowded band of probabilities by a few nodes, and then gives every remaining cell
-or node to one of three kernels.
+`mean_and_variance` first uses `quadrature` to replace each crowded band of probabilities by a few nodes. It then gives
+every remaining cell or node to one of three kernels.
 
 ================  =====================================================  ============================================
-kernel            method                                                 serves
+kernel            method                                                 used for
 ================  =====================================================  ============================================
 `beta_integrals`  asymptotic sums in 1/(n p), with explicit remainders   n p above about 2.3 times the digits, plus 30
 `windows`         sums over the likely counts, of rows that cells share  smaller n p: many cells, or the mean alone
@@ -14,5 +13,5 @@ kernel            method                                                 serves
 ================  =====================================================  ============================================
 
 `columns` adds up what the kernels find. `steering` sets the tolerances, and `plan` chooses bands and kernels by the
-models in `costs`; no bound rests on those three. docs/mathematics/variance.md proves the rules.
+models in `costs`; no bound depends on those three. docs/mathematics/variance.md proves the rules.
 """

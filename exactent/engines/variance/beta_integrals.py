@@ -18,8 +18,8 @@ from exactent.engines.common.cells import CellSums, Goal, Multinomial
 from exactent.engines.variance.columns import Column, Factors
 from exactent.engines.variance.steering import LEAST_BETA_COUNT, beta_guard, beta_tolerances, logarithm_bits
 
-# Larger p needs fewer terms, above all near the stall. So a band ends where p has grown by the factor
-# 1 + n p / (_SLOW_GROWTH times the bits), unless that leaves too few cells to share its polynomials.
+# Larger p needs fewer terms, especially near the limit of the series' accuracy. So a band ends where p has grown by the
+# factor 1 + n p / (_SLOW_GROWTH times the bits), unless that leaves too few cells to share its polynomials.
 _SLOW_GROWTH, _FEWEST_CELLS = 2, 12
 _BITS_PER_TERM = 2  # to guess the number of terms, which multiplies the remainder
 _BAND_BITS = 2**26  # the powers of v held at once
@@ -44,7 +44,7 @@ class Gregory:
 
 
 class _Terms(NamedTuple):
-    """t_(r,i) at p0 for i < m, times 2^scale and each short by at most i + 1; and a bound on t_(r,m)."""
+    """t_(r,i) at p0 for i < m, times 2^scale and each too small by at most i + 1; and a bound on t_(r,m)."""
 
     values: list[mpz]
     omitted: int
@@ -79,7 +79,7 @@ class _Band:
         self.expected = int(band.n * self.weights[0] // band.total)  # the smallest n p, rounded down
 
     def sums(self, goal: Goal, tolerances: Sequence[float], bits: int) -> CellSums:
-        """`tolerances` are the bits wanted of beta_2, beta_3, ..., for `goal.orders` orders or more."""
+        """`tolerances` are the bits needed for beta_2, beta_3, ..., for `goal.orders` orders or more."""
         band, n, total = self.band, self.band.n, self.band.total
         first = self.terms(1, logarithm_bits(n, goal))
         powers = self.prepare(len(first.values))
@@ -116,7 +116,7 @@ class _Band:
         return CellSums(mean, first_order + later_orders + self.past_the_mode(bits), coefficients, squares)
 
     def betas(self, tolerances: Sequence[float], powers: list[list[mpz]], prepared: int) -> Iterator[Column]:
-        """beta_2, beta_3, ... (rule BETA), holding the terms of one at a time. `powers` serve `prepared` terms."""
+        """beta_2, beta_3, ... (rule BETA), holding the terms of one at a time. `powers` covers `prepared` terms."""
         for r, wanted in enumerate(tolerances, 2):
             terms = self.terms(r, wanted)
             if (length := len(terms.values)) > prepared:
@@ -129,7 +129,7 @@ class _Band:
         return [self.powers(weight, length) for weight in self.weights] if len(self.weights) > 1 else []
 
     def terms(self, r: int, wanted: float) -> _Terms:
-        """The terms until they cease to fall or to matter at `wanted` bits. For r = 1, t_(1,0) is put at 0."""
+        """The terms, until they stop decreasing or are negligible at `wanted` bits. For r = 1, t_(1,0) is set to 0."""
         n, weight, total = self.band.n, int(self.weights[0]), int(self.band.total)
         bits = max(math.ceil(wanted), 0)
         scale = min(bits + self.guard, self.scale)
@@ -149,13 +149,13 @@ class _Band:
         return _Terms(terms, term + len(terms) + 1, scale)
 
     def powers(self, weight: mpz, length: int) -> list[mpz]:
-        """v^i for i < length, each short by at most 2 i."""
+        """v^i for i < length, each too small by at most 2 i."""
         scale = self.scale
         v, power = (self.weights[0] << scale) // weight, mpz(1) << scale
         return [power] + [power := power * v >> scale for _ in range(1, length)]
 
     def evaluate(self, factors: list[mpz], terms: _Terms, remainders: int, powers: list[list[mpz]]) -> Column:
-        """The sums of factors[i] t_(r,i), give or take `remainders` times the first term left out (rule BETA).
+        """The sums of factors[i] t_(r,i), plus or minus `remainders` times the first term left out (rule BETA).
 
         There is one sum for each row of `powers`. With no rows, there is the sum at p0.
         """
@@ -181,7 +181,7 @@ class _Band:
         return Column(values, log_expected.radius + part.radius, self.scale)
 
     def diagonal(self, betas_squared: list[Column]) -> Column:
-        """The sum over r >= 2 of (q/p)^(r-2) beta_r^2 C(n, 2) / C(n, r) by Horner's rule, but for `past_the_mode`."""
+        """The sum over r >= 2 of (q/p)^(r-2) beta_r^2 C(n, 2) / C(n, r) by Horner's rule, without `past_the_mode`."""
         n, total, scale, last = self.band.n, self.band.total, 2 * self.scale, len(betas_squared) + 1
         odds = [(total - weight, weight) for weight in self.weights]
         # Rule DIAGONAL-TAIL: the orders from last + 1 to the mode add no more than a square of 1 / (last - 1) would.
@@ -195,5 +195,6 @@ class _Band:
 
     def past_the_mode(self, bits: int) -> Interval:
         """What the orders from the mode on can add to the band's sum of Var f(N) (rule DIAGONAL-TAIL)."""
-        expected = min(self.expected, max(2 * self.scale, LEAST_BETA_COUNT))  # the bound falls; this keeps it short
+        # The bound decreases in n p, so a cap keeps it short.
+        expected = min(self.expected, max(2 * self.scale, LEAST_BETA_COUNT))
         return Interval.from_fixed(0, 7 * self.band.count(), 36 * expected // 25, bits)

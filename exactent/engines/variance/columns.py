@@ -29,7 +29,7 @@ class Column(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence[Column]) -> Column:
-        """Columns of one scale, end to end."""
+        """Concatenate columns of the same scale."""
         return cls([x for part in parts for x in part.values], max(part.radius for part in parts), parts[0].scale)
 
     def squared(self) -> Column:
@@ -37,7 +37,7 @@ class Column(NamedTuple):
         return Column(list(map(mul, self.values, self.values)), radius, 2 * self.scale)
 
     def coarsened(self, scale: int) -> Column:
-        """At a scale that is no finer."""
+        """The same column at a scale that is equal or coarser."""
         shift = self.scale - scale
         return Column([value >> shift for value in self.values], (self.radius >> shift) + 2, scale)
 
@@ -54,7 +54,7 @@ def f_column(counts: range, logs: LogTable) -> Column:
 
 
 def sums_of_expectations(batch: Multinomial, columns: Sequence[Column], bits: int) -> CellSums:
-    """From the columns of E f(N) and, where the variance is wanted, of E f(N)^2, e_1, e_2, ..."""
+    """The sums, from the columns of E f(N) and, if the variance is wanted, of E f(N)^2, e_1, e_2, ..."""
     counts = Factors([count for _, count in batch.cells], 1 << batch.count_bits)
     mean = columns[0].total(counts, bits)
     if len(columns) == 1:

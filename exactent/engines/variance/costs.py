@@ -1,7 +1,7 @@
-"""Models of the kernels' time in seconds. They choose among methods and announce long work.
+"""Models of the kernels' time in seconds. They are used to choose methods and to warn of long runs.
 
 Each counts its kernel's steps (additions, and products or quotients by short numbers) and its long products.
-`sharing` is the number of cells over which the work that they share is spread.
+`sharing` is the number of cells among which the shared work is divided.
 """
 
 import math
@@ -10,7 +10,7 @@ from exactent.engines.common import prices
 from exactent.engines.common.windows import window_length
 
 LEAST_CONVOLVED_ORDERS = 40  # from here one long multiplication is faster than a sum of products for each order
-# Packing rows saves calls and wastes limbs. It pays for short numbers where this many windows share a count.
+# Packing rows saves calls but wastes limbs. It is worthwhile for short numbers, if this many windows share a count.
 MOST_PACKED_BITS, LEAST_OVERLAP = 640, 6
 BAND_SECONDS = 2e-4  # to plan a band of nodes and bound its error
 
@@ -19,11 +19,11 @@ _NODE = 3e-5  # one node's share of finding a band's nodes, where they are few
 _TABULATED_SHARE = 0.4  # of a logarithm's time, on average in a table
 _PACKED_SHARE = 0.5  # of a product's time, for each of the rows that are packed
 _TAPERED_SHARE = 0.7  # of the full length, for the terms of the Beta integrals on average
-_POWERS_PER_NODE = 5  # narrower bands need fewer nodes and powers, but more bands: the best has this ratio of times
+_POWERS_PER_NODE = 5  # narrower bands need fewer nodes and powers, but more bands; this ratio of times is optimal
 
 
 def window_seconds(expected: float, *, orders: int, bits: int, sharing: float) -> float:
-    """One cell by windows."""
+    """The time for one cell by windows."""
     rows, step, product = orders + 2 if orders else 1, prices.step(bits), prices.product(bits)
     packed = sharing > LEAST_OVERLAP and bits < MOST_PACKED_BITS
     own = 6 * step + rows * product * (_PACKED_SHARE if packed else 1)
@@ -32,7 +32,7 @@ def window_seconds(expected: float, *, orders: int, bits: int, sharing: float) -
 
 
 def draw_seconds(expected: float, *, orders: int, bits: int, sharing: float) -> float:
-    """One cell by differences in the number of draws."""
+    """The time for one cell by differences in the number of draws."""
     bits += orders
     step, product = prices.step(bits), prices.product(bits)
     counts = window_length(expected, bits)
@@ -43,7 +43,7 @@ def draw_seconds(expected: float, *, orders: int, bits: int, sharing: float) -> 
 
 
 def beta_seconds(expected: float, *, orders: int, bits: int, sharing: float) -> float:
-    """One cell by Beta integrals."""
+    """The time for one cell by Beta integrals."""
     length = 1.0
     for _ in range(3):  # m terms leave about (m / (e n p))^m
         length = min(bits / math.log2(math.e * expected / length), expected)
@@ -59,10 +59,10 @@ def best_band_entries(cell_seconds: float, bits: int) -> int:
 
 
 def band_seconds(*, entries: int, nodes: int, bits: int) -> float:
-    """Finding the nodes of a band."""
+    """The time to find the nodes of a band."""
     return BAND_SECONDS + nodes * (entries * _power(bits) + 6 * nodes * prices.step(bits + 3 * nodes))
 
 
 def _power(bits: int) -> float:
-    """One power of one cell in a band."""
+    """The time for one power of one cell in a band."""
     return prices.step(bits) + prices.product(bits)

@@ -22,16 +22,16 @@ _BATCH = 8  # cells between two reports of progress
 
 
 class _Pair(NamedTuple):
-    """The weights of the cell's likely counts, and of the other count from n less the first of those downward."""
+    """The weights of the cell's likely counts, and of the other count, descending from n minus the first of those."""
 
     counts: range
     own: list[mpz]
     others: list[mpz]
-    loss: int  # what the two lists lack in all, by rounding and in the cell's tails
+    loss: int  # the total weight lost from the two lists, by rounding and in the cell's tails
 
 
 def draw_sums(sample: Multinomial, goal: Goal, bits: int) -> Iterator[tuple[CellSums, int]]:
-    """The sums of one batch of cells after another, each with the number of entries that it covers. Needs orders."""
+    """The sums for each batch of cells, with the number of entries that it covers. `goal.orders` must be positive."""
     logs = LogTable(draw_bits(sample, goal), sample.n)
     for start in range(0, len(sample.cells), _BATCH):
         batch = sample.part(start, start + _BATCH)
@@ -54,7 +54,7 @@ def _pair(sample: Multinomial, weight: mpz, orders: int, bits: int) -> _Pair:
     n, total = sample.n, sample.total
     window = poisson_window(n * weight, total, bits)
     counts = range(window.start, min(window.stop, n + 1))
-    # The other count's mode lies among these, so each weight is short by less than their number.
+    # The other count's mode is among these, so each weight is too small by less than their number.
     other_counts = range(n - counts[-1] - orders, n - counts[0] + 1)
     others = poisson_weights(n * (total - weight), total, bits, other_counts)[::-1]
     return _Pair(counts, window.weights[: len(counts)], others, window.deficit + len(counts) * len(others))
@@ -74,7 +74,7 @@ def _means(n: int, pair: _Pair, g: Column, *, largest: int, fewer: int) -> Colum
 
 
 def _leading_differences(means: Column) -> Iterator[Column]:
-    """The first value, the first less the second, and so on to the highest difference."""
+    """The first value, the first minus the second, and so on to the highest difference."""
     for r, forward in enumerate(leading_differences(means.values)):
         yield Column([-forward if r % 2 else forward], means.radius << r, means.scale)
 

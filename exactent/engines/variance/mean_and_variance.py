@@ -16,7 +16,7 @@ _INTERVAL_GUARD_BITS = 24  # for the roundings of the sums over batches and orde
 
 
 def enclose_auto(law: Law, n: int, bits: int, count: int) -> list[Interval]:
-    """The first `count` of the mean and the variance, in nats, with a relative width of about 2^-bits."""
+    """The mean and, if `count` is 2, the variance, in nats, with a relative width of about 2^-bits."""
     goal = goal_for(law, n, bits, variance=count > 1)
     law_bits = max(range_bits(n, goal), bits)
     sample, distance = whole_weights(law, n, law_bits)

@@ -1,4 +1,4 @@
-"""Which bands of cells to replace by nodes, and which kernel takes which cells. No bound rests on these choices."""
+"""Which bands of cells to replace by nodes, and which kernel takes which cells. No bound depends on these choices."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -19,11 +19,11 @@ from exactent.engines.variance.windows import window_sums
 
 Kernel = Callable[[Multinomial, Goal, int], Iterator[tuple[CellSums, int]]]
 
-_FEWEST_BANDED = 8  # fewer entries never gain from nodes
+_FEWEST_BANDED = 8  # nodes never save time for fewer entries
 _BAND_RATIO = 2  # a band may reach this multiple of its smallest p,
 _BAND_COUNT_PER_BIT = 0.15  # or span this much in n p for each bit, if that is more
-_INNER_DISC = mpq(3, 4)  # a disc that keeps away from p = 0 has this radius, over its centre
-_OUTER_DISCS = (0, 1 / 32, 1 / 8, 1 / 2)  # others pass 0 by this much in n p, for each bit
+_INNER_DISC = mpq(3, 4)  # the radius of a disc that avoids p = 0, relative to its centre
+_OUTER_DISCS = (0, 1 / 32, 1 / 8, 1 / 2)  # other discs extend past 0 by this much in n p, for each bit
 _QUADRATURE_BITS = 6  # the constants of rule QUADRATURE, and its share of the goal
 _BETA_SURE = 4  # the Beta integrals are the cheapest from this multiple of their least n p,
 _BETA_STEP = 1.25  # and below it they are tried at steps of this ratio
@@ -36,11 +36,11 @@ class _Choice(NamedTuple):
 
 class BandPlan(NamedTuple):
     bands: list[QuadratureBand]
-    seconds: float  # of all the work, the kernels' included
+    seconds: float  # for all the work, including the kernels
 
 
 def plan_bands(sample: Multinomial, goal: Goal) -> BandPlan:
-    """Cut the entries into runs, and make a band of each run that is cheaper so."""
+    """Split the entries into runs, and make a run into a band wherever that is cheaper."""
     cells, bits = sample.cells, max(logarithm_bits(sample.n, goal), 1)
     span = math.ceil(_BAND_COUNT_PER_BIT * bits) * sample.total // sample.n
     bands, seconds, start = [], 0.0, 0
@@ -61,11 +61,11 @@ def plan_bands(sample: Multinomial, goal: Goal) -> BandPlan:
 
 
 def _band(sample: Multinomial, goal: Goal, start: int, stop: int) -> QuadratureBand:
-    """With the disc that needs the fewest nodes."""
+    """The band, with the disc that needs the fewest nodes."""
     n, low, high = sample.n, sample.cells[start][0], sample.cells[stop - 1][0]
     centre, half = mpq(n * (low + high), 2 * sample.total), mpq(n * (high - low), 2 * sample.total)  # in n p
     bits = max(logarithm_bits(n, goal), 1)
-    # The bands share the goal by their numbers of entries.
+    # The bands share the allowed error in proportion to their numbers of entries.
     margin = math.log2(sample.part(start, stop).count() * len(sample.cells) / (stop - start)) + _QUADRATURE_BITS
     choices = []
     for radius in [_INNER_DISC * centre, *(centre + math.ceil(past * bits) for past in _OUTER_DISCS)]:
@@ -77,7 +77,7 @@ def _band(sample: Multinomial, goal: Goal, start: int, stop: int) -> QuadratureB
 
 
 def _disc_bits(n: int, goal: Goal, left: mpq, right: mpq) -> float:
-    """log2 of what rule DISC gives for one cell, over the goal. The ends of the disc are in n p."""
+    """log2 of the ratio of rule DISC's bound for one cell to the goal. The ends of the disc are in units of n p."""
     log_right, log_growth = rough_log2(right), float(max(-left, 0)) / math.log(2)
     slope = 3 + 2 * math.log1p(right)
     mean = log_right + math.log2(slope) + log_growth + goal.mean_bits
@@ -112,7 +112,7 @@ def _expected(sample: Multinomial, index: int) -> float:
 
 
 def _cheapest_direct(sample: Multinomial, goal: Goal, expected: float, *, sharing: float) -> _Choice:
-    """Of the kernels that serve any n p."""
+    """The cheaper of the two kernels that work for any n p."""
     orders, bits = goal.orders, max(range_bits(sample.n, goal), 1)
     by_windows = costs.window_seconds(expected, orders=orders, bits=bits, sharing=sharing)
     by_draws = costs.draw_seconds(expected, orders=orders, bits=bits, sharing=sharing) if orders else math.inf

@@ -1,7 +1,7 @@
 """Crowded bands of probabilities, each replaced by a few nodes with signed, fractional counts.
 
-The nodes have nearly the power sums of the band's cells. Every quantity that is summed over the cells is so near a
-polynomial of low degree in p that it cannot tell the two apart (rules QUADRATURE and DISC).
+The nodes have nearly the same power sums as the band's cells. Every quantity that is summed over the cells is very
+close to a polynomial of low degree in p, so its sum over the nodes is nearly the same (rules QUADRATURE and DISC).
 """
 
 import math
@@ -18,7 +18,7 @@ from exactent.progress import report_progress
 LEAST_REACH = mpq(8, 5)  # rule QUADRATURE needs a disc this many times as wide as the band
 
 _BOUND_BITS = 64  # of the arithmetic on error bounds
-_SPARE_BITS = 96  # powers are cut back once they are this much longer than they need be
+_SPARE_BITS = 96  # powers are truncated once they are this much longer than needed
 _SOLVER_BITS_PER_NODE = 3  # what solving for the counts may lose
 
 
@@ -28,12 +28,12 @@ class QuadratureBand(NamedTuple):
     start: int
     stop: int
     nodes: int
-    reach: mpq  # the radius of the disc on which the quantities are bounded, over half the band's width
+    reach: mpq  # the radius of the disc on which the quantities are bounded, divided by half the band's width
     scale: int  # the bits of the power sums after the point
 
 
 def replace_bands(sample: Multinomial, goal: Goal, bands: Sequence[QuadratureBand]) -> tuple[Multinomial, CellSums]:
-    """The sample with nodes for the cells of some ascending bands, and what must be added to its sums for that."""
+    """The sample with the cells of some ascending bands replaced by nodes, and the error terms to add to its sums."""
     grid_bits = 2 * max(band.nodes for band in bands).bit_length()  # keeps the nodes apart
     count_bits = max(band.scale for band in bands)
     cells: list[tuple[mpz, int]] = []
@@ -65,11 +65,11 @@ def _nodes(part: Multinomial, band: QuadratureBand, grid_bits: int) -> tuple[lis
     offsets = [2 * int(weight) - middle for weight, _ in part.cells]
     sums = power_sums(offsets, [int(count) for _, count in part.cells], width, length=m, scale=band.scale)
 
-    # Counts at Chebyshev's points that have nearly those power sums.
+    # Counts at the Chebyshev points that have nearly those power sums.
     places = [round(math.ldexp(-math.cos(math.pi * (i + 0.5) / m), grid_bits)) for i in range(m)]
     counts = _solve_counts(places, grid_bits, sums)
 
-    # The bound, from how far they miss (delta in the rule) and from the sizes of all counts (V).
+    # The bound, from the mismatch of the power sums (delta in the rule) and the sizes of all counts (V).
     matched = power_sums(places, counts, 1 << grid_bits, length=m, scale=0)
     mismatch = max(map(abs, map(sub, sums, matched))) + m * (len(offsets) + m)
     variation = (part.count() << band.scale) + sum(map(abs, counts))
@@ -99,7 +99,7 @@ def power_sums(offsets: list[int], counts: list[int], width: int, *, length: int
 def _solve_counts(places: list[int], grid_bits: int, sums: list[int]) -> list[int]:
     """Counts at places / 2^grid_bits with about the given power sums, by the method of Bjorck and Pereyra.
 
-    No bound rests on this, as the power sums of the result are checked.
+    No bound depends on this, as the power sums of the result are checked.
     """
     m, guard = len(places), _SOLVER_BITS_PER_NODE * len(places)
     b = [x << guard for x in sums]

@@ -1,4 +1,4 @@
-"""The tolerances and lengths that the kernels aim for. All is in floats, and no bound rests on it."""
+"""The tolerances and lengths that the kernels aim for. Computed in floats; no bound depends on them."""
 
 import math
 
@@ -10,12 +10,12 @@ from exactent.laws.law import Law, weights_of
 LEAST_BETA_COUNT = 3  # rule DIAGONAL-TAIL needs n p to be at least this
 
 _SHARE_BITS = 3  # each of the several errors gets an eighth of the width
-_STALL_NATS = 12  # the Beta integrals stall at exp(-n p) times factors that stay below exp of this
+_STALL_NATS = 12  # the error of the Beta integrals levels off at exp(-n p) times a factor below exp of this
 _LEAST_DRAW_BITS = 4  # so that some weight is left
 
 
 def goal_for(law: Law, n: int, bits: int, *, variance: bool) -> Goal:
-    """For a relative width of about 2^-bits."""
+    """The goal for a relative width of about 2^-bits."""
     log_mean, log_variance = rough_sizes(law, n)
     mean_bits = math.ceil(bits + _SHARE_BITS - log_mean)
     if not variance:
@@ -39,7 +39,7 @@ def _covariance_orders(law: Law, n: int, bits: int) -> int:
 
 
 def range_bits(n: int, goal: Goal) -> int:
-    """The bits wanted of a probability, whose error is multiplied by the range of S or by its square."""
+    """The bits needed for a probability, whose error is multiplied by the range of S or by its square."""
     size = (n * n.bit_length()).bit_length()
     return max(goal.mean_bits + size, goal.variance_bits + 2 * size if goal.orders else 0)
 
@@ -51,30 +51,30 @@ def window_bits(sample: Multinomial, goal: Goal) -> int:
 
 
 def draw_bits(sample: Multinomial, goal: Goal) -> int:
-    """Those of a window, one more for each difference, and what the smallest total loses for being less likely."""
+    """The bits of a window, plus one per difference, plus those lost because the smallest total is less likely."""
     unlikely = sum(math.log2(sample.n / (sample.n - j)) for j in range(goal.orders))
     return max(window_bits(sample, goal) + goal.orders + math.ceil(unlikely), _LEAST_DRAW_BITS)
 
 
 def logarithm_bits(n: int, goal: Goal) -> int:
-    """The bits wanted of E f(N) / (n p) and of the slope. The variance has n times the slope's square, twice."""
+    """The bits needed for E f(N) / (n p) and of the slope. The variance has n times the slope's square, twice."""
     n_bits = n.bit_length()
     return max(goal.mean_bits + n_bits, goal.variance_bits + n_bits + n_bits.bit_length() + 2 if goal.orders else 0)
 
 
 def least_beta_count(n: int, goal: Goal) -> float:
-    """The n p from which the Beta integrals can meet the goal."""
+    """The smallest n p at which the Beta integrals can meet the goal."""
     bits = max(goal.mean_bits, goal.variance_bits if goal.orders else goal.mean_bits) + n.bit_length()
     return max(math.log(2) * bits + _STALL_NATS, 2 * goal.orders, LEAST_BETA_COUNT)
 
 
 def beta_guard(bits: int) -> int:
-    """The bits that the roundings of a sum of Beta integrals take: it has fewer than `bits` terms."""
+    """The bits lost to rounding in a sum of Beta integrals, which has fewer than `bits` terms."""
     return 2 * bits.bit_length() + 4
 
 
 def beta_tolerances(band: Multinomial, goal: Goal, count: int) -> list[float]:
-    """The bits wanted of beta_2, beta_3, ... in a band of a sample of `count` cells, for each order that matters."""
+    """The bits needed for beta_2, beta_3, ... in a band of a sample of `count` cells, for each order that matters."""
     n, weight = band.n, band.cells[0][0]
     if not goal.orders:
         return []

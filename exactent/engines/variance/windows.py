@@ -1,4 +1,4 @@
-"""Cells of small expected count: sums over the window of likely counts, of rows of values that the cells share."""
+"""Cells of small expected count: weighted sums over the likely counts, using rows of values shared by the cells."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -72,7 +72,7 @@ def _rows(n: int, xs: range, logs: LogTable, radii: list[int], largest_s: int) -
         squares = f.squared().coarsened(logs.scale)
         yield _Row(list(squares.values), squares.radius, largest_s**2)
     for r, radius in enumerate(radii[1:]):
-        # Where xs starts above 0, each row spoils one more entry at the left end; the windows start past those.
+        # If xs starts above 0, each row has one more invalid entry at the left end. The windows start after those.
         row = [((x - r) * here - x * before) // (n - r) for x, here, before in zip(xs, row, [0, *row], strict=False)]
         yield _Row(row, radius, 2 if r else n.bit_length() + 1)
 
