@@ -45,10 +45,10 @@ class ArithmeticLimits(Tabular):
     proved: ClassVar[bool] = False  # each LRE is certified, but the n are sampled
 
     def remarks(self) -> list[str]:
-        remarks = [f"(max p)^n underflows a double from n = {self.underflow_n}; this alone costs the sums no digits."]
+        remarks = [f"(max p)^n underflows a double from n = {self.underflow_n}; by itself, that costs no accuracy."]
         if self.mathematica_n:
-            remarks.append(f"The paper's largest n for the mean in Mathematica is {self.mathematica_n}.")
-        return [*remarks, "Each LRE is certified. The n were sampled, so a formula may also fail at some earlier n."]
+            remarks.append(f"Chagas et al. could compute the mean in Mathematica up to n = {self.mathematica_n}.")
+        return [*remarks, "Each LRE is certified. Not every n was tried, so a formula may also fail at a smaller n."]
 
     def to_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("rows", "breaks", "underflow_n", "mathematica_n")}

@@ -206,7 +206,7 @@ def _notices(grid: PointGrid, points: Sequence[Point]) -> tuple[str, ...]:
             notices += quantity_notices(name, candidate, point.law, point.n, row["quantity"], estimator)
         if takes_doubles(candidate) and any(row["lre"] > _DOUBLE_LRE for _, row in own):
             notices.append(
-                f"{quoted(name)} is given doubles, so an LRE above {_DOUBLE_LRE} may be theirs and not its formula's; "
+                f"{quoted(name)} is given doubles, so an LRE above {_DOUBLE_LRE} may be limited by their rounding; "
                 "--mpmath, or series.with_mpmath in Python, gives it more digits"
             )
     return merge_notices(notices)
@@ -231,12 +231,13 @@ def compare(
         n: A size, a sequence of sizes, or text such as "100,200", "100:1000:100", "10:1e6:x10" or "10:1e6:log21".
         approximations: Names, formulas as text, sympy expressions in the symbols of `exactent.series`, or callables
             `f(p, n)` of an array of the positive probabilities, all in nats; or a mapping from labels to these. The
-            default is every fixed name. A formula or a single returned number stands for the first of `quantities`.
-        quantities: Of "mean", "variance", "bias", "standard_deviation", "rmse", "skewness" and "excess_kurtosis".
-        base: That of the logarithm in the rows.
-        digits: Those of each approximation's value. The LRE is right whatever they are.
+            default is every name except order-R. A formula or a single returned number stands for the first of
+            `quantities`.
+        quantities: Any of "mean", "variance", "bias", "standard_deviation", "rmse", "skewness" and "excess_kurtosis".
+        base: The base of the logarithm in the rows.
+        digits: The significant digits of each approximation's value. They do not affect the LRE.
         jobs: A number of processes. The rows do not depend on it.
-        executor: Any `concurrent.futures.Executor`, in the place of `jobs`.
+        executor: Any `concurrent.futures.Executor`, instead of `jobs`.
         estimator: Any sum over cells, as in `moments`. A named order then means this estimator's own series.
 
     >>> import exactent
@@ -253,7 +254,7 @@ def compare(
             pickle.dumps(points[0].approximations)
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise InputError(
-                f"with jobs, an approximation must be picklable, as a lambda is not: {quoted(error)}"
+                f"with jobs, an approximation must be picklable, so it cannot be a lambda: {quoted(error)}"
             ) from None
     grid.run(jobs, executor)
     result = comparison_of(grid, points)

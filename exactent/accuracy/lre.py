@@ -60,7 +60,7 @@ def caveats(accuracy: Accuracy) -> list[str]:
     if accuracy.at_least:
         found.append("the LRE is at least this")
     if accuracy.tied:
-        found.append("the LRE cannot be told from a rounding boundary, and its lower side is shown")
+        found.append("the LRE is too near a rounding boundary to round with certainty, so the lower value is shown")
     return found
 
 

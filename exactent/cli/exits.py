@@ -70,7 +70,7 @@ def explaining_failures() -> Iterator[None]:
         raise
     except Exception:
         sys.excepthook(*sys.exc_info())
-        _leave(_DEFECT, "this is a defect in exactent, and says nothing about the input")
+        _leave(_DEFECT, "this is a defect in exactent, not a fault in your input")
 
 
 def _leave(status: int, message: str = "", kind: str = "Error") -> NoReturn:

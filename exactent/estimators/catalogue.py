@@ -181,7 +181,7 @@ _add(
     )
 )
 
-# The estimators that are no sums over cells.
+# The estimators that are not sums over cells.
 
 _add(
     Record(

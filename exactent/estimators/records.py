@@ -88,7 +88,7 @@ class Estimator:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """What there is to say about how it was read."""
+        """The notices about how it was read."""
         return tuple(self.parameter.notices) if self.is_custom else ()
 
     def check_size(self, n: int) -> None:
@@ -155,7 +155,7 @@ def parse_estimator(source: object) -> Estimator:
 
 
 def _is_term(text: str) -> bool:
-    """A name has no colon but before its parameter, and neither the count x nor a function's brackets."""
+    """A name contains neither the count x nor a function's brackets, and a colon only before its parameter."""
     if ":" in text or text in RECORDS:
         return False
     return re.search(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])|[(*/^+]", text) is not None

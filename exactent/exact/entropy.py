@@ -34,7 +34,7 @@ def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e")
 
 
 def unit_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
-    """What there is to say about how an estimator and its base were taken."""
+    """The notices about how an estimator and its base were read."""
     if estimator.has_unit or base == "e":
         return estimator.notices
     return (*estimator.notices, f"{estimator.name} has no unit, so the base does not apply")

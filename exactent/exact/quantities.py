@@ -43,7 +43,7 @@ class MomentProblem:
         if self.method == "hutcheson" and not self.estimator.is_plug_in:
             raise InputError("Hutcheson's sums are those of the plug-in; use method 'auto' or 'enumerate'")
         if self.estimator.is_custom and self.n > MAX_CUSTOM_N:
-            raise LimitError(f"a term of one's own is limited to n = {MAX_CUSTOM_N:,}; the named estimators go further")
+            raise LimitError(f"a term of your own is limited to n = {MAX_CUSTOM_N:,}; the named estimators go further")
 
     def certified(self, names: Sequence[str], digits: int, variance: Certified | None = None) -> list[Certified]:
         """A `variance` that is known saves computing it again, unless its bounds are too far apart."""
@@ -163,8 +163,8 @@ class MomentProblem:
 def check_has_moments(estimator: Estimator) -> Estimator:
     if not estimator.is_sum:
         raise InputError(
-            f"{estimator.name} is no sum over cells, so it has no exact moments; `exactent estimators` simulates it. "
-            f"Exact moments exist for {', '.join(SUM_NAMES)}"
+            f"{estimator.name} is not a sum over cells, so it has no exact moments; `exactent estimators` simulates "
+            f"it. Exact moments exist for {', '.join(SUM_NAMES)}"
         )
     return estimator
 

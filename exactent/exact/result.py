@@ -74,7 +74,7 @@ class Moments:
 
     @property
     def standard_deviation(self) -> Certified:
-        """The root of the variance."""
+        """The square root of the variance."""
         self._compute(["standard_deviation"])
         if "standard_deviation" in self._known:
             return self._known["standard_deviation"]
@@ -90,12 +90,12 @@ class Moments:
 
     @property
     def bias(self) -> Certified | None:
-        """The mean less `law_value`."""
+        """The mean minus `law_value`."""
         return self._errors.get("bias")
 
     @property
     def rmse(self) -> Certified | None:
-        """The root of the mean squared error: of the squared bias plus the variance."""
+        """The root mean squared error: the square root of the squared bias plus the variance."""
         return self._errors.get("rmse")
 
     def quantities(self) -> dict[str, Certified | None]:

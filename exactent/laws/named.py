@@ -137,6 +137,8 @@ def _split(text: str) -> tuple[str, list[str]]:
         raise unknown_family(text)
     form = _FAMILIES[name][0]
     if len(arguments) != form.count(":"):
+        if ":" not in form:
+            raise InputError(f"the law {form} takes no parameter: write {form}, not {quoted(text)}")
         raise InputError(f"{quoted(text)} should have the form {form}")
     return name, arguments
 

@@ -138,7 +138,7 @@ def _other_estimators() -> list[Estimator]:
 def check(derived: Callable[[str, int], list[Any]] = terms, *, estimator: EstimatorLike | None = None) -> list[Check]:
     """Check the series of every named sum over cells, or else of one `estimator`, which may be a term of one's own.
 
-    `derived` is another function like `terms`, whose series are then checked in the place of the plug-in's.
+    `derived` is another function like `terms`, whose series are then checked instead of the plug-in's.
 
     >>> import exactent
     >>> all(check.passed for check in exactent.series.check(estimator="jackknife"))

@@ -135,7 +135,7 @@ def expand_in_t(term: Any, order: int) -> dict[Any, Any]:
             continue
         if found.cut > order:
             return {power: coefficient for power, coefficient in found.terms.items() if power <= order}
-    raise no_series("it divides by, or takes the logarithm of, what is smaller than every power of 1/n")
+    raise no_series("it divides by, or takes the logarithm of, something smaller than every power of 1/n")
 
 
 def eventual_sign(expression: Any) -> int | None:
@@ -229,6 +229,6 @@ def _exp(argument: Expansion, length: int) -> Expansion:
 def _digamma(argument: Expansion, length: int) -> Expansion:
     """psi(z) is ln z less the sum of B_j / (j z^j), in Bernoulli's numbers with B_1 = 1/2."""
     if argument.leading()[1] >= 0:
-        raise no_series("it takes the digamma function of what does not grow with n")
+        raise no_series("it takes the digamma function of something that does not grow with n")
     reciprocal = _power(argument, sympy.Integer(-1), length)
     return _log(argument, length) + reciprocal.put_into(lambda j: -sympy.bernoulli(j) / j if j else 0, length)

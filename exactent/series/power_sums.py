@@ -21,7 +21,7 @@ def _logs_below_largest(law: Law, bits: int) -> list[Interval]:
 class LawSums(dict[PowerSum, Interval]):
     """The sums of p^-j (ln p/origin)^i, where the origin is 1, or the largest p if they are `centred`.
 
-    With -ln in the place of ln every term is positive, so each sum is run once rounding down and once rounding up.
+    With -ln in place of ln every term is positive, so each sum is run once rounding down and once rounding up.
     """
 
     def __init__(self, law: Law, bits: int, *, centred: bool = False) -> None:

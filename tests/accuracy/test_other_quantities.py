@@ -71,7 +71,7 @@ def test_the_notice_names_the_quantity_that_a_formula_is_near(cli, formula, mean
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"estimator": "chao-shen"}, "no sum over cells"),
+        ({"estimator": "chao-shen"}, "not a sum over cells"),
         ({"estimator": "zhang", "quantities": "skewness"}, "plug-in only"),
         ({"estimator": "zhang", "approximations": "basharin-as-printed"}, "for the plug-in"),
         ({"estimator": "zhang", "approximations": "order-50"}, "limited"),

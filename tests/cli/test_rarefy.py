@@ -50,7 +50,7 @@ def test_a_small_sample_keeps_its_row(cli, write):
 
 @pytest.mark.parametrize("form", ["table", "json", "csv", "markdown", "latex"])
 def test_every_format_says_what_the_variance_is(cli, form):
-    assert "no confidence interval" in cli.run("rarefy", "5,3,1", "--depth", 4, "--format", form).output
+    assert "does not give a confidence interval" in cli.run("rarefy", "5,3,1", "--depth", 4, "--format", form).output
 
 
 def test_a_term_of_ones_own(cli):
@@ -94,7 +94,7 @@ def test_the_picture(cli, write, tmp_path, depth):
         ("1.5,2 --depth 2", "needs whole counts"),
         ("5,3 --depth 0", "depth must be a positive whole number"),
         ("5,3 --depth 10k", "depth must be a positive whole number"),
-        ("5,3 --estimator nsb", "no sum over cells"),
+        ("5,3 --estimator nsb", "not a sum over cells"),
         ("5,3 --term log(x)", "no real value at the count 0"),
         ("5 3 2", "each argument is a sample"),
         ("5,3 --resume", "--resume needs"),

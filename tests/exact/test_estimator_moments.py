@@ -126,7 +126,7 @@ def test_a_term_of_ones_own_reaches_its_limit():
 @pytest.mark.parametrize(
     ("size", "options", "error", "message"),
     [
-        (10, {"estimator": "chao-shen"}, InputError, "no sum over cells"),
+        (10, {"estimator": "chao-shen"}, InputError, "not a sum over cells"),
         (10, {"estimator": "zhang", "shape": True}, InputError, "plug-in only"),
         (10, {"estimator": "zhang", "method": "hutcheson"}, InputError, "those of the plug-in"),
         (1, {"estimator": "simpson"}, InputError, "undefined at n = 1"),

@@ -151,7 +151,7 @@ def test_several_depths_line_up():
     assert table[0].mean == rarefy(MEADOW, 30, digits=5).mean
     assert (table[-1].mean, table[-1].note) == (None, "the sample has fewer observations than the depth")
     assert table.to_pandas(numeric=True)["mean"].isna().tolist() == [False] * 4 + [True]
-    assert "no confidence interval" in repr(table)
+    assert "does not give a confidence interval" in repr(table)
 
 
 ROWS = [[5, 3, 2], [0, 0, 0], [4, 4, 0]]
@@ -203,7 +203,7 @@ def test_results_are_plain_data():
         (({"a": [1, 2], "b": [-1, 2]}, 1), {}, "sample 'b'.*negative"),
         (([[0, 0], [0, 0]], 1), {}, "no sample holds an observation"),
         ((MEADOW, 1), {"estimator": "simpson"}, "needs a pair"),
-        ((MEADOW, 5), {"estimator": "chao-shen"}, "no sum over cells"),
+        ((MEADOW, 5), {"estimator": "chao-shen"}, "not a sum over cells"),
         (([5], 2), {"base": "k"}, "base k is undefined"),
     ],
 )

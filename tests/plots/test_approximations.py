@@ -53,7 +53,7 @@ def test_formulas_that_begin_alike_keep_their_ends():
 
 def test_the_flag_chooses(cli, tmp_path):
     arguments = ["compare", "1,2", "-n", "5,50", "--approximation", "asymptotic", "--plot-kind", "grid"]
-    assert "goes with --plot" in cli.error(*arguments)
+    assert "needs --plot" in cli.error(*arguments)
     cli.run(*arguments, "--plot", tmp_path / "a.svg")
     assert "[LRE]" in (tmp_path / "a.svg").read_text()
 

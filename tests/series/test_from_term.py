@@ -138,7 +138,7 @@ def test_terms_without_a_series(cli, term, cause):
 
 
 def test_other_refusals(cli):
-    assert "no sum over cells" in cli.error("series", "mean", "--estimator", "chao-shen")
+    assert "not a sum over cells" in cli.error("series", "mean", "--estimator", "chao-shen")
     assert "only the plug-in" in cli.error("series", "third_cumulant", "--estimator", "zhang")
     assert "one estimator" in cli.error("series", "mean", "--estimator", "zhang,jackknife")
     assert "two cells" in cli.error("series", "mean", "--estimator", "grassberger", "--law", "0,5")

@@ -139,7 +139,9 @@ class LreMargins(Margins):
         """What is proved at an n that does not pass, for a sentence about the LRE."""
         if n in self.errors:
             return f"no value could be computed at n = {n} ({self.errors[n]})"
-        return f"{'not told from' if n in self.undecided else 'below'} it at n = {n}"
+        if n in self.undecided:
+            return f"too close to it to decide at n = {n}"
+        return f"below it at n = {n}"
 
     def is_rounding(self, n: int) -> bool:
         """Whether the error at n looks like that of doubles: it jumps as p moves in its last bits, and n a little."""

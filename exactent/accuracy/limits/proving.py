@@ -13,7 +13,7 @@ _SECOND_SHARE = 0.4  # of a proof's time, for the way up from a sampled answer
 
 
 def claim_of(margins: LreMargins) -> LreClaim | None:
-    """None where the rules of the proof do not serve."""
+    """The claim to prove, or None where the rules of the proof do not apply."""
     candidate = margins.candidate
     if not isinstance(candidate, str | Formula) or candidate == "optimal":
         return None
@@ -28,7 +28,9 @@ def proved_answer(claim: LreClaim, margins: LreMargins) -> Finding:
     tail = prover.tail() or prover.tail(MAX_SIZE)
     if tail is None:
         return _from_sampled_answer(claim, margins, goal, None)
-    open_end = "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are open"
+    open_end = (
+        "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are open (neither proved nor refuted)"
+    )
     if not tail.holds:
         return Finding(
             None, f"the LRE is below {goal} at {_range_text(tail.first, tail.last)}", open_end, None, None, not open_end
@@ -45,9 +47,13 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
     sampled = sampled_answer(margins)
     beyond = "" if tail is None else f"at {_range_text(tail.first, tail.last)}"
     if sampled.n is None and tail is not None:  # it holds only from past the n that a search tries
-        return Finding(tail.first, f"the LRE is at least {goal} {beyond}", "nothing; the smaller n are open")
+        return Finding(
+            tail.first,
+            f"the LRE is at least {goal} {beyond}",
+            "nothing; the smaller n are open (neither proved nor refuted)",
+        )
     if sampled.n is None:
-        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open")
+        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open (neither proved nor refuted)")
 
     prover, first = Prover(claim, _SECOND_SHARE), sampled.n
     end = sampled.last_n or (MAX_SIZE if tail is None else max(tail.first - 1, first))
@@ -56,13 +62,17 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
         first = n + 1
         stop, n = prover.scan(first, end)
     if stop is Stop.END and tail is not None and sampled.last_n is None:
-        open_end = "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are open"
+        open_end = (
+            ""
+            if tail.last is None
+            else f"nothing; the n past {size_text(tail.last)} are open (neither proved nor refuted)"
+        )
         proved = f"the LRE is at least {goal} at {_range_text(first, tail.last)}{_failure_below(margins, first)}"
         return Finding(first, proved, open_end, None, None, not open_end)
 
     if n == first:  # time ran out among failures, so let the search go on from these
         sampled = sampled_answer(margins)
-        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open")
+        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open (neither proved nor refuted)")
     proved = f"the LRE is at least {goal} at {_range_text(first, n - 1)}"
     if beyond:
         proved += f" and {beyond}"

@@ -35,13 +35,13 @@ def sampled_answer(margins: LreMargins) -> Finding:
     elif len(margins) == 1:
         sampled = "nothing else"
     else:
-        sampled = f"no range in which it holds was found among {len(margins)} n"
+        sampled = f"no range in which it holds was found among the {len(margins)} sizes that were tried"
     if margins.top in margins.errors:
         proved = f"nothing at n = {top}: {margins.errors[margins.top]}"
     elif margins.top in margins.undecided:
-        proved = f"nothing at n = {top}: the LRE cannot be told from {goal}"
+        proved = f"nothing at n = {top}: the LRE is too close to {goal} to decide"
     else:
-        proved = f"the LRE is below {goal} at n = {top}, the largest n"
+        proved = f"the LRE is below {goal} at n = {top}, the largest n tried"
     return Finding(None, proved, sampled, None, cause)
 
 
@@ -101,4 +101,4 @@ def _grounds(margins: LreMargins, found: _Range, goal: str) -> tuple[str, str]:
     if ends := [margins.failure_text(n) for n in (found.below, found.above) if n]:
         proved += ", and " + " and ".join(ends)
     others = sum(unbroken < n <= found.last for n in margins)
-    return proved, f"it also holds at {others} larger n, up to {size_text(found.last)}; between these it is not proved"
+    return proved, f"it also holds at {others} larger n, up to {size_text(found.last)}; the n between were not tried"

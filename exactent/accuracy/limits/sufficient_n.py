@@ -28,12 +28,12 @@ def sufficient_n(
 
     That is proved, with no upper end, for a fixed order of the plug-in's series and for a formula. For a callable,
     "optimal", the shape and other estimators, the LRE is proved only at the n that a search tries. The result says
-    which. A callable that rounding or an overflow spoils at large n gets the range of n in which it holds.
+    which. If rounding or overflow spoils a callable at large n, the result gives the range of n in which it holds.
 
     Args:
         law: A law.
         approximation: A name, a formula or a callable, as in `compare`. A callable is asked for n up to 1e50.
-        lre: The digits to keep.
+        lre: The number of correct digits required.
         quantity: What it approximates, as in `compare`.
         estimator: Any sum over cells, as in `moments`. A named order then means this estimator's own series.
 
@@ -65,7 +65,7 @@ def find_sufficient_n(margins: LreMargins, label: str) -> SufficientN:
     if isinstance(candidate, Formula):
         notices += candidate.notices
     if margins.rounded:
-        notices.append(f"{ROUNDED}, so its digits may end with theirs; use the functions of mpmath or NumPy")
+        notices.append(f"{ROUNDED}, which may limit its LRE; use the functions of mpmath or NumPy")
     if answer.n is None:
         largest = max(margins.keys() - margins.errors.keys(), default=margins.top)
         notices += quantity_notices(label, candidate, margins.law, largest, margins.quantity, estimator)

@@ -65,7 +65,7 @@ class Ranking(Tabular):
         remarks = []
         if EXACT in methods:
             remarks.append(
-                "Exact rows are certified to every digit shown; those whose rmse agrees that far share a rank."
+                "Exact rows are certified to every digit shown; estimators with the same digits of rmse share a rank."
             )
         if SIMULATED in methods:
             remarks.append("Simulated rows, and ranks beside them, are estimates: see rmse_standard_error.")
@@ -248,7 +248,7 @@ def _searches(laws: Sequence[Law], chosen: Sequence[Estimator], rmse: float | st
     except InputError:
         limit = 0
     if limit <= 0:
-        raise InputError(f"the rmse to stay within must be a positive number, not {quoted(rmse)}")
+        raise InputError(f"the target rmse must be a positive number, not {quoted(rmse)}")
     exact = [estimator for estimator in chosen if estimator.is_sum and not estimator.is_custom]
     if not exact:
         raise InputError(f"the n for an rmse needs exact errors up to n = 1e{TOP_EXPONENT}: name a sum over cells")
@@ -287,14 +287,14 @@ def rank_estimators(
         laws: A law, or a list of laws.
         n: Sizes, as in `compare`.
         estimators: As `entropy` takes them. The default is the sums over cells that estimate the Shannon entropy.
-            Those that are no sums over cells are simulated, and their rows say so.
-        rmse: Find the n from which each stays within this error.
-        base: That of the logarithm, in the rows and in `rmse`.
+            Those that are not sums over cells are simulated, and their rows say so.
+        rmse: Find the n from which each estimator's rmse is at most this.
+        base: The base of the logarithm, in the rows and in `rmse`.
         digits: The significant digits to certify.
-        samples: Of a simulation: by default 10,000, and 200 for nsb.
-        seed: Of a simulation.
+        samples: The number of samples in a simulation: by default 10,000, and 200 for nsb.
+        seed: The seed of a simulation.
         jobs: A number of processes. The rows do not depend on it.
-        executor: Any `concurrent.futures.Executor`, in the place of `jobs`.
+        executor: Any `concurrent.futures.Executor`, instead of `jobs`.
 
     >>> import exactent
     >>> ranking = exactent.rank_estimators("uniform:24", 30, estimators="plug-in,jackknife", digits=3)

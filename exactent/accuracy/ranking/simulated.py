@@ -1,4 +1,4 @@
-"""The errors of the estimators that are no sums over cells, from multinomial samples in doubles."""
+"""The errors of the estimators that are not sums over cells, from multinomial samples in doubles."""
 
 import math
 from collections.abc import Callable

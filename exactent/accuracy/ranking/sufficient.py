@@ -53,7 +53,7 @@ def sufficient_size(problem: MomentProblem, limit: mpq) -> dict[str, Any]:
     first = _proved_start(problem, limit, margins) if problem.estimator.is_plug_in else None
     if first is None:
         return _sampled(margins, problem.estimator.record.least_n) | {"proved_for_all_larger_n": False}
-    proved = f"within at every n >= {first}"
+    proved = f"target met at every n >= {first}"
     if first > 1:
         proved += f", and not at {first - 1}"
     return {"n": first, "proved": proved, "sampled": "", "proved_for_all_larger_n": True}
@@ -73,14 +73,14 @@ def _proved_start(problem: MomentProblem, limit: mpq, margins: Margins) -> int |
 def _sampled(margins: Margins, least: int) -> dict[str, Any]:
     top = 10**TOP_EXPONENT
     if margins[top] < 0:
-        return {"n": None, "proved": f"not within at n = 1e{TOP_EXPONENT}", "sampled": ""}
+        return {"n": None, "proved": f"target not met at n = 1e{TOP_EXPONENT}", "sampled": ""}
     first, failing = find_end(margins, top, least)
     unbroken = margins.unbroken_from(first, top)
-    proved = f"within from n = {first} to {unbroken}" if unbroken > first else f"within at n = {first}"
+    proved = f"target met from n = {first} to {unbroken}" if unbroken > first else f"target met at n = {first}"
     if failing is not None:
         proved += f", and not at {failing}"
     for n in range(first, unbroken + 1):
         if margins[n] == 0:
-            proved += f"; at {n} it cannot be told from the limit"
-    sampled = f"within at {sum(n > unbroken for n in margins)} larger n, up to 1e{TOP_EXPONENT}"
+            proved += f"; at {n} the rmse is too close to it to decide"
+    sampled = f"also met at {sum(n > unbroken for n in margins)} larger n, up to 1e{TOP_EXPONENT}"
     return {"n": first, "proved": proved, "sampled": sampled}

@@ -61,7 +61,7 @@ class WorstCase(Tabular):
         if self.error is not None:
             remarks.append(f"At every n >= {self.n}, the bias of every law is within {self.error}.")
         if self.fails_at is not None:
-            remarks.append(f"At n = {self.fails_at} that of some law is not.")
+            remarks.append(f"At n = {self.fails_at}, some law has a larger bias.")
         return remarks
 
     def to_dict(self) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def worst_case(
             absolute error as an approximation to the mean.
         least_expected: Only the laws in which every cell has an expected count n p of at least this. Series past the
             first order need it.
-        error: In the place of `n`: find an n from which the plug-in's bias is within this, for every law and every
+        error: Instead of `n`: find an n from which the plug-in's bias is within this, for every law and every
             larger n. It is at most 2% above the least such n.
 
     >>> import exactent
@@ -105,7 +105,7 @@ def worst_case(
         raise LimitError("K is limited to 1e18")
     least = _read_least_expected(least_expected)
     if (n is None) == (error is None):
-        raise InputError("give either the sizes, as -n 1000, or the bias to stay within, as --error 0.01")
+        raise InputError("give either the sample sizes, as in -n 1000, or a target bias, as in --error 0.01")
     if error is not None:
         if not chosen.is_plug_in or approximation is not None or least:
             raise InputError(

@@ -43,7 +43,8 @@ Example:
     "--plot-kind",
     type=click.Choice(_KINDS),
     metavar="KIND",
-    help="curves against n, a grid of [LRE], both, bars, or auto for what suits the laws and sizes.  [default: auto]",
+    help="What --plot draws: curves against n, a grid of [LRE], both, or bars. "
+    "auto chooses by the number of laws and sizes.  [default: auto]",
 )
 @grid_options.running_options
 @common.output_options()
@@ -65,7 +66,7 @@ def command(
 ) -> None:
     """Certify approximations by their log relative error (LRE)."""
     if plot_kind and not plot:
-        raise InputError("--plot-kind goes with --plot FILE")
+        raise InputError("--plot-kind needs --plot FILE")
     chosen = [*common.split_commas(approximation), *own] or None
     sizes, estimator = ",".join(n) or None, common.one_estimator(estimators)
     points = plan_points(laws.all(law), sizes, chosen, quantities or QUANTITIES[:2], base, digits, estimator)

@@ -99,10 +99,10 @@ def _report(distribution: EntropyDistribution, answers: list[Answer], fits: list
     notify(notices)
     document = {"law": law.name, "k": law.k, "n": distribution.n, "base": distribution.base, "digits": digits}
     document |= {"rows": rows, **({"models": list(map(_fit_json, fits))} if fits else {})}
-    remarks = ["Each value is proved to lie from lower to upper, and is rounded to digits that are certain."]
+    remarks = ["Each value is proved to lie between lower and upper. Only its certain digits are shown."]
     if fits:
         remarks.append(
-            "Under each percentage is the true probability of the tail to which the model gives that percentage."
+            "Each percentage is a tail's probability according to the model; below it is the true probability."
         )
         remarks.append("Kolmogorov is the largest gap between the model's cdf and the true one. The models are:")
         remarks += [f"  {fit.name}: {fit.description}" for fit in fits]

@@ -23,13 +23,15 @@ Example:
     f"Exact: {', '.join(SUM_NAMES)}. Simulated: {', '.join(NAMES[len(SUM_NAMES) :])}.  "
     f"[default: the first {len(DEFAULT_ESTIMATORS)}, with A = 1/2]",
 )
-@click.option("--rmse", metavar="E", help="Find the n from which each stays within this error.")
+@click.option("--rmse", metavar="E", help="Find the n from which each estimator's rmse is at most this.")
 @common.digits_option(ranking.RANKING_DIGITS)
 @common.base_option
 @click.option(
-    "--samples", metavar="N", help=f"Of a simulation.  [default: {ranking.SAMPLES}, and {ranking.NSB_SAMPLES} for nsb]"
+    "--samples",
+    metavar="N",
+    help=f"Samples in a simulation.  [default: {ranking.SAMPLES}, and {ranking.NSB_SAMPLES} for nsb]",
 )
-@click.option("--seed", type=int, default=0, show_default=True, help="Of a simulation.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Seed of a simulation.")
 @common.plot_option
 @grid_options.running_options
 @common.output_options()
@@ -51,7 +53,7 @@ def command(
     """Rank estimators by their exact error, or find the n that an error needs."""
     sizes, names, chosen = ",".join(n) or None, estimators or None, laws.all(law)
     if sizes is None and rmse is None and any(each.default_n is None for each in chosen):
-        raise InputError("give the sizes to rank at, as -n 10:1e5:log5, or an error to stay within, as --rmse 0.05")
+        raise InputError("give the sample sizes, as in -n 10:1e5:log5, or a target error, as in --rmse 0.05")
     grid = RankingGrid(chosen, sizes, names, rmse=rmse, base=base, digits=digits, samples=samples, seed=seed)
     runner.run(grid, destination, lambda: _report(grid.result()))
     result = grid.result()

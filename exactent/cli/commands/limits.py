@@ -20,9 +20,13 @@ Example:
 
 @click.command("limits", epilog="\n\n".join([reading_options.LAW_HELP, formula_options.FORMULA_HELP, _EXAMPLE]))
 @click.argument("law")
-@click.option("--approximation", metavar="NAME", help="Find the n from which this one keeps --lre digits.")
+@click.option("--approximation", metavar="NAME", help="The named approximation to examine.")
 @formula_options.own_options
-@click.option("--lre", metavar="D", help="The digits to keep.  [default with --arithmetic: half its digits]")
+@click.option(
+    "--lre",
+    metavar="D",
+    help="The number of correct digits required.  [default with --arithmetic: half of those carried]",
+)
 @click.option(
     "--quantity", metavar="NAME", default="mean", show_default=True, help=f"One of {', '.join(SCORED_QUANTITIES)}."
 )

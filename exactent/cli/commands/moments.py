@@ -31,7 +31,7 @@ EXAMPLE = "\b\nExample:\n  exactent moments linear:6 -n 100,1000 --estimator jac
     type=click.Choice(METHODS),
     default="auto",
     show_default=True,
-    help="The others are slow checks on auto.",
+    help="auto works at any n. The other methods are slower, independent checks.",
 )
 @common.shape_option
 @common.output_options()

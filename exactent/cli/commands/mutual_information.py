@@ -29,7 +29,7 @@ Example:
     type=click.Choice(AVERAGE_METHODS),
     default="arithmetic",
     show_default=True,
-    help="The mean of the two entropies in the adjusted value, as in scikit-learn.",
+    help="How the adjusted value averages the two entropies, as in scikit-learn.",
 )
 @click.option(
     "--variance/--no-variance",

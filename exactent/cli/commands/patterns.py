@@ -61,7 +61,7 @@ class _Request:
 @pattern_options
 @click.option("--summary", is_flag=True, help="Write the entropies and intervals, not the histograms.")
 @click.option("--segment", "--window", metavar="L", help="The entropy over time: a row for each segment of L values.")
-@click.option("--step", metavar="S", help="Values from the start of one segment to that of the next.  [default: L]")
+@click.option("--step", metavar="S", help="Distance between the starts of successive segments.  [default: L]")
 @common.estimator_options(f"Estimators of the entropy: {', '.join(NAMES)}.")
 @variance_options(
     f"Use the plain Normal interval with this variance. Without this option the variance is {SERIES_DEFAULT} and the "
@@ -147,7 +147,7 @@ def _summaries(patterns: Patterns, request: _Request) -> list[dict[str, Any]]:
 def _interval_warnings(patterns: Patterns, interval: IntervalOptions) -> list[str]:
     estimate = estimate_patterns(patterns, interval.variance, interval.mean_correction)
     if estimate.variance == 0:
-        return [f"{patterns.label}: the estimated variance is 0, so the interval says little"]
+        return [f"{patterns.label}: the estimated variance is 0, so the interval is unreliable"]
     if interval.variance and abs(estimate.bias) > NOTABLE_BIAS * math.sqrt(estimate.variance):
         return [f"{patterns.label}: the bias is over half a standard error; omit --variance to allow for it"]
     return []

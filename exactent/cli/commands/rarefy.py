@@ -16,7 +16,7 @@ from exactent.running.grid import PointGrid
 _CURVE_POINTS, _CURVE_DIGITS = 16, 4
 
 _HELP = """COUNTS is a file of counts, - for standard input, or a list such as 5,3,1. Each subsample is drawn without
-replacement. The variance is over these, and is no confidence interval for the population.
+replacement. The variance is over the subsamples, and does not give a confidence interval for the population.
 
 \b
 Example:
@@ -55,9 +55,9 @@ _sample_options = common.bundle(
     "--depth",
     metavar="M[,M...]",
     multiple=True,
-    help="Observations in a subsample, or ranges: 10:400:10, 1:1e5:log20.  [default: the smallest sample's size]",
+    help="The size of a subsample, or a range such as 10:400:10 or 1:1e5:log20.  [default: the smallest sample's size]",
 )
-@common.estimator_options(f"Of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
+@common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
 @common.digits_option(15)
 @common.base_option
 @grid_options.running_options

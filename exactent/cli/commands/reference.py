@@ -14,7 +14,7 @@ from exactent.verification.targets.options import TargetOptions
 
 @click.command("reference", epilog="\b\nExample:\n  exactent reference --estimator zhang -o zhang.csv")
 @target_options
-@common.estimator_options("Write these estimators' values on counts, in place of the moments.")
+@common.estimator_options("Write these estimators' values on counts, instead of the moments.")
 @common.level_option
 @common.quantities_options("the first two")
 @common.jobs_option

@@ -65,7 +65,7 @@ def _report(result: Simulation) -> Report:
     remarks = result.remarks()
     if fits:
         remarks.append(
-            "Under each percentage are the simulated shares in the model's lower and upper tails of that size."
+            "Below each percentage are the proportions of samples in the model's lower and upper tails of that size."
         )
         remarks.append("Kolmogorov is the largest gap between the model's cdf and the simulated one. The models are:")
         remarks += [f"  {fit['model']}: {fit['description']}" for fit in result.fits]

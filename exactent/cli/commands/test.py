@@ -60,7 +60,7 @@ class _Inputs:
     def read_counts(self) -> list[Counts]:
         layout = self.series.layout
         if self.all_rows + layout.all_columns + bool(self.columns or self.rows or layout.by) > 1:
-            raise InputError("with --counts, --all-rows and --all-columns go alone, without --column, --row or --by")
+            raise InputError("--all-rows and --all-columns cannot be combined with --column, --row or --by for counts")
         samples = []
         chosen = zip(by_file(self.file, self.columns), by_file(self.file, self.rows), strict=True)
         for (path, columns), (_, rows) in chosen:
@@ -129,7 +129,8 @@ def _given_to_fit(*values: Any) -> dict[str, Any]:
     type=click.Choice(list(dict.fromkeys([*METHODS, *WHITE_NOISE_METHODS]))),
     default="auto",
     show_default=True,
-    help="How the p-value is computed. auto takes normal for a pair, or limit for white noise, where that is reliable.",
+    help="How the p-value is computed. auto uses normal for a pair, or limit for white noise, where that is reliable, "
+    "and otherwise permutations.",
 )
 @click.option("--resamples", metavar="N", help=f"Number of permutations.  [default: up to {DEFAULT_RESAMPLES}]")
 @click.option("--seed", type=int, default=DEFAULT_SEED, show_default=True, help="Seed of the permutations.")
@@ -157,7 +158,7 @@ def _given_to_fit(*values: Any) -> dict[str, Any]:
 @click.option(
     "--statistic",
     type=click.Choice(["g", "pearson", "probability"]),
-    help="What orders the outcomes in the test of fit: G, Pearson's chi-square, or their probability.  [default: g]",
+    help="The statistic of the test of fit: G, Pearson's chi-square, or the outcome's probability.  [default: g]",
 )
 @common.plot_option
 @common.confidence_option
@@ -200,10 +201,12 @@ def _refuse_options_of_other_tests(counts: bool, against: str | None, inputs: _I
         raise InputError("--row and --all-rows choose samples of counts, and need --counts; a series lies in a column")
     if against is not None:
         _refuse(_keys(_PairOptions), "is for two samples, and does not go with --against")
-        if counts == (against == _WHITE_NOISE):
+        if counts and against == _WHITE_NOISE:
+            raise InputError(f"only a series is tested against {_WHITE_NOISE}; counts need a law, such as uniform:6")
+        if not counts and against != _WHITE_NOISE:
             raise InputError(
-                f"a series is tested --against {_WHITE_NOISE}, and --counts against a law such as uniform:6; "
-                f"not {'counts' if counts else 'a series'} against {quoted(against)}"
+                f"a series is tested only --against {_WHITE_NOISE}; to test counts against {quoted(against)}, "
+                "add --counts"
             )
     if counts and against is not None:
         _refuse([*_keys(_PValueOptions), "confidence"], "does not go with the test of fit, which is exact")

@@ -55,10 +55,12 @@ column_options = common.bundle(
     help="Run this program once for each case. It reads one line of numbers, and prints its values or 'skip'.",
 )
 @target_options
-@common.estimator_options(f"The estimator that the values are of: {', '.join(NAMES)}.", "NAME")
+@common.estimator_options(f"The estimator that is being checked: {', '.join(NAMES)}.", "NAME")
 @common.base_option
 @common.level_option
-@click.option("--timeout", type=float, default=DEFAULT_TIMEOUT, show_default=True, help="Seconds for each case.")
+@click.option(
+    "--timeout", type=float, default=DEFAULT_TIMEOUT, show_default=True, help="Time limit for each case, in seconds."
+)
 @click.option(
     "--min-lre",
     metavar="D",

@@ -7,7 +7,7 @@ from exactent.estimators.records import Estimator
 
 _EXAMPLE = """\b
 Example:
-  exactent worst-case 24 -n 100k
+  exactent worst-case 24 -n 240,2400
   exactent worst-case 24 --error 0.01
   exactent worst-case 24 -n 2400 --approximation third-order \\
       --least-expected 5
@@ -24,7 +24,11 @@ Example:
     metavar="NAME",
     help="Bound the error of this series for the mean: first-order, second-order, third-order or order-R.",
 )
-@click.option("--least-expected", metavar="C", help="Only the laws with every n p >= C. Higher orders need it.")
+@click.option(
+    "--least-expected",
+    metavar="C",
+    help="Consider only the laws with every expected count n p >= C. Required for a series past the first order.",
+)
 @common.plot_option
 @common.output_options()
 def command(
@@ -39,7 +43,7 @@ def command(
 ) -> None:
     """Bound the largest bias over every law on K cells.
 
-    Both bounds are proved, in nats. Each row names a law whose error is at least the lower one.
+    Both bounds are proved, in nats. Each row names a law whose error is at least the lower bound.
     """
     with progress_bar():
         result = worst_case(

@@ -99,7 +99,7 @@ def _further_tables(tables: Sequence[Sequence[Row]]) -> list[str]:
     if len(tables) < 2:
         return []
     named = (f"--table {number} ({', '.join(list(rows[0])[:3])}, ...)" for number, rows in enumerate(tables, 1))
-    return [f"a CSV file holds one table; for each that the terminal shows, add {' or '.join(named)}"]
+    return [f"a CSV file holds one table; to get one of those that the terminal shows, add {' or '.join(named)}"]
 
 
 def say(text: str) -> None:

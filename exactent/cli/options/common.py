@@ -112,7 +112,7 @@ def _picture_size(context: click.Context, parameter: click.Parameter, text: str 
 def plot_option(command: Command) -> Command:
     """Gives the command `plot`, for `save_plot`."""
     plot = click.option("--plot", metavar="FILE", callback=_picture_path, help="Draw a picture: .png, .svg or .pdf.")
-    described = "Its size in inches, as 7x4, or as 17x10cm."
+    described = "The picture's size, as in 7x4 (inches) or 17x10cm."
     size = click.option("--plot-size", metavar="WxH", callback=_picture_size, expose_value=False, help=described)
     return plot(size(command))
 
@@ -145,12 +145,16 @@ def one_estimator(estimators: Sequence[Estimator]) -> Estimator:
     """For a command that takes one, which is the plug-in by default."""
     if len(estimators) > 1:
         command = click.get_current_context().command.name
-        raise InputError(f"{command} takes one estimator; `exactent estimators` sets several side by side")
+        raise InputError(f"{command} takes one estimator; `exactent estimators` compares several")
     return estimators[0] if estimators else parse_estimator(PLUG_IN)
 
 
 level_option = click.option(
-    "--level", type=click.Choice(LEVELS), default=LEVELS[-1], show_default=True, help="The suite's last level."
+    "--level",
+    type=click.Choice(LEVELS),
+    default=LEVELS[-1],
+    show_default=True,
+    help="The hardest level of the suite to include.",
 )
 
 
@@ -160,7 +164,7 @@ def quantities_options(default: str, choices: Sequence[str] = QUANTITIES) -> Dec
     def chosen(values: Sequence[str], shape: bool) -> list[str]:
         return [*(split_commas(values) or QUANTITIES[:2]), *SHAPE] if shape else split_commas(values)
 
-    described = f"Of {', '.join(choices)}.  [default: {default}]"
+    described = f"One or more of {', '.join(choices)}.  [default: {default}]"
     quantity = click.option("--quantity", metavar="NAME[,NAME...]", multiple=True, help=described)
     return bundle("quantities", chosen, ["quantity", "shape"], [quantity, shape_option])
 

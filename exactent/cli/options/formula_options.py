@@ -32,7 +32,12 @@ own_options = common.bundle(
     _own,
     ["formula", "function", "mpmath"],
     [
-        click.option("--formula", metavar="TEXT", multiple=True, help='Your own, such as "H - (k - 1)/(2*n)".'),
+        click.option(
+            "--formula",
+            metavar="TEXT",
+            multiple=True,
+            help='An approximation of your own, such as "H - (k - 1)/(2*n)".',
+        ),
         click.option("--function", metavar="FILE.py:NAME", multiple=True, help="A Python function f(p, n)."),
         click.option("--mpmath", is_flag=True, help="Give the function mpmath numbers, and not doubles."),
     ],

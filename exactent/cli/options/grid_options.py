@@ -65,11 +65,14 @@ class GridRunner:
                 journal.remove()
             else:
                 saved = f"{len(grid.finished)} of {len(keys)} points are saved"
-                notify([f"{saved}; the same command with --resume goes on"])
+                notify([f"{saved}; repeat the command with --resume to continue"])
 
 
 sizes_option = click.option(
-    "-n", metavar="N[,N...]", multiple=True, help="Sizes, or ranges: 100:1000:100, 10:1e6:x10, 10:1e6:log21."
+    "-n",
+    metavar="N[,N...]",
+    multiple=True,
+    help="Sample sizes, or a range such as 100:1000:100, 10:1e6:x10 or 10:1e6:log21.",
 )
 # Gives the command `runner`.
 running_options = common.bundle(
@@ -79,8 +82,6 @@ running_options = common.bundle(
     [
         common.jobs_option,
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-        click.option(
-            "--resume", is_flag=True, help="Go on from the rows that an earlier run finished for this --output."
-        ),
+        click.option("--resume", is_flag=True, help="Continue an interrupted run that had the same --output."),
     ],
 )

@@ -12,19 +12,11 @@ from exactent.cli.options import common, reading_options
 from exactent.cli.options.reading_options import TIME_SERIES_OPTIONS, by_file, named_by_file
 from exactent.laws.sizes import parse_size
 from exactent.ordinal.embedding import TIE_RULES, check_delay, check_dimension, embed, series_values
-from exactent.ordinal.estimate import SERIES_VARIANCES
 from exactent.ordinal.patterns import Patterns, notices_of
 from exactent.reading import packed
 from exactent.reading.time_series import Series, SeriesOptions, select_series
 
 _MOST_NAMED = 3
-
-
-def variance_options(default: str) -> common.Decorator:
-    described = f"To name one is to take the plain Normal model.  [default: {default}]"
-    variance = click.option("--variance", type=click.Choice(SERIES_VARIANCES), help=described)
-    correction = click.option("--mean-correction", is_flag=True, help="Take out the paper's third-order bias.")
-    return lambda command: variance(correction(command))
 
 
 @dataclass(frozen=True)

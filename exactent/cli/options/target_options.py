@@ -9,7 +9,7 @@ from exactent.verification.targets.options import CHOICES
 _HELP = {
     "ties": "Which of two equal values in a series ranks lower.",
     "average_method": "The average of the two entropies in the adjusted mutual information.",
-    "statistic": "What measures the fit, for a p-value.",
+    "statistic": "The statistic of the test of fit, for fit-p-value.",
 }
 
 

@@ -52,12 +52,12 @@ def fit_report(
     notify(_once_each(notices) if len(samples) > 1 else results[0].notices)
     of_g = "" if chosen.term is chosen.chi_square_term else " for G"
     remarks = [
-        f"The exact test of fit by {chosen.description}. The p-value is proved to lie from p_lower to p_upper.",
+        f"The exact test of fit by {chosen.description}. The p-value is proved to lie between p_lower and p_upper.",
         f"p_chi_square is the chi-square approximation{of_g}, with {law.support - 1} degrees of freedom, "
         "and chi_square_lre is its number of correct digits.",
     ]
     if len(rows) > 1:
-        remarks.append("Each p-value is for its own sample, with no correction for their number.")
+        remarks.append("The p-values are not corrected for multiple testing.")
     table = [{name: row[name] for name in _SHOWN} for row in rows]
     return Report({"rows": rows}, rows, [table], f"against {law.name}, k = {law.k}", remarks)
 

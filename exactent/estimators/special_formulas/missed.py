@@ -42,7 +42,7 @@ def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval, int], 
     # The smallest cell is missed most often, and sets the power of ten.
     exponent = int(floor_scaled((log_miss(mpq(cells[0][0]) / weight_sum, n, bits) / log_ten).upper, 0))
     if exponent < _LEAST_EXPONENT:
-        raise LimitError(f"a result is near 1e{exponent}, which is too small to write; n up to 1e18 always serves")
+        raise LimitError(f"a result is near 1e{exponent}, which is too small to write; use an n of at most 1e18")
     for weight, count in cells:
         # The largest cell may hold nearly all, so what it leaves is found exactly.
         is_largest = left == count
@@ -58,12 +58,12 @@ def _over_missed(law: Law, n: int, goal: int, factor: Callable[[Interval, int], 
 
 
 def expected_missed(law: Law, n: int, bits: int) -> Scaled:
-    """The expected number of positive cells that are not seen: the bias of richness, but for its sign."""
+    """The expected number of positive cells that are not seen: the bias of richness, without its sign."""
     return _over_missed(law, n, bits, lambda odds, goal: Interval.of(1, bits), mpq(1))
 
 
 def zhang_shortfall(law: Law, n: int, bits: int) -> Scaled:
-    """The bias of zhang, but for its sign."""
+    """The bias of zhang, without its sign."""
     return _over_missed(law, n, bits, lambda odds, goal: lerch(odds, n, goal) / (1 + 1 / odds), mpq(1, n))
 
 

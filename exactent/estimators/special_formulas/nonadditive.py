@@ -1,4 +1,4 @@
-"""The estimators that are no sums over cells, since each cell's term depends on the other counts. In nats."""
+"""The estimators that are not sums over cells, since each cell's term depends on the other counts. In nats."""
 
 import math
 from typing import Any

@@ -1,4 +1,6 @@
-"""The functions of a count that estimators are made of: at one count, in a table, and as a Taylor series.
+"""The atoms: the functions of a count, such as ln x and psi(x), of which the named estimators are made.
+
+Each can be evaluated at one count, in a table of counts, and as a Taylor series.
 
 Each is 0 where its argument is not positive. There it always meets a factor that is 0.
 """

@@ -36,7 +36,7 @@ def _from_sympy(expression: Any) -> Formula:
     from exactent.formulas.from_sympy import formula_of
 
     if not isinstance(expression, sympy.Expr):
-        raise InputError(f"a term of one's own is text or a sympy expression, not {type(expression).__name__}")
+        raise InputError(f"a term of your own is text or a sympy expression, not {type(expression).__name__}")
     others = sorted({str(symbol) for symbol in expression.free_symbols} - {"n", "k"})
     if len(others) > 1:
         raise InputError(f"a term has one symbol for the count, beside n and k; this has {quoted(', '.join(others))}")

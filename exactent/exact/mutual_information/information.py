@@ -55,7 +55,7 @@ class MutualInformation:
 
     @property
     def variance(self) -> Certified:
-        """Of the mutual information, when the labels are paired at random."""
+        """The variance of the mutual information, when the labels are paired at random."""
         variance: Certified = self._spread("variance")
         return variance
 
@@ -117,7 +117,7 @@ def mutual_information(
         x: a contingency table of whole counts: nested lists, an array, a DataFrame or a SciPy sparse matrix.
             With `y`, the first label of each observation.
         y: the second label of each observation.
-        average_method: the mean of the two entropies in the adjusted value, as in scikit-learn: "min", "geometric",
+        average_method: how the adjusted value averages the two entropies, as in scikit-learn: "min", "geometric",
             "arithmetic" or "max".
         digits: the significant digits to certify.
         base: "e", 2 or 10. The adjusted and the standardized value have no unit.

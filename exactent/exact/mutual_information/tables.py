@@ -80,7 +80,7 @@ def _count(entry: Any) -> int:
     try:
         value = read_number(entry).value
     except InputError as error:
-        raise type(error)(f"{error}, so it is no count of a contingency table; {_LABELS}") from None
+        raise type(error)(f"{error}, so it is not a count in a contingency table; {_LABELS}") from None
     if value < 0:
         raise InputError(f"the table has a negative count: {quoted(entry)}")
     if value.denominator != 1:

@@ -128,8 +128,8 @@ def rarefy(
 ) -> Any:
     """The certified mean, variance and standard deviation of an estimator over all subsamples of a given size.
 
-    A subsample is drawn without replacement. The variance is over these, and is no confidence interval for the
-    population.
+    A subsample is drawn without replacement. The variance is over the subsamples, and does not give a
+    confidence interval for the population.
 
     Args:
         counts: one sample of whole counts, as text, a sequence, an array or a mapping. Or several: a list of them,

@@ -13,7 +13,7 @@ QUANTITIES = ("mean", "variance", "standard_deviation")
 
 OVER_SUBSAMPLES = (
     "The variance is over the subsamples of each sample, drawn without replacement. "
-    "It is no confidence interval for the population."
+    "It does not give a confidence interval for the population."
 )
 
 
@@ -21,8 +21,8 @@ OVER_SUBSAMPLES = (
 class Rarefaction:
     """The certified moments of an estimator over all subsamples of `depth` observations from a sample of `n`.
 
-    The variance is over those subsamples, and is no confidence interval for the population. In a table the three
-    values may be None, as for a sample that is smaller than the depth; `note` then says why.
+    The variance is over those subsamples, and does not give a confidence interval for the population. In a table the
+    three values may be None, as for a sample that is smaller than the depth; `note` then says why.
     """
 
     sample: str
@@ -102,7 +102,7 @@ class RarefactionTable(Sequence[Rarefaction]):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """Those of `exactent rarefy`, whose values are decimal strings."""
+        """The rows of `exactent rarefy`, whose values are decimal strings."""
         return [result.row() for result in self.results]
 
     def to_dict(self) -> dict[str, Any]:

@@ -37,7 +37,7 @@ class SubsampleProblem:
         self.estimator.check_size(self.depth)
         check_base(self.base, self.law if self.estimator.has_unit else None)
         if self.estimator.is_custom and self.depth > MAX_CUSTOM_N:
-            raise LimitError(f"a term of one's own is limited to a depth of {MAX_CUSTOM_N:,}")
+            raise LimitError(f"a term of your own is limited to a depth of {MAX_CUSTOM_N:,}")
 
     @cached_property
     def _tally(self) -> Tally:

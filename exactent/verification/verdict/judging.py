@@ -128,7 +128,10 @@ def _judge(claim: Claim[Any], printed: Printed, reference: Interval, standard: S
     elif verdict.name == WRONG and not standard.strict and _is_within(case.rounding_of_doubles(), printed, reference):
         verdict = Verdict(CORRECT, ONLY_ROUNDING)
     elif verdict.name == WRONG and is_zero:
-        verdict = Verdict(WRONG, f"the true value is exactly 0, which needs an LRE of {float(standard.min_lre):.15g}")
+        verdict = Verdict(
+            WRONG,
+            f"the true value is exactly 0, so the error is absolute; its LRE must reach {float(standard.min_lre):.15g}",
+        )
 
     notes = [verdict.note]
     if verdict.note != NO_ERROR:

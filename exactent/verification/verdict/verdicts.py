@@ -9,7 +9,7 @@ from exactent.verification.verdict.standard import FEWEST_DIGITS
 Row: TypeAlias = dict[str, Any]
 
 CORRECT, WRONG, UNDECIDED = "correct", "wrong", "undecided"
-NO_ERROR = "no error found; the LRE is at least this"
+NO_ERROR = "no error was found, so the LRE shown is a lower bound"
 TOO_SHORT = f"fewer than {FEWEST_DIGITS} significant digits confirm nothing"
 ONLY_ROUNDING = "off only by the rounding of doubles"
 

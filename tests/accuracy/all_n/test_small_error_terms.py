@@ -139,4 +139,4 @@ def test_an_rmse_that_meets_its_limit_exactly_is_not_called_proved():
     """With one draw the rmse is H, which is 1 bit here."""
     (row,) = exactent.rank_estimators("1,1", estimators="plug-in", rmse=1, base=2)
     assert not row["proved_for_all_larger_n"]
-    assert "cannot be told from the limit" in row["proved"]
+    assert "too close to it to decide" in row["proved"]

@@ -211,7 +211,7 @@ def test_the_result_is_plain_data():
         ("6 --error 0.1 --estimator zhang", "plug-in's bias"),
         ("6 --error 0.1 --least-expected 5", "plug-in's bias"),
         ("6 -n 10 --estimator simpson", "Shannon"),
-        ("6 -n 10 --estimator chao-shen", "no sum over cells"),
+        ("6 -n 10 --estimator chao-shen", "not a sum over cells"),
         ("6 -n 1e8 --term x", "limited to n"),
         ("6 -n 10 --term 1/x", "no real value"),
         ("6 -n 100,10 --least-expected 2", "no law"),
