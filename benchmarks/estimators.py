@@ -3,7 +3,7 @@
 from timing import best_seconds, duration, simulation_seconds
 
 import exactent
-from exactent.estimators.records import SUM_NAMES
+from exactent.estimators.estimator import SUM_NAMES
 
 SIZES = (6, 24, 120, 720)
 LARGE_LAW, LARGE_N = "zipf:50000:1", "1e5"

@@ -21,7 +21,7 @@ import package_calls as calls
 import package_causes as causes
 
 import exactent
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.verification.suite import LEVELS
 from exactent.verification.targets.catalogue import make_target
 from exactent.verification.targets.options import TargetOptions

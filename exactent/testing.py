@@ -8,7 +8,7 @@ from exactent.accuracy.lre import read_lre
 from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Rational
 from exactent.errors import InputError
-from exactent.estimators.records import EstimatorLike, parse_estimator
+from exactent.estimators.estimator import EstimatorLike, parse_estimator
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import LawLike
 from exactent.laws.sizes import SizeLike

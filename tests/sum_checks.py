@@ -11,7 +11,7 @@ from exactent.arithmetic.interval import Interval
 from exactent.engines.common.cells import Multinomial
 from exactent.engines.sums.plan import SumPlan
 from exactent.engines.sums.sum_moments import enclose_planned
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.estimators.terms.atoms import FixedTable
 
 

@@ -23,8 +23,8 @@ from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import bits_for, check_digits, refine, round_enclosure
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import CUSTOM_TARGET, PLUG_IN, Estimator, EstimatorLike, parse_estimator
-from exactent.exact.entropy import unit_notices
+from exactent.estimators.estimator import CUSTOM_TARGET, PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.exact.entropy import estimator_notices
 from exactent.exact.quantities import MomentProblem, check_quantities
 from exactent.formulas.tree import Formula
 from exactent.laws.bases import BaseLike, check_base, in_base
@@ -192,7 +192,7 @@ def comparison_of(grid: PointGrid, points: Sequence[Point]) -> Comparison:
 def _notices(grid: PointGrid, points: Sequence[Point]) -> tuple[str, ...]:
     """What the estimator and a user's own approximations call for."""
     estimator = points[0].estimator
-    notices = [*unit_notices(estimator, points[0].base)]
+    notices = [*estimator_notices(estimator, points[0].base)]
     if estimator.is_custom:
         notices.append(CUSTOM_TARGET)
     for name, candidate in points[0].approximations:

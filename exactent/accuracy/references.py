@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactent.arithmetic.interval import Interval
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, LimitError
-from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, Estimator, parse_estimator
 from exactent.exact.quantities import MomentProblem, check_has_moments
 from exactent.laws.law import Law, is_rational, weights_of
 from exactent.laws.sizes import MAX_SIZE

@@ -66,7 +66,7 @@ def _zhang_bias(law: Law, n: int, bits: int, wanted: Collection[str]) -> dict[st
     return {"bias": Scaled(-shortfall, exponent)}
 
 
-_add(Record("zhang", "Zhang (2012)", _zhang, zero_for_one_species=True, moments=_zhang_bias))
+_add(Record("zhang", "Zhang (2012)", _zhang, zero_for_one_species=True, has_convex_bias=True, moments=_zhang_bias))
 
 
 def _grassberger(s: Setting) -> Any:

@@ -1,7 +1,7 @@
 """An estimator's value on a sample of counts."""
 
 from exactent.arithmetic.interval import Interval
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.estimators.terms.tables import sum_over_cells
 from exactent.laws.tally import Tally
 

@@ -9,6 +9,6 @@ law_values.py   what the estimators estimate: a law's own entropy, or its other 
 
 rarefaction/          `rarefy`: an estimator's moments over subsamples that are drawn without replacement
 mutual_information/   `mutual_information`, and its moments when the labels are paired at random
-pandas_index.py       when an index counts as labels, for both
+pandas_index.py       what labels the rows of a DataFrame or a Series
 value_lists.py        how both show their named values
 """

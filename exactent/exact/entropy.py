@@ -10,12 +10,13 @@ from exactent.arithmetic.decimals import round_decimal
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import BOUND_DIGITS, DEFAULT_DIGITS, bits_for, certify, check_digits
 from exactent.errors import InputError, LimitError, quoted
+from exactent.estimators.estimator import PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.estimators.on_counts import enclose_tally
 from exactent.estimators.record import Index
-from exactent.estimators.records import PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.estimators.special_formulas import nsb
 from exactent.exact.law_values import enclose_law_value, enclose_renyi
-from exactent.exact.samples import check_axis, is_table, sample_law, split_table
+from exactent.exact.pandas_index import check_label_columns
+from exactent.exact.samples import ROWS, check_axis, is_table, sample_law, split_table
 from exactent.laws.bases import BaseLike, check_base, in_base
 from exactent.laws.law import Law, LawLike, as_law
 from exactent.laws.sizes import SizeLike
@@ -33,7 +34,7 @@ def enclose_value(estimator: Estimator, counts: Law, bits: int, base: str = "e")
     return in_base(value, "mean", base, counts) if estimator.has_unit else value
 
 
-def unit_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
+def estimator_notices(estimator: Estimator, base: str) -> tuple[str, ...]:
     """The notices about how an estimator and its base were read."""
     if estimator.has_unit or base == "e":
         return estimator.notices
@@ -115,12 +116,14 @@ def entropy(
         if axis not in (0, -1):
             raise InputError(f"axis={axis} needs a 2-D array or a DataFrame")
         return value_of(counts)
+    doubts = check_label_columns(counts) if direction == ROWS else ()
     values = []
     for name, sample in split_table(counts, direction):
         try:
-            values.append(value_of(sample_law(sample)))
+            value = value_of(sample_law(sample))
         except InputError as error:
             raise type(error)(f"sample {quoted(name)}: {error}") from None
+        values.append(replace(value, notices=value.notices + doubts))
     return values
 
 
@@ -170,7 +173,7 @@ def certified_values(
         shown = in_base(value, "mean", base_name, law) if estimator.has_unit else value
         return [shown, _effective_species(estimator, law, value, bits)] if effective else [shown]
 
-    notices = (*law.notices, *unit_notices(estimator, base_name))
+    notices = (*law.notices, *estimator_notices(estimator, base_name))
     if not estimator.is_proved:
         return [_unproved(value, digits, (*notices, NOT_PROVED)) for value in enclose(bits_for(digits))]
     values = certify(enclose, digits, may_be_zero=[estimator.is_custom] * (2 if effective else 1))

@@ -9,8 +9,8 @@ from exactent.arithmetic.interval import Interval, log_of
 from exactent.arithmetic.logarithms import LogTable
 from exactent.engines.common.cells import Multinomial, whole_weights
 from exactent.engines.common.sizes import rough_sizes
+from exactent.estimators.estimator import Estimator
 from exactent.estimators.record import Index
-from exactent.estimators.records import Estimator
 from exactent.estimators.special_formulas.nonadditive import renyi
 from exactent.laws.law import Law, is_rational, nearby_law, rough_law, sample_factor, weights_of
 

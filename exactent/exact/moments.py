@@ -9,8 +9,8 @@ from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.precision import DEFAULT_DIGITS, check_digits
 from exactent.engines.plug_in import METHODS, QUANTITIES, UNDEFINED, is_constant
 from exactent.errors import InputError, LimitError, require_choice
-from exactent.estimators.records import CUSTOM_TARGET, PLUG_IN, EstimatorLike, parse_estimator
-from exactent.exact.entropy import unit_notices
+from exactent.estimators.estimator import CUSTOM_TARGET, PLUG_IN, EstimatorLike, parse_estimator
+from exactent.exact.entropy import estimator_notices
 from exactent.exact.quantities import ERRORS, MomentProblem
 from exactent.exact.result import Moments
 from exactent.laws.bases import BaseLike, check_base
@@ -78,7 +78,7 @@ def _at_each_size(
 
 def _moments(problem: MomentProblem, *, digits: int, shape: bool, observed: bool) -> Moments:
     estimator, law = problem.estimator, problem.law
-    notices = [*law.notices, *unit_notices(estimator, problem.base)]
+    notices = [*law.notices, *estimator_notices(estimator, problem.base)]
     names = list(QUANTITIES if shape else QUANTITIES[:2])
     if shape and is_constant(law, problem.n):
         names = names[:2]
@@ -106,7 +106,7 @@ def _moments(problem: MomentProblem, *, digits: int, shape: bool, observed: bool
 
 def _quantity(problem: MomentProblem, *, name: str, digits: int) -> Certified:
     (result,) = problem.certified([name], digits)
-    return replace(result, notices=(*result.notices, *unit_notices(problem.estimator, problem.base)))
+    return replace(result, notices=(*result.notices, *estimator_notices(problem.estimator, problem.base)))
 
 
 @_one_or_many

@@ -16,8 +16,8 @@ from exactent.engines.plug_in import QUANTITIES, SHAPE, is_constant
 from exactent.engines.sums.plan import Tolerance, size_bits
 from exactent.engines.sums.sum_moments import enclose_sum
 from exactent.errors import InputError, LimitError, require_choice
+from exactent.estimators.estimator import MAX_CUSTOM_N, SUM_NAMES, Estimator
 from exactent.estimators.on_counts import enclose_tally
-from exactent.estimators.records import MAX_CUSTOM_N, SUM_NAMES, Estimator
 from exactent.exact.law_values import enclose_law_value
 from exactent.laws.bases import in_base
 from exactent.laws.law import Law, is_rational, nearby_law, rough_law, sample_factor, weights_of

@@ -13,7 +13,7 @@ from exactent.arithmetic.public_name import public_name
 from exactent.arithmetic.scaled import Scaled, root_mean_square, times_power_of_ten
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import printable
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.exact.quantities import ERRORS, MomentProblem
 from exactent.laws.law import Law
 

@@ -8,9 +8,16 @@ from typing import Any, NamedTuple
 from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, quoted, require_level
-from exactent.estimators.records import CUSTOM_TARGET, PLUG_IN, Estimator, parse_estimators
+from exactent.estimators.estimator import CUSTOM_TARGET, PLUG_IN, Estimator, parse_estimators
 from exactent.estimators.special_formulas.nsb import QUICK_DIGITS
-from exactent.exact.entropy import NOT_PROVED, certified_values, is_richness, read_sample, unit_notices, value_digits
+from exactent.exact.entropy import (
+    NOT_PROVED,
+    certified_values,
+    estimator_notices,
+    is_richness,
+    read_sample,
+    value_digits,
+)
 from exactent.exact.samples import sample_law
 from exactent.inference.confidence import renyi_interval
 from exactent.inference.quantities import from_renyi, quantity_name, value_heading, with_heading
@@ -267,7 +274,7 @@ def _row(
 
 def _notices(laws: list[Law], empty: list[str], sparse: list[str], options: TableOptions) -> list[str]:
     estimators = options.estimators
-    notices = [notice for estimator in estimators for notice in unit_notices(estimator, options.base)]
+    notices = [notice for estimator in estimators for notice in estimator_notices(estimator, options.base)]
     if empty:
         notices.append(f"left out, with no observation: {_listed(empty)}")
     if sparse and not any(estimator.record.allows_for_unseen for estimator in estimators):

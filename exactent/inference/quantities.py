@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from exactent.estimators.estimator import Estimator
 from exactent.estimators.record import Index
-from exactent.estimators.records import Estimator
 from exactent.exact.entropy import is_richness
 from exactent.laws.law import Law
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sized
 from typing import Any, NamedTuple
 
 from exactent.errors import InputError
+from exactent.exact.pandas_index import check_label_columns
 from exactent.exact.samples import COLUMNS, ROWS, check_axis, is_table, split_table
 from exactent.laws.law import Law
 
@@ -42,5 +43,5 @@ def _frame_notices(table: Any, direction: int) -> tuple[str, ...]:
         return ()
     start = f"the DataFrame of {table.shape[0]:,} by {table.shape[1]:,} was read with each"
     if direction == ROWS:
-        return (f"{start} row as a sample; if the samples are its columns, give axis=0",)
+        return (f"{start} row as a sample; if the samples are its columns, give axis=0", *check_label_columns(table))
     return (f"{start} column as a sample; if the samples are its rows, give axis=1",)

@@ -11,7 +11,7 @@ from gmpy2 import mpz
 from exactent.arithmetic.precision import bits_for, certify
 from exactent.engines.plug_in import enclose
 from exactent.errors import require_choice, require_level
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.exact.entropy import enclose_value, is_richness, value_digits
 from exactent.laws.law import Law, law_of_counts, sample_size
 from exactent.ordinal.complexity import as_arrays, entropy

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from exactent.errors import InputError, LimitError, require_whole
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.ordinal.estimate import WINDOWS_PER_PATTERN, IntervalOptions, by_estimator, largest_bias, law_of_tally
 from exactent.ordinal.interval_columns import IntervalTable, with_both_names
 from exactent.ordinal.segments import Segments

@@ -91,7 +91,7 @@ def _draw_curve(axes: Any, curve: _Curve, colour: Any, opacity: float, **line: A
 
 
 def _mark(axes: Any, depth: int) -> None:
-    axes.axvline(float(depth), color="0.4", linestyle=":", linewidth=1)
+    axes.axvline(float(depth), color="0.4", linestyle=":", linewidth=1, label=f"depth {depth:,}")
 
 
 def _draw_few(axes: Any, curves: list[_Curve], depth: int | None) -> None:

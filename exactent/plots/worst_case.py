@@ -42,10 +42,11 @@ def worst_case(result: WorstCase) -> Any:
         usual = [(result.k - 1) / (2 * n) for n in sizes]
         axes.plot(sizes, usual, label="(k - 1)/2n", color="0.4", linestyle=":", marker="_")
     if result.error is not None:
-        axes.axhline(float(read_number(result.error).value), label="the error allowed", color="black", linewidth=0.8)
+        axes.axhline(float(read_number(result.error).value), label="target", color="black", linewidth=0.8)
 
     named = replace(result, estimator=plain(result.estimator))
-    axes.set(xscale="log", xlabel="n", ylabel="absolute error (nats)")
+    quantity = "bias" if result.approximation is None else "error"
+    axes.set(xscale="log", xlabel="n", ylabel=f"absolute {quantity} (nats)")
     axes.set_yscale("log", nonpositive="mask")
     axes.set_title(textwrap.fill(f"The {named.subject()} over {named.laws()}", _TITLE_COLUMNS), fontsize=10)
     axes.legend()

@@ -37,6 +37,7 @@ class ReadOptions:
     frequencies: bool = False
     cells: int | None = None
     among_other_files: bool = False  # an option that does not apply to this file may then be meant for those
+    is_contingency_table: bool = False  # its rows have one length, and its columns are often numbered clusters
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from exactent.errors import InputError, quoted
 from exactent.reading import names
-from exactent.reading.grid import Grid
+from exactent.reading.grid import Grid, ReadOptions
 from exactent.reading.names import means, name_key, unquoted
 from exactent.reading.numerals import is_numeral
 from exactent.reading.record import Caution
@@ -21,6 +21,7 @@ from exactent.reading.rows import (
     is_text,
     is_unit,
     is_year,
+    rises,
 )
 
 HEAD_ROWS = 200  # the header is looked for among these
@@ -45,9 +46,9 @@ def drop_preamble(grid: Grid) -> None:
     grid.leave_out(range(end), "a preamble")
 
 
-def take_header(grid: Grid, has_header: bool | None, expected: Collection[str]) -> list[str] | None:
+def take_header(grid: Grid, options: ReadOptions, expected: Collection[str]) -> list[str] | None:
     """The names of the columns, if any. They are removed from `grid`, with everything above them."""
-    shape = Shape.of(grid.rows)
+    shape, has_header = Shape.of(grid.rows), options.header
     start = named_row(grid, expected)
     if start is None:
         start = 0 if has_header is False and shape.width == 1 else _first_row(grid, shape)
@@ -57,7 +58,9 @@ def take_header(grid: Grid, has_header: bool | None, expected: Collection[str]) 
     if has_header is False:
         return None
     if has_header is None and not _starts_with_header(grid, shape, expected):
-        return _commented_header(grid, shape, line_above)
+        commented = _commented_header(grid, shape, line_above)
+        if commented or not _numbers_the_columns(grid, options, is_below_title=filled(row_above) == 1):
+            return commented
     header = grid.take_first_row()
     while len(grid.rows) > 1 and _continues_header(grid.rows[0], header, shape):
         header = _combined(header, grid.rows[0])
@@ -233,6 +236,8 @@ def _has_names_among_numbers(first: list[str], shape: Shape) -> bool:
     """Whether a first row with some text where values belong is a header. A typo strikes only one cell."""
     if shape.misfits(first) > 1 or shape.misfits(first[:1]) or first[0] == "0":
         return True
+    if means(first[-1], f"all|{names.TOTAL}") and is_run(first[1:-1]):  # numbered columns, and their margin
+        return True
     return means(first[0], names.LABEL) or any(means(cell, _USUAL_NAME) for cell in first[1:50] if cell)
 
 
@@ -251,6 +256,40 @@ def _numbers_are_names(grid: Grid) -> bool:
         return False
     grid.notices.append(_taken_as_names(grid))
     return True
+
+
+def _numbers_the_columns(grid: Grid, options: ReadOptions, *, is_below_title: bool) -> bool:
+    """Whether a first row that looks like data is a header of numbered columns, as pandas and R write them."""
+    first, below = grid.rows[0], grid.rows[1:50]
+    if not below or options.tally:
+        return False
+    if rises(first) and all(len(row) == len(first) + 1 for row in below):  # R leaves the corner empty
+        labels = [row[0] for row in below]
+        if not rises(labels):
+            return not any(map(is_data, labels))
+        # Samples may differ in length, but the rows of a contingency table do not.
+        grid.notices.append(_taken_as_names(grid) if options.is_contingency_table else _taken_as_data(grid))
+        return options.is_contingency_table
+
+    corner, *numbers = first
+    if corner == "0" and len(first) > 2 and is_run(first) and not is_run([first[-1], *below[0]]):
+        grid.notices.append(_taken_as_data(grid))  # pandas numbers unnamed columns from 0
+    if is_data(corner) or not rises(numbers):
+        return False
+    counts_off = is_run(numbers) and numbers[0] in ("0", "1")
+    if not options.is_contingency_table:
+        if counts_off and len(numbers) > 2:
+            grid.notices.append(_taken_as_data(grid))
+        return False
+    # A row of counts is seldom 0, 1, 2 or 1, 2, 3, 4. R prints the name of the columns' variable on the line above.
+    if counts_off and (len(numbers) > 3 or numbers == ["0", "1", "2"] or is_below_title):
+        grid.notices.append(_taken_as_names(grid))
+        return True
+    if counts_off:
+        raise InputError(f"line {grid.lines[0]} could be a header or a row of counts: give --header or --no-header")
+    if len(numbers) > 2:
+        grid.notices.append(_taken_as_data(grid))
+    return False
 
 
 def _commented_header(grid: Grid, shape: Shape, top: int) -> list[str] | None:

@@ -62,7 +62,7 @@ def _find_table(grid: Grid, options: ReadOptions, expected: Collection[str]) -> 
     if options.tally and not _has_column_of_numbers(grid.rows):
         header = take_header_of_labels(grid, options.header, expected)
     else:
-        header = take_header(grid, options.header, expected)
+        header = take_header(grid, options, expected)
     _drop_footnotes(grid, len(header or (grid.rows[0] if grid.rows else [])))
     if header and is_text(header) and header in grid.rows:
         grid.leave_out([i for i, row in enumerate(grid.rows) if row == header], "the header again")

@@ -333,19 +333,22 @@ def _sums_neighbours(rows: list[list[_Amount | None]], column: int, others: list
 
 
 def _without_outer_summaries(table: Table, rows: list[list[str]], columns: list[int]) -> list[int]:
-    if len(columns) < 4:
+    ends_in_margin = bool(columns) and table.is_named(columns[-1], "|all")  # as AutoSum and pandas label it
+    if len(columns) < (3 if ends_in_margin else 4):
         return columns
     cells = list(dict.fromkeys(tuple(row[column] or "0" for column in columns) for row in rows))
     if len(cells) < 2 or not all(map(is_whole, set(chain.from_iterable(cells)))):
         return columns
     counts = [list(map(int, row)) for row in cells]
-    for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
+    ends = [(0, slice(1, None)), (-1, slice(-1))]
+    for end, rest in ends if len(columns) > 3 else ends[1:]:
         name = table.name(columns[end])
         is_sum = all(row[end] == sum(row[rest]) for row in counts)
-        is_sum = is_sum and all(row[end] > max(row[rest]) for row in counts[:2])
+        is_margin = end == -1 and ends_in_margin
+        is_sum = is_sum and (is_margin or all(row[end] > max(row[rest]) for row in counts[:2]))
         is_richness = all(row[end] in (sum(map(bool, row[rest])), len(row) - 1) for row in counts)
         is_convincing = len(counts) >= _CONVINCING_ROWS
-        if is_sum and not is_convincing:
+        if is_sum and not (is_convincing or is_margin):
             table.warn(f"{list_names([name])} is the sum of the other counts, and was left out; --no-index keeps it")
         if is_sum or (is_richness and is_convincing):
             table.record.leave_out_column(name, "the sum of other columns" if is_sum else "the number of species")

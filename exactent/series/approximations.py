@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactent.arithmetic.interval import Interval, log_of, rough_log2
 from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, Estimator, parse_estimator
 from exactent.exact.law_values import enclose_law_value
 from exactent.formulas.operations import Operations, Value, as_interval
 from exactent.laws.law import Law, is_rational, rough_law, weights_of

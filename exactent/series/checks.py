@@ -9,7 +9,7 @@ import sympy
 from exactent.engines.plug_in import enclose
 from exactent.errors import quoted
 from exactent.estimators.catalogue import RECORDS
-from exactent.estimators.records import PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.exact.quantities import MomentProblem
 from exactent.formulas.from_sympy import formula_of
 from exactent.laws.law import Law

@@ -9,7 +9,7 @@ from mpmath import bernfrac
 
 from exactent.arithmetic.cumulants import cumulants_from, moments_from
 from exactent.errors import InputError, quoted, require_choice, require_whole
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.exact.quantities import check_has_moments
 from exactent.series.truncated import Truncated
 

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.formulas.evaluation import SPARE_BITS, Evaluator, failure_text
 from exactent.formulas.from_sympy import formula_of
 from exactent.formulas.operations import Operations, Undefined, Value, as_interval, signs_of

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import lcm, mpfr
 
 from exactent.arithmetic.interval import Interval, directed_contexts, exact_mpfr
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.laws.law import Law
 from exactent.series.derivation import MAX_ORDER, PowerSum, check_order, derive
 from exactent.series.power_sums import SUMS_BITS

@@ -6,7 +6,7 @@ import sympy
 
 from exactent.arithmetic.certified import Certified
 from exactent.arithmetic.precision import DEFAULT_DIGITS, certify, check_digits
-from exactent.estimators.records import PLUG_IN, EstimatorLike, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, EstimatorLike, parse_estimator
 from exactent.laws.law import LawLike, as_law
 from exactent.series.derivation import Monomial, check_order, derive
 from exactent.series.evaluation import enclose_coefficients

@@ -11,7 +11,7 @@ import sympy
 from sympy.polys.ring_series import rs_exp, rs_log
 
 from exactent.errors import quoted
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.series.large_n import expand_in_t, log_n, multiplied_out, no_series, too_involved
 from exactent.series.symbolic_terms import term_parts
 from exactent.series.symbols import k, n, p, sum_of

@@ -6,7 +6,7 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from exactent.errors import printable
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.series.estimator_values import counts_empty_cells
 from exactent.series.symbolic_terms import term_parts
 from exactent.series.symbols import S, cell_sum

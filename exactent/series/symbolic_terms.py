@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from exactent.errors import quoted
-from exactent.estimators.records import MAX_CUSTOM_N, Estimator
+from exactent.estimators.estimator import MAX_CUSTOM_N, Estimator
 from exactent.estimators.terms.setting import Setting
 from exactent.formulas.tree import COMPARISONS, Node
 from exactent.series.large_n import checked_power, eventual_sign, no_series

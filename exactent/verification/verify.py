@@ -7,7 +7,7 @@ from typing import Any
 
 from exactent.arithmetic.numpy_errors import ignoring_numpy_errors
 from exactent.errors import InputError
-from exactent.estimators.records import EstimatorLike, parse_estimator
+from exactent.estimators.estimator import EstimatorLike, parse_estimator
 from exactent.laws.bases import BaseLike, check_base
 from exactent.laws.law import LawLike
 from exactent.laws.sizes import SizeLike
@@ -126,6 +126,8 @@ def verify(
         trials, possible = chosen.trials(level), chosen.columns.quantities
         with _runner(function, command, wanted or possible, timeout) as runner:
             claims = run_trials(runner, trials, possible, wanted)
+        if function is not None and not any(claim.failure or claim.text not in ("", SKIP) for claim in claims):
+            raise InputError("the function returned None or skipped in every case; check that it returns its result")
         _require_values(claims, chosen, wanted, "from the implementation")
     else:
         claims = [claim for claim in chosen.read_table(table, columns) if not wanted or claim.quantity in wanted]

@@ -10,7 +10,7 @@ from scipy import integrate, special
 
 import exactent
 from exactent import InputError, LimitError
-from exactent.estimators.records import NAMES
+from exactent.estimators.estimator import NAMES
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "reference-estimators.json").read_text())
 EVERY = [name.replace(":A", ":1/2").replace(":Q", ":1.7") for name in NAMES]

@@ -9,7 +9,7 @@ from flint import arb, ctx
 from scipy import stats
 
 import exactent
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.estimators.special_formulas import nsb
 from exactent.estimators.special_formulas.nonadditive import chao_wang_jost_unseen
 from exactent.estimators.terms import tables

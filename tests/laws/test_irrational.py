@@ -14,7 +14,7 @@ import exactent
 from exactent import InputError, Law, LimitError
 from exactent.arithmetic.interval import Interval
 from exactent.engines import plug_in
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.exact import law_values, quantities
 from exactent.laws import law as laws
 from exactent.series import formula_values, power_sums

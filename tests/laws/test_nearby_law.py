@@ -9,7 +9,7 @@ from flint import arb, ctx
 from exactent import Law
 from exactent.arithmetic.interval import Interval
 from exactent.engines import plug_in
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.exact import quantities
 from exactent.laws import law as laws
 from exactent.series import power_sums

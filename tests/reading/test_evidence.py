@@ -213,3 +213,15 @@ def test_the_test_of_fit_takes_cells_and_frequency_counts(cli):
     assert "uniform law" in cli.error(
         "test", "-", "--frequencies", "--counts", "--against", "1,2,3", stdin="1 2\n3 1\n"
     )
+
+
+@pytest.mark.parametrize(
+    "text", ["truth,0,1,2\na,5,1,2\nb,3,4,9\n", "0,1,2\n5,1,2\n3,4,9\n", "0 1\n0 30 10\n1 15 25\n"]
+)
+def test_numbered_columns_that_were_read_as_data_get_a_warning(cli, write, text):
+    assert "if it is a header, give --header" in cli.run("entropy", write(text), "--all-rows", "--no-index").stderr
+
+
+def test_the_numbered_columns_of_an_r_table_are_its_header(cli, write):
+    rows = cli.json("entropy", write("     1  2\n  a 30 10\n  b 15 26\n"), "--all-rows")["rows"]
+    assert [(row["sample"], row["n"]) for row in rows] == [("a", 40), ("b", 41)]

@@ -11,7 +11,7 @@ import sympy
 
 import exactent
 from exactent import InputError, Law, LimitError, series
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.formulas.parser import parse_formula
 from exactent.series import checks, from_term
 from exactent.series.derivation import max_order
@@ -214,7 +214,7 @@ def test_checking_one_term(cli):
 def test_the_plug_ins_values_need_no_sympy():
     code = (
         "import sys, exactent; from exactent.series.evaluation import enclose_partial_sum as f;"
-        "from exactent.estimators.records import parse_estimator as e;"
+        "from exactent.estimators.estimator import parse_estimator as e;"
         "f(exactent.Law('1,2'), 9, 'mean', 3, 60, e('plug-in')); assert 'sympy' not in sys.modules"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

@@ -145,3 +145,16 @@ def test_assert_lre():
     for value in ("0.899", float("nan"), None):
         with pytest.raises(AssertionError):
             assert_lre(value, "1,2,3", 10)
+
+
+def test_a_function_that_returns_nothing_is_told_so():
+    with pytest.raises(exactent.InputError, match="returned None"):
+        exactent.verify(function=lambda counts: None, estimator="plug-in", level="easy")
+
+
+def test_a_long_report_repeats_its_wrong_values_beside_the_true_ones(cli):
+    text = "counts,entropy\n" + '"1,1",0.693147\n' * 11 + '"1,1,1",1.2\n'
+    stdout = cli.run("verify", "-", "--estimator", "plug-in", stdin=text, status=1).stdout
+    listed = stdout.partition("Wrong values:\n")[2].splitlines()[0]
+    assert "counts 1,1,1" in listed
+    assert "got 1.2; the true value is 1.0986122886" in listed  # ln 3

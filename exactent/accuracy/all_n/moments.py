@@ -8,7 +8,7 @@ from gmpy2 import get_exp, mpq
 from exactent.accuracy.all_n.interpolation import analytic_bound, interpolate, nodes_needed
 from exactent.accuracy.all_n.taylor_model import TaylorModel
 from exactent.arithmetic.interval import Interval
-from exactent.estimators.records import PLUG_IN, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, parse_estimator
 from exactent.exact.quantities import MomentProblem
 from exactent.formulas.operations import Operations, Value
 from exactent.laws.law import Law

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.formulas.parser import parse_formula
 from exactent.formulas.tree import APPROXIMATION, CONSTANTS, Formula
 from exactent.laws.law import Law

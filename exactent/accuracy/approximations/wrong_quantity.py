@@ -7,7 +7,7 @@ from exactent.accuracy.approximations.candidates import Candidate, approximants_
 from exactent.accuracy.references import reference_values
 from exactent.arithmetic.interval import Interval
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.formulas.tree import Formula
 from exactent.laws.law import Law
 from exactent.progress import listening

@@ -19,7 +19,7 @@ from exactent.arithmetic.precision import bits_for, refine
 from exactent.arithmetic.roots import find_edge
 from exactent.engines.plug_in import SHAPE
 from exactent.errors import InputError
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.laws.law import Law, rough_law, weights_of
 from exactent.progress import listening, report_estimate
 from exactent.running.tasks import EstimatesOnly, describe

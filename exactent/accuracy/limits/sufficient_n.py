@@ -9,7 +9,7 @@ from exactent.accuracy.limits.result import SufficientN
 from exactent.accuracy.limits.sampling import sampled_answer
 from exactent.accuracy.lre import read_lre
 from exactent.accuracy.references import SCORED_QUANTITIES, check_scored
-from exactent.estimators.records import CUSTOM_TARGET, PLUG_IN, EstimatorLike, parse_estimator
+from exactent.estimators.estimator import CUSTOM_TARGET, PLUG_IN, EstimatorLike, parse_estimator
 from exactent.exact.quantities import check_quantities
 from exactent.formulas.tree import Formula
 from exactent.laws.law import LawLike, as_law

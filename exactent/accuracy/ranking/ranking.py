@@ -14,9 +14,9 @@ from exactent.arithmetic.decimals import decimal_text
 from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.precision import certify, check_digits
 from exactent.errors import InputError, LimitError, printable, quoted, require_whole
+from exactent.estimators.estimator import CUSTOM_TARGET, Estimator, parse_estimators
 from exactent.estimators.record import Index
-from exactent.estimators.records import CUSTOM_TARGET, Estimator, parse_estimators
-from exactent.exact.entropy import unit_notices
+from exactent.exact.entropy import estimator_notices
 from exactent.exact.law_values import enclose_law_value
 from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import BaseLike, check_base, in_base
@@ -257,7 +257,7 @@ def _searches(laws: Sequence[Law], chosen: Sequence[Estimator], rmse: float | st
 
 def _notices(chosen: Sequence[Estimator], base: str, *, ranks: bool, searches: bool) -> tuple[str, ...]:
     unsearched = [x.name for x in chosen if not x.is_sum or x.is_custom]
-    notices = [notice for estimator in chosen for notice in unit_notices(estimator, base)]
+    notices = [notice for estimator in chosen for notice in estimator_notices(estimator, base)]
     if ranks and len({(x.record.index, x.order) for x in chosen}) > 1:
         notices.append("these do not all estimate the same thing, and each is ranked only among those that do")
     if searches and unsearched:

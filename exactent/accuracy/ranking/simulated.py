@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactent.estimators.estimator import Estimator
 from exactent.estimators.on_counts import enclose_tally
-from exactent.estimators.records import Estimator
 from exactent.laws.law import Law, as_doubles
 from exactent.laws.tally import Tally
 

@@ -38,7 +38,7 @@ def bound_error(problem: WorstCaseProblem, gap: mpq = GAP) -> ErrorBounds:
     digits = len(str(int(1 / gap))) + 2
     if problem.most == problem.least or problem.k == 1:
         return _of_one_law(problem, f"uniform:{problem.k}", digits)
-    if problem.estimator.family == "zhang" and problem.target is ENTROPY and problem.n * problem.least >= 1:
+    if problem.estimator.record.has_convex_bias and problem.target is ENTROPY and problem.n * problem.least >= 1:
         return _of_one_law(problem, _extreme_law(problem, problem.least), digits)  # rule CONVEX
 
     # The tolerances are shares of the answer, whose size a trial law tells at first.

@@ -15,7 +15,7 @@ from exactent.arithmetic.special import log_miss
 from exactent.engines.common.windows import binomial_window
 from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.windows import krawtchouk_sums
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.estimators.terms.algebra import Term
 from exactent.formulas.evaluation import Evaluator
 from exactent.formulas.tree import Node, number

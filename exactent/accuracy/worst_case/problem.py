@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactent.accuracy.worst_case.target import ENTROPY, Target
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.precision import refine
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.exact.quantities import MomentProblem
 from exactent.laws.law import Law, distinct_probabilities
 

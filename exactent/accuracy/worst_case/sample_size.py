@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exactent.accuracy.worst_case.bounds import GAP, ErrorBounds, bound_error
 from exactent.accuracy.worst_case.problem import MAX_N, WorstCaseProblem
 from exactent.errors import LimitError
-from exactent.estimators.records import PLUG_IN, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, parse_estimator
 
 SLACK = mpq(102, 100)  # the answer is at most this many times the least n
 

@@ -10,7 +10,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval, log_of
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.formulas.evaluation import Evaluator
 from exactent.formulas.operations import Operations, Value, as_interval
 from exactent.formulas.parser import parse_formula

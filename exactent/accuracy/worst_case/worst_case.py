@@ -14,7 +14,7 @@ from exactent.accuracy.worst_case.target import BASHARIN_AS_PRINTED, ENTROPY, Ta
 from exactent.arithmetic.decimals import decimal_text, wide_context
 from exactent.arithmetic.numbers import read_number
 from exactent.errors import InputError, LimitError, quoted
-from exactent.estimators.records import CUSTOM_TARGET, PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.estimators.estimator import CUSTOM_TARGET, PLUG_IN, Estimator, EstimatorLike, parse_estimator
 from exactent.exact.quantities import MomentProblem, check_has_moments
 from exactent.laws.law import Law
 from exactent.laws.sizes import SizeLike, parse_size, parse_sizes

@@ -11,7 +11,7 @@ from exactent.cli.display.terminal import width_of
 from exactent.cli.options import common, formula_options, grid_options, reading_options
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError
-from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator
+from exactent.estimators.estimator import PLUG_IN, SUM_NAMES, Estimator
 from exactent.running.grid import PointGrid
 from exactent.series.approximations import NAMES
 

@@ -6,7 +6,7 @@ from exactent.cli.display.output import Destination, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.cli.reports.entropy_report import entropy_report
 from exactent.errors import InputError
-from exactent.estimators.records import NAMES, PLUG_IN, Estimator, parse_estimators
+from exactent.estimators.estimator import NAMES, PLUG_IN, Estimator, parse_estimators
 from exactent.estimators.special_formulas.nsb import QUICK_DIGITS
 from exactent.inference.entropy_table import TABLE_DIGITS, TableOptions, table_of
 from exactent.inference.sample_tables import NamedSample

@@ -7,7 +7,7 @@ from exactent.accuracy.ranking.ranking import DEFAULT_ESTIMATORS, SIMULATED, Ran
 from exactent.cli.display.output import Destination, Report, notify
 from exactent.cli.options import common, grid_options, reading_options
 from exactent.errors import InputError
-from exactent.estimators.records import NAMES, SUM_NAMES, Estimator
+from exactent.estimators.estimator import NAMES, SUM_NAMES, Estimator
 
 _EXAMPLE = """\b
 Example:

@@ -9,7 +9,7 @@ from exactent.accuracy.references import SCORED_QUANTITIES
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, formula_options, reading_options
 from exactent.errors import InputError
-from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator
+from exactent.estimators.estimator import PLUG_IN, SUM_NAMES, Estimator
 
 _EXAMPLE = """\b
 Example:

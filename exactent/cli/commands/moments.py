@@ -6,7 +6,7 @@ from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.engines.plug_in import METHODS
-from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator
+from exactent.estimators.estimator import PLUG_IN, SUM_NAMES, Estimator
 from exactent.exact.moments import moments
 from exactent.exact.result import Moments, setting_text, value_texts
 from exactent.reporting.reports import Row

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import click
 
 from exactent.cli.display.output import Destination, Report, duration_text, notify, progress_bar
@@ -5,14 +7,14 @@ from exactent.cli.options import common, reading_options
 from exactent.engines.margins.steering import MAX_SECONDS
 from exactent.exact.mutual_information.information import MutualInformation, information_of
 from exactent.exact.mutual_information.quantities import AVERAGE_METHODS
-from exactent.exact.mutual_information.tables import read_listed, read_table
+from exactent.exact.mutual_information.tables import read_listed, read_rows
 from exactent.exact.value_lists import shown_values
 from exactent.reading.counts.contingency import ListedTable, contingency_table
 
 _QUICK_SECONDS = 30
 
 _HELP = """FILE is a contingency table, or - for standard input. Its rows may instead list one cell each: two labels and
-a count. With --tally, each row is one observation.
+a count. With --tally, each row is one observation, and two --column options name its labels.
 
 \b
 Example:
@@ -54,10 +56,11 @@ def command(
     reader: reading_options.Reader,
 ) -> None:
     """Certified mutual information, and its adjustment for chance."""
+    reader = replace(reader, options=replace(reader.options, is_contingency_table=True))
     source = reader.table(file, columns)
     cells = contingency_table(source, columns)
     notify(source.notices)
-    table, notices = (read_listed(*cells), ()) if isinstance(cells, ListedTable) else read_table(*cells)
+    table, notices = (read_listed(*cells), ()) if isinstance(cells, ListedTable) else read_rows(*cells)
     with progress_bar():
         result = information_of(table, notices, average_method=average_method, digits=digits, base=base)
         notices = result.notices

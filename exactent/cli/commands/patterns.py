@@ -13,7 +13,7 @@ from exactent.cli.options.pattern_options import SeriesReader, pattern_options, 
 from exactent.cli.options.variance_options import variance_options
 from exactent.cli.reports.pattern_reports import PatternLayout, histogram_report, over_time_report, summary_report
 from exactent.errors import InputError
-from exactent.estimators.records import CUSTOM_TARGET, NAMES, Estimator
+from exactent.estimators.estimator import CUSTOM_TARGET, NAMES, Estimator
 from exactent.exact.entropy import NOT_PROVED
 from exactent.inference.quantities import value_heading
 from exactent.laws.sizes import parse_size

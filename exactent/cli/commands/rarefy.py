@@ -7,7 +7,7 @@ import click
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, grid_options, reading_options
 from exactent.errors import InputError
-from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, SUM_NAMES, Estimator, parse_estimator
 from exactent.exact.rarefaction.rarefy import RarefactionPoint, RarefactionSetting, study_points
 from exactent.exact.rarefaction.results import RarefactionRows
 from exactent.exact.rarefaction.samples import CountedSample, counted_samples
@@ -57,7 +57,7 @@ _sample_options = common.bundle(
     multiple=True,
     help="The size of a subsample, or a range such as 10:400:10 or 1:1e5:log20.  [default: the smallest sample's size]",
 )
-@common.estimator_options(f"One of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
+@common.estimator_options(f"One or more of {', '.join(SUM_NAMES)}.  [default: {PLUG_IN}]")
 @common.digits_option(15)
 @common.base_option
 @grid_options.running_options
@@ -103,6 +103,8 @@ def _named_samples(arguments: Sequence[str], laws: reading_options.LawReader) ->
     paths = [argument for argument in arguments if reading_options.is_path(argument)]
     if not paths and len(arguments) > 1 and all(argument.strip(",").isdigit() for argument in arguments):
         raise InputError("each argument is a sample: write one sample's counts as 5,3,1, and the depth as --depth M")
+    if not paths and all(set(argument) <= set("0, ") for argument in arguments):
+        raise InputError("no sample holds an observation")
     if not paths:
         return [(law.name, law) for law in laws.all(arguments)]
     found = []

@@ -6,7 +6,7 @@ import click
 from exactent.cli.display.output import Destination, progress_bar
 from exactent.cli.options import common
 from exactent.cli.options.target_options import target_options
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.verification.reference import reference_text
 from exactent.verification.targets.catalogue import ESTIMATOR, MOMENTS, make_target
 from exactent.verification.targets.options import TargetOptions

@@ -9,7 +9,7 @@ from exactent.arithmetic.precision import DEFAULT_DIGITS
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, reading_options
 from exactent.errors import InputError
-from exactent.estimators.records import SUM_NAMES, Estimator
+from exactent.estimators.estimator import SUM_NAMES, Estimator
 from exactent.laws.law import Law, sample_size
 from exactent.reporting.reports import json_text, printable
 from exactent.series import printing

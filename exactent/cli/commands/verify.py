@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 import click
@@ -7,17 +8,20 @@ from exactent.cli.display.output import Destination, Report, notify, progress_ba
 from exactent.cli.options import common, reading_options
 from exactent.cli.options.target_options import target_options
 from exactent.engines.plug_in import QUANTITIES
-from exactent.estimators.records import NAMES, Estimator
+from exactent.errors import printable
+from exactent.estimators.estimator import NAMES, Estimator
 from exactent.running.loading import source_file
 from exactent.verification.outcome import Verification
 from exactent.verification.running.command_line import named_files
 from exactent.verification.running.runners import DEFAULT_TIMEOUT
 from exactent.verification.targets.catalogue import ESTIMATOR, target_class
 from exactent.verification.verdict.standard import DEFAULT_MIN_LRE
+from exactent.verification.verdict.verdicts import WRONG
 from exactent.verification.verify import header_names, verify
 
 _NAMED_COLUMNS = (*QUANTITIES, "counts", "entropy", "value")
 _LONGEST_VALUE = 28
+_SHORT_TABLE, _WRONG_VALUES_SHOWN = 10, 3
 _EPILOG = """The exit status is 1 where any value is wrong, or none is confirmed.
 
 \b
@@ -65,7 +69,7 @@ column_options = common.bundle(
     "--min-lre",
     metavar="D",
     help=f"The correct digits that every value must have. Without this option a value needs {DEFAULT_MIN_LRE}, "
-    "unless it is right to all that it prints or is off only by the rounding of doubles.",
+    "unless every printed digit is right, or it is off only by the rounding of doubles.",
 )
 @common.quantities_options("all that are given")
 @click.option("--law", metavar="LAW", help="The law, for a table of moments that has none.")
@@ -96,7 +100,8 @@ def command(
     with progress_bar():
         result = verify(table, quantities=quantities or None, **options)
     notify(result.notices)
-    destination.show(Report(result.to_dict(), result.rows, [_table(result)], remarks=result.remarks()))
+    remarks = [*_first_wrong_values(result), *result.remarks()]
+    destination.show(Report(result.to_dict(), result.rows, [_table(result)], remarks=remarks))
     if plot:
         common.save_plot(common.plots().verification(result), plot)
     if not result.passed:
@@ -111,6 +116,25 @@ def _protect_code(function: str | None, program: str | None) -> None:
         common.protect_input(path)
 
 
+def _first_wrong_values(result: Verification) -> list[str]:
+    """Below a long table, in which a few wrong values are hard to find: those values beside the true ones."""
+    wrong = [row for row in result if row["verdict"] == WRONG]
+    if len(result.rows) <= _SHORT_TABLE or not wrong:
+        return []
+    lines = ["Wrong values:" if len(wrong) <= _WRONG_VALUES_SHOWN else f"The first {_WRONG_VALUES_SHOWN} wrong values:"]
+    shown = _table(result)[0].keys()
+    for row in wrong[:_WRONG_VALUES_SHOWN]:
+        inputs = takewhile(lambda name: name != "value", row)
+        case = ", ".join(f"{name} {row[name]}" for name in inputs if name in shown and name != "level")
+        true_value = f"; the true value is {row['reference']}" if row["reference"] else ""
+        lines.append(printable(f"  {case}: got {_shortened(row['value']) or 'no value'}{true_value}"))
+    return [*lines, ""]
+
+
+def _shortened(value: str) -> str:
+    return f"{value[:16]}...{value[-8:]}" if len(value) > _LONGEST_VALUE else value
+
+
 def _table(result: Verification) -> list[dict[str, Any]]:
     """The rows as the terminal shows them."""
     hidden = {"reference", "all_digits_right"}
@@ -121,6 +145,5 @@ def _table(result: Verification) -> list[dict[str, Any]]:
     table = [{name: cell for name, cell in row.items() if name not in hidden} for row in result]
     for row in table:
         row["lre"] = None if row["lre"] is None else f"{row['lre']:.3f}"
-        if len(row["value"]) > _LONGEST_VALUE:
-            row["value"] = f"{row['value'][:16]}...{row['value'][-8:]}"
+        row["value"] = _shortened(row["value"])
     return table

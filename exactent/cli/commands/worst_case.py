@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import click
 
-from exactent.accuracy.worst_case.worst_case import worst_case
+from exactent.accuracy.worst_case.problem import MAX_N
+from exactent.accuracy.worst_case.worst_case import WorstCase, worst_case
 from exactent.cli.display.output import Destination, Report, notify, progress_bar
 from exactent.cli.options import common, grid_options
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 
 _EXAMPLE = """\b
 Example:
@@ -18,7 +21,10 @@ Example:
 @click.argument("k")
 @grid_options.sizes_option
 @click.option("--error", metavar="E", help="Find an n from which the plug-in's bias is within E nats for every law.")
-@common.estimator_options("A sum over cells that estimates the Shannon entropy.  [default: plug-in]", "NAME")
+@common.estimator_options(
+    "An estimator of the Shannon entropy with exact moments, such as miller-madow or jackknife.  [default: plug-in]",
+    "NAME",
+)
 @click.option(
     "--approximation",
     metavar="NAME",
@@ -41,7 +47,7 @@ def command(
     plot: str | None,
     destination: Destination,
 ) -> None:
-    """Bound the largest bias over every law on K cells.
+    """Bound an entropy estimate's bias over every law on K cells.
 
     Both bounds are proved, in nats. Each row names a law whose error is at least the lower bound.
     """
@@ -57,4 +63,13 @@ def command(
     destination.show(Report(result.to_dict(), result.rows, remarks=result.remarks()))
     notify(result.notices)
     if plot:
-        common.save_plot(common.plots().worst_case(result), plot)
+        common.save_plot(common.plots().worst_case(result if error is None else _with_nearby_sizes(result)), plot)
+
+
+def _with_nearby_sizes(result: WorstCase) -> WorstCase:
+    """--error gives one row. The picture needs more, to show the curve crossing the target."""
+    n = result.rows[0]["n"]
+    sizes = {n // 10, n // 3, 3 * n, 10 * n}
+    with progress_bar():
+        nearby = worst_case(result.k, sorted(size for size in sizes if 0 < size <= MAX_N))
+    return replace(result, rows=result.rows + nearby.rows)

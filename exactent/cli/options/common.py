@@ -13,7 +13,7 @@ import click
 from exactent.cli.display.output import FORMATS, Destination
 from exactent.engines.plug_in import QUANTITIES, SHAPE
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator, parse_estimators, parse_term
+from exactent.estimators.estimator import PLUG_IN, Estimator, parse_estimator, parse_estimators, parse_term
 from exactent.laws.bases import BASES
 from exactent.reporting.writing import check_writable, is_stream
 from exactent.verification.suite import LEVELS
@@ -133,7 +133,10 @@ def estimator_options(described: str, metavar: str = "NAME[,NAME...]") -> Decora
         named = [estimator for listed in names for estimator in parse_estimators(listed)]
         return list(dict.fromkeys([*named, *map(parse_term, terms)]))
 
-    term_help = 'An estimator of your own: the term of one cell, in its count x, n and k, such as "-x/n*log(x/n)".'
+    term_help = (
+        "An estimator of your own: a formula that is summed over the cells, in the count x, the sample size n "
+        'and the number of cells k, such as "-x/n*log(x/n)".'
+    )
     options = [
         click.option("--estimator", metavar=metavar, multiple=True, help=described),
         click.option("--term", metavar="TEXT", multiple=True, help=term_help),

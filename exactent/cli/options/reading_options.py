@@ -67,6 +67,12 @@ class Reader:
             raise InputError(f"--frequencies reads a file of two columns, and {quoted(text)} is no file")
 
 
+def _takes_a_law() -> bool:
+    """Whether the running command's argument is a LAW, as opposed to COUNTS."""
+    context = click.get_current_context(silent=True)
+    return context is None or "counts" not in [x.name for x in context.command.params if isinstance(x, click.Argument)]
+
+
 def _count_files() -> int:
     """How many files the command was given."""
     context = click.get_current_context()
@@ -169,7 +175,9 @@ class LawReader:
 
         if path != "-" and not os.path.exists(path):
             suggestion = family_suggestion(path)
-            advice = f"Did you mean the law {suggestion}?" if suggestion else LAW_HELP
+            advice = LAW_HELP if _takes_a_law() else "Give a file of counts, or a list such as 5,3,1."
+            if suggestion:
+                advice = f"Did you mean the law {suggestion}?"
             raise InputError(f"no such file: {quoted(path, 200)}. {advice}")
         if self.all_rows + self.all_columns + bool(self.columns or self.rows or self.by) > 1:
             raise InputError("give --all-rows or --all-columns alone, without --column, --row or --by")

@@ -13,7 +13,7 @@ from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.expansion import expanded_moments
 from exactent.engines.sums.plan import SumPlan, Tolerance
 from exactent.errors import LimitError
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.estimators.terms.algebra import CellTerm, Term
 from exactent.laws.law import Law
 from exactent.progress import report_estimate

@@ -31,7 +31,11 @@ def _aligned(x: Any, y: Any, notices: list[str]) -> Any:
     if not (hasattr(x, "iloc") and hasattr(y, "iloc")) or x.index.equals(y.index):
         return y
     if not (has_labels(x.index) and has_labels(y.index)):
-        notices.append("only one of x and y has labels in its index, so they were paired by position")
+        unlabelled = "y" if has_labels(x.index) else "x"
+        notices.append(
+            f"{unlabelled} has the default index 0, 1, 2, ..., so x and y were paired by position; "
+            "to pair them by their indexes, pass y.reindex(x.index)"
+        )
         return y
     if not (x.index.is_unique and y.index.is_unique and len(x) == len(y) and x.index.isin(y.index).all()):
         raise InputError(

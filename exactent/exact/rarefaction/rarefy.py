@@ -7,8 +7,9 @@ from typing import Any
 
 from exactent.arithmetic.precision import DEFAULT_DIGITS, check_digits
 from exactent.errors import InputError, LimitError, quoted
-from exactent.estimators.records import MAX_CUSTOM_N, PLUG_IN, Estimator, EstimatorLike, parse_estimator
-from exactent.exact.entropy import unit_notices
+from exactent.estimators.estimator import MAX_CUSTOM_N, PLUG_IN, Estimator, EstimatorLike, parse_estimator
+from exactent.exact.entropy import estimator_notices
+from exactent.exact.pandas_index import check_label_columns
 from exactent.exact.quantities import check_has_moments
 from exactent.exact.rarefaction.results import QUANTITIES, Rarefaction, RarefactionTable
 from exactent.exact.rarefaction.samples import (
@@ -43,7 +44,7 @@ class RarefactionSetting:
 
     def notices(self, samples: Sequence[CountedSample]) -> tuple[str, ...]:
         laws = [sample.law for sample in samples if sample.law is not None]
-        own = list(unit_notices(self.estimator, self.base))
+        own = list(estimator_notices(self.estimator, self.base))
         if self.estimator.record.uses_empty_cells and any(law.k > law.support for law in laws):
             own.append(f"every empty cell counts as a possible species in {self.estimator.name}")
         return tuple(map(str, merge_notices(*(law.notices for law in laws), own)))
@@ -152,6 +153,7 @@ def rarefy(
     [<Certified 0.90106>, None]
     """
     setting, named = RarefactionSetting.of(estimator, digits, base), several_samples(counts)
+    doubts = check_label_columns(counts)
     if named is None:
         law = whole_counts(counts)
         samples = [CountedSample(law.name, law)]
@@ -166,4 +168,4 @@ def rarefy(
     for point in points:
         results.append(point.result_or_note())
         report_progress("depths", len(results), len(points))
-    return RarefactionTable(tuple(results), setting.digits, notices)
+    return RarefactionTable(tuple(results), setting.digits, notices + doubts)

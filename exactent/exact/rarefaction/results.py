@@ -73,6 +73,8 @@ class RarefactionRows(Tabular):
     digits: int
 
     def remarks(self) -> list[str]:
+        if all(row["mean"] is None for row in self.rows):
+            return []
         return [f"The values are certified to {self.digits} digits.", OVER_SUBSAMPLES]
 
     def to_dict(self) -> dict[str, Any]:

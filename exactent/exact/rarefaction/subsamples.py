@@ -12,9 +12,10 @@ from exactent.engines.margins.moments import MarginSum
 from exactent.engines.margins.steering import MarginGoal
 from exactent.engines.margins.table import FixedMargins
 from exactent.errors import InputError, LimitError
+from exactent.estimators.estimator import MAX_CUSTOM_N, Estimator
 from exactent.estimators.on_counts import enclose_tally
-from exactent.estimators.records import MAX_CUSTOM_N, Estimator
 from exactent.estimators.special_formulas.missed import richness_variance
+from exactent.exact.entropy import is_richness
 from exactent.laws.bases import check_base, in_base
 from exactent.laws.law import Law
 from exactent.laws.tally import Tally, tally_of
@@ -60,7 +61,7 @@ class SubsampleProblem:
         if (outcome := self._only_outcome()) is not None:
             return enclose_tally(self.estimator, outcome, bits), zero
 
-        if self.estimator.family == "richness":  # rule SUBSAMPLE-MISSED
+        if is_richness(self.estimator):  # rule SUBSAMPLE-MISSED
             species = Interval.of(self.law.support, bits + self.law.support.bit_length())
             if counts[0][0] + self.depth > total:
                 return species, zero

@@ -5,7 +5,7 @@
 - `long_tables` finds the category of each row, and sums the rows that share one.
 - `ranks` deals with nested taxonomic ranks, and `doubts` warns of categories that may describe the sample instead.
 - `observations` counts labels, for --tally. `frequencies` reads frequency counts, for --frequencies.
-- `contingency` reads a contingency table.
+- `contingency` reads a contingency table, and `contingency_doubts` checks that it is one.
 """
 
 from exactent.reading.counts.entries import Counts, with_cells

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from exactent.errors import InputError, quoted
+from exactent.reading.counts.contingency_doubts import FEW_ROWS, TALLY_ADVICE, check_whole_table
 from exactent.reading.counts.entries import EntryReader
 from exactent.reading.counts.long_tables import label_key
 from exactent.reading.counts.observations import Tallier
@@ -14,11 +15,11 @@ from exactent.reading.counts.selection import every_row, select_counts
 from exactent.reading.names import list_names
 from exactent.reading.numerals import is_numeral
 from exactent.reading.record import counted
+from exactent.reading.rows import is_run
 from exactent.reading.table import Table
 from exactent.reading.totals import without_summary_rows
 
 _COUNT = r"counts?|n|freq(uency)?|abundance"
-_TALLY = "for two columns of labels, give --tally --column A --column B"
 
 
 class ListedTable(NamedTuple):
@@ -45,16 +46,16 @@ def contingency_table(table: Table, selectors: Sequence[str]) -> ListedTable | W
         return _tallied(table, chosen or table.columns())
     if table.options.index is None and not table.options.plain and _has_numbered_columns(table):
         table = replace(table, options=replace(table.options, index=True))
-    if (long_form := _long_form(table, chosen)) is not None:
+    if (long_form := _long_form(table, chosen) or _long_form_by_pairs(table, chosen)) is not None:
         return _listed(table, *long_form)
     if not table.value_columns():
-        raise InputError(f"{table.source} holds no counts; {_TALLY}")
+        raise InputError(f"{table.source} holds no counts; {TALLY_ADVICE}")
     samples = select_counts(table, selectors, []) if selectors else every_row(table)
     lines = [list(sample.entries) for sample in samples]  # type: ignore[arg-type]
-    width = max(map(len, lines))
-    if width == 1 or len(lines) == 1:
-        table.warn(f"the table has a single row or column of counts; {_TALLY}")
-    lines = [line + ["0"] * (width - len(line)) for line in lines]  # empty cells at the end were cut
+    if len(lines[0]) == 1 or len(lines) == 1:
+        table.warn(f"the table has a single row or column of counts; {TALLY_ADVICE}")
+    if not (selectors or table.is_literal):
+        check_whole_table(table, lines)
     labels = [sample.name for sample in samples], max((sample.labels for sample in samples), key=len)
     if selectors:
         return WholeTable([list(row) for row in zip(*lines, strict=True)], labels[::-1])
@@ -111,6 +112,10 @@ def _long_form(table: Table, chosen: list[int]) -> tuple[list[int], int] | None:
     if len(labels) > 2 and not chosen and table.is_index(0):  # R and pandas write the rows' numbers first
         labels = [column for column in labels if column or table.holds_text(0)]
     if len(labels) == 2 and not set(labels) & set(table.value_columns()):
+        if not (chosen or named) and is_run(table.cells(labels[0])) and len(table.rows) > FEW_ROWS:
+            raise InputError(
+                f"the rows of {table.source} are numbered, so they seem to be observations; {TALLY_ADVICE}"
+            )
         return labels, counts
     # Listed cells share their rows and columns, so their labels repeat.
     repeating = [column for column in labels if len(table.distinct(column)) < len(table.rows)]
@@ -122,6 +127,28 @@ def _long_form(table: Table, chosen: list[int]) -> tuple[list[int], int] | None:
             "choose the two labels with --column A --column B. "
             f"For a whole table, give --exclude {table.selector(counts)}"
         )
+    return labels, counts
+
+
+def _long_form_by_pairs(table: Table, chosen: list[int]) -> tuple[list[int], int] | None:
+    """The same for three columns whose names say nothing, where the labels repeat but no pair of them does."""
+    columns = table.columns()
+    labels = chosen or columns[:2]
+    if len(columns) != 3 or len(labels) != 2 or table.options.plain:
+        return None
+    (counts,) = set(columns) - set(labels)
+    height, (rows, width) = len(table.rows), (len(table.distinct(column)) for column in labels)
+    pairs = set(zip(*map(table.cells, labels), strict=True))
+    if counts not in table.value_columns() or max(rows, width) == height or len(pairs) < height:
+        return None
+    if not set(labels) <= set(table.value_columns()):  # a whole table would not repeat the label of a row
+        return labels, counts
+    if table.options.index is False or 2 * height < rows * width:
+        return None
+    if height < rows * width:  # three columns of small counts can look like this by chance
+        table.warn("the three columns were read as counts; if each row is two labels and a count, give --index")
+        return None
+    table.warn(f"the numbers in {table.list_columns(labels)} were taken as labels; if they are counts, give --no-index")
     return labels, counts
 
 
@@ -141,4 +168,4 @@ def _listed(table: Table, labels: list[int], counts: int) -> ListedTable:
     reader.report()
     what = f"the counts in {table.list_columns([counts])} of the pairs of labels in {table.list_columns(labels)}"
     table.write_note(what, [*labels, counts])
-    return ListedTable(places[0][: len(entries)], places[1][: len(entries)], entries)
+    return ListedTable(places[0], places[1], entries)

@@ -87,7 +87,7 @@ class EntryReader:
         """
         if all(map(is_whole, set(cells))):
             return cells
-        while cells and self._table.is_missing(cells[-1]):
+        while cells and self._table.is_missing(cells[-1]) and not self._table.options.is_contingency_table:
             cells.pop()
             self._cut[name] += 1
         numerals = self._table.numerals(cells)

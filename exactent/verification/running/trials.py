@@ -45,7 +45,8 @@ def _ask(runner: Runner, call: Call, most_values: int) -> CaseAnswer:
     except CaseFailure as error:
         return CaseAnswer([], str(error))
     if len(texts) > most_values:
-        return CaseAnswer([], f"{len(texts)} values in the answer {quoted(' '.join(texts))}")
+        expected = "one is" if most_values == 1 else f"at most {most_values} are"
+        return CaseAnswer([], f"{len(texts)} values in the answer {quoted(' '.join(texts))}, where {expected} expected")
     return CaseAnswer(texts)
 
 

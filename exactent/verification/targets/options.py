@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from exactent.errors import InputError, require_choice
-from exactent.estimators.records import Estimator, parse_estimator
+from exactent.estimators.estimator import Estimator, parse_estimator
 from exactent.laws.bases import check_base
 from exactent.laws.law import LawLike
 from exactent.laws.sizes import SizeLike

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactent.arithmetic.interval import Interval
 from exactent.arithmetic.numbers import MAX_EXPONENT, MAX_NUMBER_LENGTH
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.verification.verdict.values import Printed, read_printed
 
 _LEAST_EXPONENT = -2 * (MAX_EXPONENT + MAX_NUMBER_LENGTH)  # far below every number that can be read

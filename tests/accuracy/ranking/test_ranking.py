@@ -14,7 +14,7 @@ from scipy import stats
 import exactent
 from exactent.accuracy.ranking import ranking
 from exactent.accuracy.ranking.simulated import on_rows
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 
 GRID = [
     "estimators",

@@ -22,7 +22,7 @@ from exactent.accuracy.worst_case.pieces import Stretch, cut_range
 from exactent.accuracy.worst_case.problem import WorstCaseProblem
 from exactent.accuracy.worst_case.target import ENTROPY, series_target
 from exactent.engines.common.windows import binomial_window
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.estimators.terms.atoms import FixedTable
 
 PLUG_IN = parse_estimator("plug-in")

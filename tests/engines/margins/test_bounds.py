@@ -26,7 +26,7 @@ from exactent.engines.margins.polynomials import Falling, power_of_t, taylor_pol
 from exactent.engines.margins.steering import MarginGoal, MarginPlan
 from exactent.engines.margins.table import X_LOG_X, FixedMargins, TermValues, whole_bound
 from exactent.engines.margins.ties import equals_mean
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.estimators.terms.atoms import FixedTable
 from exactent.exact.mutual_information.quantities import sum_of_x_log_x
 

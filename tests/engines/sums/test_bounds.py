@@ -28,7 +28,7 @@ from exactent.engines.sums.cell import SlidingTable
 from exactent.engines.sums.sum_moments import enclose_planned, term_summand
 from exactent.engines.sums.taylor import Basis, moment_bound, taylor_cell
 from exactent.engines.sums.windows import window_cell
-from exactent.estimators.records import parse_estimator
+from exactent.estimators.estimator import parse_estimator
 from exactent.estimators.special_formulas import missed
 from exactent.estimators.terms import atoms
 from exactent.estimators.terms.algebra import COUNT, SIGN, Term

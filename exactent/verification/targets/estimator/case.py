@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactent.arithmetic.interval import Interval
-from exactent.estimators.records import Estimator
-from exactent.exact.entropy import NOT_PROVED, enclose_value, unit_notices
+from exactent.estimators.estimator import Estimator
+from exactent.exact.entropy import NOT_PROVED, enclose_value, estimator_notices
 from exactent.laws.bases import check_base
 from exactent.laws.law import Law, sample_size
 from exactent.verification.verdict.claims import Case
@@ -59,5 +59,5 @@ class CountsCase(Case):
         return error
 
     def notices(self) -> Sequence[str]:
-        notices = unit_notices(self.estimator, self.base)
+        notices = estimator_notices(self.estimator, self.base)
         return notices if self.is_proved else (*notices, NOT_PROVED)

@@ -11,8 +11,8 @@ from exactent.arithmetic.numbers import read_number
 from exactent.arithmetic.special import digamma
 from exactent.errors import InputError
 from exactent.estimators.catalogue import RECORDS
+from exactent.estimators.estimator import PLUG_IN, Estimator, parse_estimator
 from exactent.estimators.record import Index
-from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
 from exactent.estimators.special_formulas.nonadditive import shannon, sum_over_cells
 from exactent.exact.entropy import enclose_value
 from exactent.laws.bases import BASES, in_base

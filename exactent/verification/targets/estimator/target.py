@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from exactent.errors import InputError
-from exactent.estimators.records import Estimator
+from exactent.estimators.estimator import Estimator
 from exactent.laws.law import Law
 from exactent.laws.tally import as_counts
 from exactent.verification.running.calls import Array, Call

@@ -39,7 +39,7 @@ class FitMistakes(KnownMistakes[FitCase]):
         "other-tail": "the values are the probability of a better fit, which is 1 minus the p-value",
         "point-probability": "the values are the probability of the observed counts alone",
         "some-ties-left-out": "some outcomes that tie are lost to rounding: compare the statistics with a tolerance",
-        "simulated": "the values scatter around the true ones, as those of a simulation do",
+        "simulated": "the values scatter around the true ones, as simulated or rounded values do",
         "tail-by-subtraction": "only tiny p-values fail, as when they are taken as 1 minus a sum: sum the tail itself",
         "zero-probability": "a cell of probability 0 is mishandled: leave it out, or give p = 0 if it has a count",
         "large-counts": "only large samples fail, as when factorials overflow: work with their logarithms",

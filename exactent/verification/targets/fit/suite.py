@@ -4,6 +4,7 @@
 # No case has more than 50,000 outcomes, so that code may list them all.
 GROUPS = [
     ("easy", "two cells", [([7, 3], "0.25 0.75"), ([2, 14], "0.375 0.625")]),
+    ("easy", "two cells", [([5, 4], "0.25 0.75")]),  # G and the probability order its outcomes differently
     ("easy", "small samples", [([2, 5, 6], "0.5 0.375 0.125"), ([9, 1, 4], "0.3125 0.25 0.4375")]),
     ("easy", "small samples", [([1, 8, 2, 4], "0.0625 0.1875 0.3125 0.4375"), ([11, 4, 5], "0.625 0.3125 0.0625")]),
     ("easy", "the peas' law", [([8, 6, 1, 3], "0.5625 0.1875 0.1875 0.0625")]),

@@ -29,7 +29,7 @@ _SMALL_N = 170  # up to here, N! is a double
 class InformationMistakes(KnownMistakes[TableCase]):
     explanations: ClassVar[Mapping[str, str]] = {
         "wrong-arguments": "the function cannot be called as f(table): wrap it in one that can",
-        "average-method": "the two entropies have another average, which is a convention: give --average-method {}",
+        "average-method": "the code averages the entropies differently (a convention): give --average-method {}",
         "observed-value": "the values are the mutual information of the table itself",
         "not-adjusted": "the expected value is not subtracted, so the values are the normalized mutual information",
         "denominator-not-adjusted": "the expected value is subtracted in the numerator, but not in the denominator",

@@ -7,8 +7,8 @@ from typing import Any
 from exactent.accuracy.references import reference_values
 from exactent.arithmetic.interval import Interval
 from exactent.engines.plug_in import QUANTITIES, SHAPE, is_constant
-from exactent.estimators.records import PLUG_IN, parse_estimator
-from exactent.exact.entropy import unit_notices
+from exactent.estimators.estimator import PLUG_IN, parse_estimator
+from exactent.exact.entropy import estimator_notices
 from exactent.exact.quantities import MomentProblem
 from exactent.laws.bases import check_base
 from exactent.laws.law import Law
@@ -65,4 +65,4 @@ class MomentCase(Case):
         return quantity in _CAN_VANISH and not self.is_plug_in_moment(quantity)
 
     def notices(self) -> Sequence[str]:
-        return (*self.law.notices, *(unit_notices(self.estimator, self.base) if self.estimator else ()))
+        return (*self.law.notices, *(estimator_notices(self.estimator, self.base) if self.estimator else ()))

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exactent.arithmetic.interval import Interval, log_of
 from exactent.engines.hutcheson.floating import Arithmetic, hutcheson
 from exactent.engines.plug_in import QUANTITIES, SHAPE, enclose
-from exactent.estimators.records import PLUG_IN
+from exactent.estimators.estimator import PLUG_IN
 from exactent.laws.law import Law, rough_law, rounded_probabilities
 from exactent.series.approximations import approximants
 from exactent.verification.diagnosis.mistakes import BITS, Candidate, in_each_base

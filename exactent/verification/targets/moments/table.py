@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from exactent.engines.plug_in import QUANTITIES
 from exactent.errors import InputError, quoted
-from exactent.estimators.records import PLUG_IN, Estimator, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, Estimator, parse_estimator
 from exactent.exact.quantities import ERRORS
 from exactent.reading.names import list_names
 from exactent.reading.table import Table

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactent.arithmetic.interval import Interval
-from exactent.estimators.records import Estimator
-from exactent.exact.entropy import unit_notices
+from exactent.estimators.estimator import Estimator
+from exactent.exact.entropy import estimator_notices
 from exactent.exact.rarefaction.subsamples import SubsampleProblem
 from exactent.laws.bases import check_base
 from exactent.laws.law import Law
@@ -50,4 +50,4 @@ class SubsampleCase(Case):
         return quantity != "mean"
 
     def notices(self) -> Sequence[str]:
-        return unit_notices(self.estimator, self.base)
+        return estimator_notices(self.estimator, self.base)

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from exactent.arithmetic.interval import Interval
 from exactent.errors import InputError
-from exactent.estimators.records import PLUG_IN, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, parse_estimator
 from exactent.exact.entropy import enclose_value
 from exactent.exact.quantities import MomentProblem
 from exactent.verification.diagnosis.mistakes import (

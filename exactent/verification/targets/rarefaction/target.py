@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from exactent.errors import InputError
-from exactent.estimators.records import PLUG_IN, SUM_NAMES, Estimator, parse_estimator
+from exactent.estimators.estimator import PLUG_IN, SUM_NAMES, Estimator, parse_estimator
 from exactent.laws.law import Law, sample_size
 from exactent.laws.sizes import MAX_SIZE
 from exactent.verification.running.calls import Array, Call

@@ -143,6 +143,8 @@ def parse_estimator(source: object) -> Estimator:
     name = source.strip().lower() if isinstance(source, str) and len(source) <= _LONGEST_NAME else ""
     family, colon, text = (part.strip() for part in name.partition(":"))
     family = PLUG_IN if family == "plugin" else family.replace("_", "-")
+    if family == "shannon":
+        raise InputError(f"unknown estimator {quoted(source)}: the Shannon entropy of the proportions is {PLUG_IN}")
     if family not in RECORDS:
         raise InputError(f"unknown estimator {quoted(source)}: choose from {', '.join(NAMES)}")
     parameter = RECORDS[family].parameter
