@@ -27,6 +27,7 @@ from exactent.reading.rows import (
 HEAD_ROWS = 200  # the header is looked for among these
 ABOVE_THE_TABLE = "above the table"
 
+_MOST_NUMBERED = 1000  # so many cells of a row show whether it numbers the columns
 _RECENT_YEAR = re.compile(r"(19|20)[0-9]{2}")
 _NAMES_ITS_ROW = rf"{names.LABEL}|{names.DATE}|units?|ticker|price|attributes"  # the first cell of a header row
 _SETTING_OR_UNIT = re.compile(r"[(\[°%].*|deg.*|[^\W\d].*[:=/].+|[^\W\d]+ [^\W\d]+-[123]")
@@ -260,10 +261,11 @@ def _numbers_are_names(grid: Grid) -> bool:
 
 def _numbers_the_columns(grid: Grid, options: ReadOptions, *, is_below_title: bool) -> bool:
     """Whether a first row that looks like data is a header of numbered columns, as pandas and R write them."""
-    first, below = grid.rows[0], grid.rows[1:50]
-    if not below or options.tally:
+    width, below = extent(grid.rows[0]), grid.rows[1:50]
+    if not (width and below) or options.tally:
         return False
-    if rises(first) and all(len(row) == len(first) + 1 for row in below):  # R leaves the corner empty
+    first = list(map(_as_whole_number, grid.rows[0][: min(width, _MOST_NUMBERED)]))
+    if rises(first) and all(len(row) == len(grid.rows[0]) + 1 for row in below):  # R leaves the corner empty
         labels = [row[0] for row in below]
         if not rises(labels):
             return not any(map(is_data, labels))
@@ -292,6 +294,15 @@ def _numbers_the_columns(grid: Grid, options: ReadOptions, *, is_below_title: bo
     return False
 
 
+def _as_whole_number(cell: str) -> str:
+    """A whole number in plain digits, however it is written: pandas may write a cluster's number as 2.0."""
+    try:
+        number = float(cell)
+    except ValueError:
+        return cell
+    return str(int(number)) if number.is_integer() else cell
+
+
 def _commented_header(grid: Grid, shape: Shape, top: int) -> list[str] | None:
     """The last comment between line `top` and the rows, if it is as wide; or the one above it, if that gives units."""
     lines = [line for line in grid.comments if top < line < grid.lines[0]]
@@ -307,6 +318,9 @@ def _commented_header(grid: Grid, shape: Shape, top: int) -> list[str] | None:
     is_like_data = shape.fits(bare[line]) and not shape.misfits(bare[line])
     if is_like_data and not (bare[line][0] and means(bare[line][0], _RARELY_DATA)):
         return None  # a row of data that was commented out, or whose label starts with #
+    if any(map(is_numeral, bare[line])) and not _are_numbered_names(list(filter(is_numeral, bare[line]))):
+        shown = quoted(" ".join(grid.comments[line]))
+        grid.notices.append(Caution(f"line {line} ({shown}) was read as the header; if it is data, give --plain"))
     del grid.comments[line]
     return bare[line]
 

@@ -288,6 +288,9 @@ def _named_summary(
     """Why the column is a summary, or "" if nothing but its name says so."""
     if not any(row[column] for row in rows):
         return "empty"
+    if table.is_named(column, _DIVERSITY):
+        is_fraction = any((x := row[column]) and x.rounding for row in rows)
+        return "an index of diversity" if is_fraction else ""
     # Excluded columns are part of the file's totals, and so are other suspects that are data. Covariates are not.
     whole = [i for i in (table.unfiltered or table).value_columns() if i not in named]
     groups = [data, whole, [i for i in whole if not table.is_named(i, names.COVARIATE)]]
@@ -298,9 +301,6 @@ def _named_summary(
         return ""
     if list(map(name_key, (table.header or [])[:3])) == ["label", "group", "numotus"] and column == 2:
         return "mothur's number of OTUs"
-    if table.is_named(column, _DIVERSITY):
-        is_fraction = any((x := row[column]) and x.rounding for row in rows)
-        return "an index of diversity" if is_fraction else ""
     for group in groups:
         species = [(sum(bool((x := row[i]) and x.value) for i in group), len(group)) for row in rows]
         if all((x := row[column]) and x.value in counts for row, counts in zip(rows, species, strict=True)):

@@ -29,6 +29,7 @@ VALUES = {
         ("a,b,c,count\n" + "".join(f"{i},{j},7,{x}\n" for i, j, x in CELLS), "--column a --column b"),
         ("truth,cluster,birds\n" + "".join(f"t{i},c{j},1\n" * x for i, j, x in CELLS), ""),
         ("truth,0,1,2\na,2,0,0\nb,1,3,0\nc,0,1,5\n", ""),
+        ("truth,0.0,1.0,2.0,\na,2,0,0,\nb,1,3,0,\nc,0,1,5,\n", ""),
         ("truth,0,1,2,All\na,2,0,0,2\nb,1,3,0,4\nc,0,1,5,6\nAll,3,4,5,12\n", ""),
         ("    1 2 3\n  a 2 0 0\n  b 1 3 0\n  c 0 1 5\n", ""),
         ("    1 2 3\n  0 2 0 0\n  1 1 3 0\n  2 0 1 5\n", ""),

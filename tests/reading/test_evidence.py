@@ -225,3 +225,22 @@ def test_numbered_columns_that_were_read_as_data_get_a_warning(cli, write, text)
 def test_the_numbered_columns_of_an_r_table_are_its_header(cli, write):
     rows = cli.json("entropy", write("     1  2\n  a 30 10\n  b 15 26\n"), "--all-rows")["rows"]
     assert [(row["sample"], row["n"]) for row in rows] == [("a", 40), ("b", 41)]
+
+
+def test_a_number_in_one_label_does_not_make_the_output_of_uniq_a_table(cli, write):
+    (row,) = cli.json("entropy", write("      1 wren\n      2 route 66\n"))["rows"]
+    assert (row["k"], row["n"]) == (2, 3)
+
+
+def test_a_footnote_does_not_hide_that_tabs_separate_the_columns(cli, write):
+    (row,) = cli.json("entropy", write("\twren\troute 66\n0\t3\t1\n\nCounted in May\n"), "--all-rows")["rows"]
+    assert (row["k"], row["n"]) == (2, 4)
+
+
+def test_a_commented_header_that_holds_a_count_gets_a_warning(cli, write):
+    assert "if it is data, give --plain" in cli.run("entropy", write("#tag,0\n=1,10\n")).stderr
+
+
+def test_an_index_of_diversity_is_not_taken_for_a_sum(cli, write):
+    rows = cli.json("entropy", write("site,wren,shannon\nA,1,1\nB,10,10\n"), "--all-rows")["rows"]
+    assert [row["n"] for row in rows] == [2, 20]

@@ -100,6 +100,7 @@ def in_rows(draw):
     assume({"id", "site", "plot"}.isdisjoint(labels))  # such a column beside the labels leaves no doubt
     samples = matrix(draw, height, len(labels))
     assume_no_chance_total(labels, samples)
+    assume("year" not in labels or max(sample[labels.index("year")] for sample in samples) < 1000)  # or it is a year
     name, first = draw(st.sampled_from([("site", "ABCD"), ("", "ABCD"), ("ID No", [412, 9, 77, 8]), ("", range(4))]))
     rows = [[name, *labels], *([label, *counts] for label, counts in zip(first, samples, strict=False))]
     content, other_lines = delimited(draw, rows)

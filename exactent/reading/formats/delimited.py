@@ -258,7 +258,8 @@ def _given_delimiter(name: str | None) -> str | None:
 
 
 def _is_full_rectangle(rows: list[list[str]]) -> bool:
-    """Apart from the top left cell."""
+    """Apart from the top left cell, and from a title or a footnote that holds no number."""
+    rows = [row for row in rows if len(row) > 1 or any(map(is_numeral, " ".join(row).split()))]
     return len(rows) > 1 and all(len(row) == len(rows[0]) > 1 and all(row) for row in rows[1:])
 
 

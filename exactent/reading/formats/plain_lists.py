@@ -127,7 +127,8 @@ def _is_uniq_output(head: Lines) -> bool:
     # The labels hold numbers, so this may be a table with aligned columns. Its first would be an index or a year.
     counts = [int(match[1][:30]) for match in matches]
     share_a_word = not is_numeral(fields[0][0]) and len({words[0] for words in fields}) == 1  # "route 66", "route 9"
-    could_be_index = not share_a_word and all(before <= after for before, after in pairwise(counts))
+    has_full_rows = len(set(map(len, fields))) == 1 or all(any(map(is_numeral, words)) for words in fields)
+    could_be_index = has_full_rows and not share_a_word and all(before <= after for before, after in pairwise(counts))
     is_aligned = any(label.startswith(" ") or "  " in label for label in labels)
     has_measurements = all(any(map(is_numeral, words)) and "." in words[-1] for words in fields)
     is_all_numbers = all(len(words) > 1 and all(map(is_numeral, words)) for words in fields)
