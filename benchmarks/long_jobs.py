@@ -32,10 +32,10 @@ CORNERS = [
 def main() -> None:
     table = Table()
     for label, work in WORK:
-        table.add(label, "the clock", duration(best_seconds(work)))
+        table.add(label, "", duration(best_seconds(work)))
     for law, n, options in CORNERS:
         label = ", ".join([f"`{law}`, n = {n}", *(f"`{name}={value}`" for name, value in options.items())])
-        table.add(label, "the clock", duration(best_seconds(partial(exactent.moments, law, n, **options))))
+        table.add(label, "", duration(best_seconds(partial(exactent.moments, law, n, **options))))
     for law in ("linear:3628800", "zipf:1000000:1"):
         table.memory(f"`{law}`, n = 100k", f"exactent.moments('{law}', '100k')")
 

@@ -78,7 +78,7 @@ def reach(table: Table) -> None:
         ("`uniform:24`, n = 100, p = 0.05", [("uniform:24", 100, "0.05")]),
     ]:
         found = [x for case in cases for x in measure(*case)]
-        table.add(label, "the clock", f"{min(x.digits for x in found)} digits in {slowest(found)} at most")
+        table.add(label, "", f"{min(x.digits for x in found)} digits in {slowest(found)} at most")
 
 
 def slowest(found: list[Measured]) -> str:
@@ -92,7 +92,7 @@ def widest(found: list[Measured]) -> str:
 def far(table: Table) -> None:
     cases = product([law for k in (10, 24) for law in paper_laws(k)], (100, 1000))
     found = [x for law, n in cases for x in measure(law, n, "1e-12")]
-    table.add("k = 10 and 24, n = 100 and 1000, p = 1e-12", "the clock", f"{widest(found)} in {slowest(found)} at most")
+    table.add("k = 10 and 24, n = 100 and 1000, p = 1e-12", "", f"{widest(found)} in {slowest(found)} at most")
 
 
 def paper(table: Table) -> None:
@@ -159,7 +159,7 @@ def digits(table: Table) -> None:
                     print(f"    {law}, n = {n}: {results[-1]} in {duration(seconds[-1])}")
             found = [result.digits for result in results]
             measured = f"{min(found)} to {max(found)} digits in {duration(max(seconds))} at most"
-            table.add(f"{label}, p near {', '.join(map(str, levels))}", "the clock", measured)
+            table.add(f"{label}, p near {', '.join(map(str, levels))}", "", measured)
 
 
 def memory(table: Table) -> None:

@@ -62,6 +62,8 @@ def read_number(source: Any) -> Number:
 def _read(source: Any) -> Number:
     if isinstance(source, str):
         return _read_text(source)
+    if type(source) is int:
+        return Number(mpq(source), mpq(0))
     if getattr(getattr(source, "dtype", None), "kind", None) in ("m", "M"):  # NumPy calls a duration an integer
         raise InputError(f"{quoted(source)} is a date or a duration, not a number")
     if isinstance(source, numbers.Rational) and not isinstance(source, bool):

@@ -43,6 +43,8 @@ def _one_or_many(function: Callable[Concatenate[LawLike, SizesLike, P], T | list
 
 def _several(law: Law, n: Any) -> list[int] | None:
     """The sizes, if there is a list or a range of them. A sequence keeps its repeats, so that results line up."""
+    if isinstance(n, int):  # the usual case; a process's first test against an abstract class is slow
+        return None
     if isinstance(n, str):
         return parse_sizes(n, law.k) if "," in n or ":" in n else None
     if not isinstance(n, Iterable) or isinstance(n, bytes | bytearray) or getattr(n, "ndim", 1) == 0:

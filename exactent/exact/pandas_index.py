@@ -3,7 +3,6 @@
 from typing import Any
 
 from exactent.errors import InputError, quoted
-from exactent.reading import names
 
 _SAVED_INDEX = "Unnamed: 0"  # what read_csv calls the index that to_csv wrote
 
@@ -19,6 +18,8 @@ def check_label_columns(table: Any) -> tuple[str, ...]:
     """For a table whose columns are categories: an error or a notice, if its first column seems to label the rows."""
     if not hasattr(table, "iloc") or table.ndim != 2 or table.shape[1] < 2:
         return ()
+    from exactent.reading import names  # only a DataFrame waits for it
+
     name = str(table.columns[0])
     if name == _SAVED_INDEX:
         raise InputError(

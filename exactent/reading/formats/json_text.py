@@ -36,7 +36,7 @@ def read_json(text: str) -> Grid:
     cells = [[_json_cell(value) for value in row] for row in rows]
     grid = Grid(cells, list(range(1, len(cells) + 1)), header=header)
     if unread := _unread_keys(document):
-        grid.notices.append(f"the JSON keys {list_names(unread)} are no part of the table, and were left out")
+        grid.notices.append(f"the JSON keys {list_names(unread)} are not part of the table, and were left out")
     return grid
 
 

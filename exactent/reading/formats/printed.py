@@ -111,7 +111,7 @@ def _r_vector(lines: Lines) -> _Printed | None:
             return None
         if not line.startswith("Levels:"):
             if not match or int(match[1]) != len(grid.rows) + 1:
-                raise InputError(f"line {number} does not go on with R's vector, at [{len(grid.rows) + 1}]")
+                raise InputError(f"line {number} does not continue R's vector, at [{len(grid.rows) + 1}]")
             cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', match[2])]
             grid.rows += [[cell] for cell in cells]
             grid.lines += [number] * len(cells)

@@ -77,7 +77,7 @@ def pattern(form: str) -> str:
             parts.append(_ANY_CLOCK)
         elif len(piece) == 2 and piece[1] not in _WORDS:
             known = " ".join(f"%{letter}" for letter in [*_WIDTHS, *_WORDS, *"UWwcx"])
-            raise InputError(f"--date-format has {quoted(piece)}, which is none of {known}")
+            raise InputError(f"--date-format has {quoted(piece)}, which is not one of {known}")
         elif len(piece) == 2:
             parts.append(_WORDS[piece[1]])
         else:

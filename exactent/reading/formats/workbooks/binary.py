@@ -157,7 +157,7 @@ def _chain(sectors: bytes, size: int, links: list[int], sector: int) -> bytes:
     parts: dict[int, bytes] = {}
     while sector < _END_OF_CHAIN:
         if sector in parts:
-            raise InputError("the file is not a readable workbook: its sectors run in a circle")
+            raise InputError("the file is not a readable workbook: its chain of sectors is corrupt")
         parts[sector] = sectors[sector * size : (sector + 1) * size]
         sector = links[sector]
     return b"".join(parts.values())
