@@ -9,7 +9,7 @@ from exactent.verification.reference import reference_text
 
 LAWS = [law for k in (6, 24, 120, 720) for law in paper_laws(k)]
 WORK = [
-    ("the paper's grid: 16 laws, 10 n, 6 approximations", partial(exactent.compare, LAWS, "100:1000:100")),
+    ("`compare` on 16 laws, 10 sizes and 6 approximations", partial(exactent.compare, LAWS, "100:1000:100")),
     ("the mean's series to order 12", partial(exactent.series.terms, "mean", 12)),
     ("the variance's series to order 8", partial(exactent.series.terms, "variance", 8)),
     ("the reference file", partial(reference_text, "csv", ["mean", "variance"], "hard", 1)),

@@ -104,7 +104,7 @@ def paper(table: Table) -> None:
             simulated = simulation_seconds(law, n, budget=0.1)
             ratios += [x.seconds / simulated for x in tails]
         measured = f"{widest(found)} in {max(ratios):.2g} times the time at most"
-        table.add(f"the paper's laws, k = {k}, p = 1e-4, {digits} digits asked for", "1e6 samples", measured)
+        table.add(f"four laws, k = {k}, p = 1e-4, {digits} digits asked for", "1e6 samples", measured)
 
 
 def fit(table: Table) -> None:
