@@ -62,4 +62,8 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__)
 def main() -> None:
-    """Certified statistics of the entropy of a sample. A certified result has proved error bounds."""
+    """Certified statistics of the entropy of a sample. A certified result has proved error bounds.
+
+    A law is a list of probabilities, one for each category, or cell. The plug-in entropy is the Shannon entropy of a
+    sample's proportions.
+    """

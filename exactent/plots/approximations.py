@@ -1,4 +1,4 @@
-"""Plots of a comparison: curves against n, the paper's grid, or bars."""
+"""Plots of a comparison: curves against n, a grid of whole digits, or bars."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from exactent.errors import InputError, require_choice
+from exactent.errors import InputError, import_extra, require_choice
 from exactent.plots.canvas import LRE_LABEL, grouped, new_figure, plain, styles
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ KINDS = ("auto", "curves", "grid", "both", "bars")
 
 _MOST_PANELS, _MOST_GRID_ROWS, _MOST_GRID_COLUMNS = 16, 48, 14
 _FEW_LAWS = 4
+_WIDEST_LINEAR_COLOURS = 40  # digits
 _PAGE_WIDTH = 6.5  # inches
 _LEAST_SPAN, _FAR = 10, 2  # a curve is cut off if it reaches _FAR times as far as all the others
 
@@ -187,6 +188,14 @@ def _bars(rows: Rows) -> _Layout:
     return _Layout(panels, min(len(panels), 2), 3, 0.6 + 0.24 * len(names), draw)
 
 
+def _colour_norm(darkest: float, brightest: float) -> Any:
+    """The optimal series reaches hundreds of digits. On a linear scale, all other cells would then look alike."""
+    colors = import_extra("matplotlib.colors", "plot")
+    if brightest - darkest <= _WIDEST_LINEAR_COLOURS:
+        return colors.Normalize(darkest, brightest)
+    return colors.AsinhNorm(linear_width=5, vmin=darkest, vmax=brightest)
+
+
 def _colour_range(rows: Rows) -> tuple[int, int]:
     """The range of the LREs, without those known only to be huge, which would give all the others one colour."""
     measured = [row["lre_integer"] for row in rows if "at least" not in row["note"]] or [0]
@@ -212,16 +221,16 @@ def _grids(rows: Rows) -> _Layout:
     if len(lines) > _MOST_GRID_ROWS:
         label.append(f"(the first {_MOST_GRID_ROWS} of {len(lines)} lines)")
     lines = lines[:_MOST_GRID_ROWS]
-    darkest, brightest = _colour_range([row for row in rows if row[down] in lines and row[across] in places])
+    norm = _colour_norm(*_colour_range([row for row in rows if row[down] in lines and row[across] in places]))
 
     def draw(area: Any, parts: list[tuple[Any, Rows]]) -> None:
         for axes, part in parts:
             known = {(row[down], row[across]): row for row in part}
             table = [[known.get((line, place), {}) for place in places] for line in lines]
             cells = np.array([[row.get("lre_integer", np.nan) for row in line] for line in table], dtype=float)
-            image = axes.imshow(cells, cmap="cividis", vmin=darkest, vmax=brightest, aspect="auto")
+            image = axes.imshow(cells, cmap="cividis", norm=norm, aspect="auto")
             for i, j in np.argwhere(~np.isnan(cells)):
-                ink = "white" if cells[i, j] < (darkest + brightest) / 2 else "black"
+                ink = "white" if norm(cells[i, j]) < 0.5 else "black"
                 text = _lre_text(table[i][j], f"{cells[i, j]:.0f}")
                 axes.text(j, i, text, ha="center", va="center", fontsize=7, color=ink)
             ticks = [_size_text(x) if across == "n" else _short(x, 24) for x in places]
@@ -230,7 +239,7 @@ def _grids(rows: Rows) -> _Layout:
             names = [x if down == "case" else _short(x, 24) for x in lines]
             axes.set_yticks(range(len(lines)), names if first else [""] * len(lines))
             axes.set_xlabel(" ".join(label), fontsize=9)
-        bar = area.colorbar(image, ax=[axes for axes, _ in parts], fraction=0.03, pad=0.02)
+        bar = area.colorbar(image, ax=[axes for axes, _ in parts], fraction=0.03, pad=0.02, format="%g")
         bar.set_label("[LRE]", fontsize=9)
         bar.ax.tick_params(labelsize=8)
 

@@ -106,7 +106,9 @@ def _only_file(names: list[str]) -> str:
     """Folders, and the hidden files that macOS adds, do not count."""
     files = [name for name in names if os.path.basename(name)[:1] not in ("", ".")]
     if len(files) != 1:
-        raise InputError(f"the file is not a workbook, and a zip must hold one file; it has {list_names(files) or 'none'}")
+        raise InputError(
+            f"the file is not a workbook, and a zip must hold one file; it has {list_names(files) or 'none'}"
+        )
     return files[0]
 
 

@@ -62,6 +62,13 @@ def test_patterns_draws_a_name_as_text(drawn):
     assert all(axes.has_data() for axes in panels)
 
 
+def test_a_few_huge_lres_leave_the_others_distinct_colours():
+    result = exactent.compare("linear:6", [100, 10**6], quantities="mean")
+    norm = plots.comparison(result, kind="grid").axes[0].images[0].norm
+    assert norm.vmax > 200
+    assert norm(20) - norm(2) > 0.25
+
+
 def test_the_colours_of_the_grid_span_the_data():
     result = exactent.compare("linear:6", [100, 10**9], quantities="mean", approximations="third-order")
     grid, _ = plots.comparison(result, kind="grid").axes

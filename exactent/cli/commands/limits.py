@@ -59,8 +59,9 @@ def command(
 ) -> None:
     """Find from which n an approximation holds, or where floating point fails.
 
-    The answer is proved for every larger n for the plug-in, with a fixed order or a formula. For a function,
-    optimal, the shape and other estimators, it is proved only at the n that are tried.
+    For the plug-in entropy, with a fixed order of the series or a formula, the answer is proved for every larger n.
+    For a --function, the optimal order, the skewness, the kurtosis and other estimators, it is proved only at the n
+    that are tried.
     """
     chosen = [approximation, *own] if approximation else own
     estimator = common.one_estimator(estimators)

@@ -90,7 +90,7 @@ _FOR_COUNTS: dict[str, Decorator] = {
         "--frequencies", is_flag=True, help="Each row gives j and how many categories were seen j times."
     ),
     "cells": click.option(
-        "--cells", metavar="K", callback=_parse_cells, help="The number of categories, with those not seen."
+        "--cells", metavar="K", callback=_parse_cells, help="The number of categories, including those not seen."
     ),
 }
 _FOR_ANY_TABLE: dict[str, Decorator] = {
@@ -241,7 +241,7 @@ TIME_SERIES_OPTIONS = [
         help="Keep absent dates as missing values, or close the gaps, as for trading days.",
     ),
     click.option("--date-format", metavar="FORMAT", help="The dates' format for strptime, such as %d/%m/%Y."),
-    click.option("--flatten", is_flag=True, help="Read one series along the rows, as for a row a year."),
+    click.option("--flatten", is_flag=True, help="Join the rows into one series, as for a row per year."),
     click.option("--difference", is_flag=True, help="Analyse the changes from each value to the next."),
     click.option("--log-returns", is_flag=True, help="Analyse the changes of the logarithm, as for prices."),
 ]

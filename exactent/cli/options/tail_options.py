@@ -7,5 +7,5 @@ effort_option = click.option(
     type=float,
     default=1.0,
     show_default=True,
-    help="Multiplies the work allowed, from 0.01 to 1000. A note says where more may give more digits.",
+    help="Multiplies the work allowed, from 0.01 to 1000. A note says when a higher value may give more digits.",
 )

@@ -232,7 +232,9 @@ def _without_p_value(x: Estimate, y: Estimate, options: Options, *, student: boo
     """The statistic and its degrees of freedom, which every method shows."""
     total = x.variance + y.variance
     if x.curvature == y.curvature == 0:
-        raise InputError("each sample holds one species or pattern: both entropies are 0, so there is no variance and no test")
+        raise InputError(
+            "each sample holds one species or pattern: both entropies are 0, so there is no variance and no test"
+        )
     if options.variance == "asymptotic" and total < _DEGENERATE * (x.curvature + y.curvature):
         raise InputError("the counts are so even that the asymptotic variance vanishes: use second-order or exact")
     error = math.sqrt(total)
