@@ -101,4 +101,4 @@ def _grounds(margins: LreMargins, found: _Range, goal: str) -> tuple[str, str]:
     if ends := [margins.failure_text(n) for n in (found.below, found.above) if n]:
         proved += ", and " + " and ".join(ends)
     others = sum(unbroken < n <= found.last for n in margins)
-    return proved, f"it also holds at {others} larger n, up to {size_text(found.last)}; the n between were not tried"
+    return proved, f"it also holds at {others} larger n, up to {size_text(found.last)}; it is not proved between them"

@@ -149,7 +149,7 @@ def test_the_picture_draws_the_rows(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("", "give the sizes"),
+        ("", "give the sample sizes"),
         ("--rmse 0", "positive number"),
         ("--rmse 0.1 --estimator nsb", "name a sum over cells"),
         ("-n 1,10 --estimator simpson", "undefined at n = 1"),
