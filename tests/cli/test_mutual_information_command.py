@@ -55,6 +55,18 @@ def test_rows_with_a_missing_label_are_reported(cli, write):
     assert "2 rows were left out" in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("truth,cluster\n" + PAIRS, "--column truth --column cluster"),
+        ("truth,cluster\n" + PAIRS, "--plain --header"),
+        (",truth,cluster\n" + "".join(f"{i},{pair}\n" for i, pair in enumerate(PAIRS.split())), ""),
+    ],
+)
+def test_labels_without_tally_get_a_notice(cli, write, text, options):
+    assert "--tally" in cli.run("mutual-information", write(text), *options.split()).stderr
+
+
 def test_an_unlabelled_margin_of_two_columns_is_left_out(cli, write):
     assert cli.json("mutual-information", write(",yes,no,\ndrug,30,10,40\nplacebo,15,26,41\n,45,36,81\n"))["n"] == 81
 

@@ -7,7 +7,7 @@ from exactent.cli.options import common, reading_options
 from exactent.engines.margins.steering import MAX_SECONDS
 from exactent.exact.mutual_information.information import MutualInformation, information_of
 from exactent.exact.mutual_information.quantities import AVERAGE_METHODS
-from exactent.exact.mutual_information.tables import read_listed, read_rows
+from exactent.exact.mutual_information.tables import read_listed, read_table
 from exactent.exact.value_lists import shown_values
 from exactent.reading.counts.contingency import ListedTable, contingency_table
 
@@ -60,7 +60,7 @@ def command(
     source = reader.table(file, columns)
     cells = contingency_table(source, columns)
     notify(source.notices)
-    table, notices = (read_listed(*cells), ()) if isinstance(cells, ListedTable) else read_rows(*cells)
+    table, notices = (read_listed(*cells), ()) if isinstance(cells, ListedTable) else read_table(*cells)
     with progress_bar():
         result = information_of(table, notices, average_method=average_method, digits=digits, base=base)
         notices = result.notices

@@ -16,8 +16,8 @@ _LABELS = "for two columns of labels, use --tally, or mutual_information(x, y) i
 _FEW_ROWS, _MANY_ROWS = 5, 50
 
 
-def read_table(table: Any) -> tuple[Contingency, tuple[str, ...]]:
-    """The table that a user passed in Python, and the notices of reading it."""
+def read_table(table: Any, labels: tuple[Any, Any] = ((), ())) -> tuple[Contingency, tuple[str, ...]]:
+    """The table, and the notices of reading it. `labels` name its rows and columns, unless it does so itself."""
     if hasattr(table, "columns") and hasattr(table, "sparse"):  # a DataFrame whose columns are all sparse
         if any(dtype.fill_value != 0 for dtype in table.dtypes):
             raise InputError("a sparse DataFrame of counts needs the fill value 0")
@@ -25,30 +25,16 @@ def read_table(table: Any) -> tuple[Contingency, tuple[str, ...]]:
     if hasattr(table, "tocoo"):
         return _from_sparse(table), ()
     label_notices = check_label_columns(table)
-    labels = (table.index, table.columns) if hasattr(table, "columns") else ((), ())
-    counts, notices = _without_totals(_counts_of(table), *labels)
+    entries = _as_array(table)
+    counts = _whole_numbers(entries.ravel()).reshape(entries.shape)
+    counts, notices = _without_totals(counts, *((table.index, table.columns) if hasattr(table, "iloc") else labels))
     notices += label_notices
     if _has_totals(counts) and _has_totals(counts.T):
         notices.append("the last row and column are the sums of the others; if they are totals, leave them out")
     if _looks_like_labels(counts):
         notices.append(f"the two columns were read as counts; {_LABELS}")
-    return _from_dense(counts), tuple(notices)
-
-
-def read_rows(rows: list[list[str]], labels: tuple[Any, Any]) -> tuple[Contingency, tuple[str, ...]]:
-    """The same for the rows of a file, with the labels of its rows and columns. The reader has voiced any doubts."""
-    counts, notices = _without_totals(_counts_of(rows), *labels)
-    return _from_dense(counts), tuple(notices)
-
-
-def _counts_of(table: Any) -> Any:
-    entries = _as_array(table)
-    return _whole_numbers(entries.ravel()).reshape(entries.shape)
-
-
-def _from_dense(counts: Any) -> Contingency:
     rows, columns = np.nonzero(counts)
-    return contingency_of(rows, columns, counts[rows, columns])
+    return contingency_of(rows, columns, counts[rows, columns]), tuple(notices)
 
 
 def _looks_like_labels(counts: Any) -> bool:
