@@ -56,7 +56,7 @@ class Record:
     # Special formulas, where the general way would be slow or would not end.
     unbiased: bool = False
     bias_may_vanish: bool = False  # for some law and n, with no formula to say so
-    has_convex_bias: bool = False  # its size is convex in the law where every n p >= 1 (rule CONVEX)
+    has_convex_bias: bool = False  # |bias| is a convex function of the law where every n p >= 1 (rule CONVEX)
     # Of a law, n, the bits and the quantities wanted: those that it has. Rule NEARBY-LAW has to hold for each.
     moments: Callable[[Law, int, int, Collection[str]], dict[str, Scaled]] | None = None
     in_doubles: Callable[[Any, int, int, Any], Any] | None = None  # of samples in rows, n, k and the parameter

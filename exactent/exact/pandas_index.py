@@ -26,6 +26,7 @@ def check_label_columns(table: Any) -> tuple[str, ...]:
             f"the column {quoted(name)} is an index that was saved to a file, and not a category; "
             "read the file with index_col=0, or drop or rename the column"
         )
+    # LABEL also matches an empty name and "no", which in a DataFrame are more often categories.
     is_usual_label = names.means(name, f"{names.LABEL}|{names.SITE}") and not names.means(name, "|no")
     if is_usual_label and not has_labels(table.index):
         return (f"the column {quoted(name)} was counted as a category; if it labels the rows, make it the index",)

@@ -27,7 +27,7 @@ from exactent.reading.rows import (
 HEAD_ROWS = 200  # the header is looked for among these
 ABOVE_THE_TABLE = "above the table"
 
-_MOST_NUMBERED = 1000  # so many cells of a row show whether it numbers the columns
+_MOST_NUMBERED = 1000  # the cells of a row that are checked, to see whether it numbers the columns
 _RECENT_YEAR = re.compile(r"(19|20)[0-9]{2}")
 _NAMES_ITS_ROW = rf"{names.LABEL}|{names.DATE}|units?|ticker|price|attributes"  # the first cell of a header row
 _SETTING_OR_UNIT = re.compile(r"[(\[°%].*|deg.*|[^\W\d].*[:=/].+|[^\W\d]+ [^\W\d]+-[123]")
@@ -265,13 +265,8 @@ def _numbers_the_columns(grid: Grid, options: ReadOptions, *, is_below_title: bo
     if not (width and below) or options.tally:
         return False
     first = list(map(_as_whole_number, grid.rows[0][: min(width, _MOST_NUMBERED)]))
-    if rises(first) and all(len(row) == len(grid.rows[0]) + 1 for row in below):  # R leaves the corner empty
-        labels = [row[0] for row in below]
-        if not rises(labels):
-            return not any(map(is_data, labels))
-        # Samples may differ in length, but the rows of a contingency table do not.
-        grid.notices.append(_taken_as_names(grid) if options.is_contingency_table else _taken_as_data(grid))
-        return options.is_contingency_table
+    if rises(first) and all(len(row) == len(grid.rows[0]) + 1 for row in below):
+        return _is_header_without_corner(grid, options, [row[0] for row in below])
 
     corner, *numbers = first
     if corner == "0" and len(first) > 2 and is_run(first) and not is_run([first[-1], *below[0]]):
@@ -279,19 +274,24 @@ def _numbers_the_columns(grid: Grid, options: ReadOptions, *, is_below_title: bo
     if is_data(corner) or not rises(numbers):
         return False
     counts_off = is_run(numbers) and numbers[0] in ("0", "1")
-    if not options.is_contingency_table:
-        if counts_off and len(numbers) > 2:
-            grid.notices.append(_taken_as_data(grid))
-        return False
-    # A row of counts is seldom 0, 1, 2 or 1, 2, 3, 4. R prints the name of the columns' variable on the line above.
-    if counts_off and (len(numbers) > 3 or numbers == ["0", "1", "2"] or is_below_title):
+    if counts_off and options.is_contingency_table:
+        # A row of counts is seldom 0, 1, 2 or 1, 2, 3, 4. R prints the name of the columns' variable on the line above.
+        if not (len(numbers) > 3 or numbers == ["0", "1", "2"] or is_below_title):
+            raise InputError(f"line {grid.lines[0]} could be a header or a row of counts: give --header or --no-header")
         grid.notices.append(_taken_as_names(grid))
         return True
-    if counts_off:
-        raise InputError(f"line {grid.lines[0]} could be a header or a row of counts: give --header or --no-header")
-    if len(numbers) > 2:
+    if len(numbers) > 2 and (counts_off or options.is_contingency_table):
         grid.notices.append(_taken_as_data(grid))
     return False
+
+
+def _is_header_without_corner(grid: Grid, options: ReadOptions, labels: list[str]) -> bool:
+    """For rising numbers above rows that have one more cell, as R prints a table. `labels` start those rows."""
+    if not rises(labels):
+        return not any(map(is_data, labels))
+    # Samples may differ in length, but the rows of a contingency table do not.
+    grid.notices.append(_taken_as_names(grid) if options.is_contingency_table else _taken_as_data(grid))
+    return options.is_contingency_table
 
 
 def _as_whole_number(cell: str) -> str:
@@ -318,7 +318,8 @@ def _commented_header(grid: Grid, shape: Shape, top: int) -> list[str] | None:
     is_like_data = shape.fits(bare[line]) and not shape.misfits(bare[line])
     if is_like_data and not (bare[line][0] and means(bare[line][0], _RARELY_DATA)):
         return None  # a row of data that was commented out, or whose label starts with #
-    if any(map(is_numeral, bare[line])) and not _are_numbered_names(list(filter(is_numeral, bare[line]))):
+    numbers = list(filter(is_numeral, bare[line]))
+    if numbers and not _are_numbered_names(numbers):
         shown = quoted(" ".join(grid.comments[line]))
         grid.notices.append(Caution(f"line {line} ({shown}) was read as the header; if it is data, give --plain"))
     del grid.comments[line]

@@ -126,7 +126,7 @@ def verify(
         trials, possible = chosen.trials(level), chosen.columns.quantities
         with _runner(function, command, wanted or possible, timeout) as runner:
             claims = run_trials(runner, trials, possible, wanted)
-        if function is not None and not any(claim.failure or claim.text not in ("", SKIP) for claim in claims):
+        if function is not None and not _answered_quantities(claims):
             raise InputError("the function returned None or skipped in every case; check that it returns its result")
         _require_values(claims, chosen, wanted, "from the implementation")
     else:
@@ -182,11 +182,16 @@ def _runner(
     return function_runner(function, quantities, timeout)
 
 
+def _answered_quantities(claims: list[Claim[Any]]) -> set[str]:
+    """Those with a value or a failure in some case, as opposed to a skip."""
+    return {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
+
+
 def _require_values(
     claims: list[Claim[Any]], target: TargetDefinition[Any], wanted: Sequence[str] | None, where: str
 ) -> None:
     """A verification that has nothing to check must not pass."""
-    given = {claim.quantity for claim in claims if claim.failure or claim.text not in ("", SKIP)}
+    given = _answered_quantities(claims)
     if lacking := [quantity_words(name) for name in wanted or () if name not in given]:
         raise InputError(f"there is no value of the {' or '.join(lacking)} {where}")
     if not given:

@@ -9,6 +9,7 @@ from exactent.formulas.tree import Formula
 from exactent.laws.sizes import MAX_SIZE
 from exactent.series.approximations import MOMENTS_IN
 
+_OPEN = "open (neither proved nor refuted)"
 _SECOND_SHARE = 0.4  # of a proof's time, for the way up from a sampled answer
 
 
@@ -28,9 +29,7 @@ def proved_answer(claim: LreClaim, margins: LreMargins) -> Finding:
     tail = prover.tail() or prover.tail(MAX_SIZE)
     if tail is None:
         return _from_sampled_answer(claim, margins, goal, None)
-    open_end = (
-        "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are open (neither proved nor refuted)"
-    )
+    open_end = _open_end_text(tail)
     if not tail.holds:
         return Finding(
             None, f"the LRE is below {goal} at {_range_text(tail.first, tail.last)}", open_end, None, None, not open_end
@@ -47,13 +46,9 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
     sampled = sampled_answer(margins)
     beyond = "" if tail is None else f"at {_range_text(tail.first, tail.last)}"
     if sampled.n is None and tail is not None:  # it holds only from past the n that a search tries
-        return Finding(
-            tail.first,
-            f"the LRE is at least {goal} {beyond}",
-            "nothing; the smaller n are open (neither proved nor refuted)",
-        )
+        return Finding(tail.first, f"the LRE is at least {goal} {beyond}", f"nothing; the smaller n are {_OPEN}")
     if sampled.n is None:
-        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open (neither proved nor refuted)")
+        return sampled._replace(sampled=f"{sampled.sampled}; the other n are {_OPEN}")
 
     prover, first = Prover(claim, _SECOND_SHARE), sampled.n
     end = sampled.last_n or (MAX_SIZE if tail is None else max(tail.first - 1, first))
@@ -62,17 +57,13 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
         first = n + 1
         stop, n = prover.scan(first, end)
     if stop is Stop.END and tail is not None and sampled.last_n is None:
-        open_end = (
-            ""
-            if tail.last is None
-            else f"nothing; the n past {size_text(tail.last)} are open (neither proved nor refuted)"
-        )
+        open_end = _open_end_text(tail)
         proved = f"the LRE is at least {goal} at {_range_text(first, tail.last)}{_failure_below(margins, first)}"
         return Finding(first, proved, open_end, None, None, not open_end)
 
     if n == first:  # time ran out among failures, so let the search go on from these
         sampled = sampled_answer(margins)
-        return sampled._replace(sampled=f"{sampled.sampled}; the other n are open (neither proved nor refuted)")
+        return sampled._replace(sampled=f"{sampled.sampled}; the other n are {_OPEN}")
     proved = f"the LRE is at least {goal} at {_range_text(first, n - 1)}"
     if beyond:
         proved += f" and {beyond}"
@@ -80,6 +71,10 @@ def _from_sampled_answer(claim: LreClaim, margins: LreMargins, goal: str, tail: 
     tried = sum(size >= n and margins[size] >= 0 for size in margins)
     rest = f"{still_open} are open; it holds at the {tried} larger n that were tried"
     return sampled._replace(n=first, proved=proved + _failure_below(margins, first), sampled=rest)
+
+
+def _open_end_text(tail: Tail) -> str:
+    return "" if tail.last is None else f"nothing; the n past {size_text(tail.last)} are {_OPEN}"
 
 
 def _range_text(first: int, last: int | None) -> str:

@@ -65,7 +65,7 @@ class Ranking(Tabular):
         remarks = []
         if EXACT in methods:
             remarks.append(
-                "Exact rows are certified to every digit shown; estimators with the same digits of rmse share a rank."
+                "Exact rows are certified to every digit shown; estimators that show the same rmse share a rank."
             )
         if SIMULATED in methods:
             remarks.append("Simulated rows, and ranks beside them, are estimates: see rmse_standard_error.")

@@ -25,7 +25,7 @@ Example:
 @click.option(
     "--lre",
     metavar="D",
-    help="The number of correct digits required.  [default with --arithmetic: half of those carried]",
+    help="The number of correct digits required.  [default with --arithmetic: half the arithmetic's digits]",
 )
 @click.option(
     "--quantity", metavar="NAME", default="mean", show_default=True, help=f"One of {', '.join(SCORED_QUANTITIES)}."

@@ -60,7 +60,7 @@ class _Inputs:
     def read_counts(self) -> list[Counts]:
         layout = self.series.layout
         if self.all_rows + layout.all_columns + bool(self.columns or self.rows or layout.by) > 1:
-            raise InputError("--all-rows and --all-columns cannot be combined with --column, --row or --by for counts")
+            raise InputError("give --all-rows or --all-columns alone, without --column, --row or --by")
         samples = []
         chosen = zip(by_file(self.file, self.columns), by_file(self.file, self.rows), strict=True)
         for (path, columns), (_, rows) in chosen:

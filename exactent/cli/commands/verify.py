@@ -100,8 +100,9 @@ def command(
     with progress_bar():
         result = verify(table, quantities=quantities or None, **options)
     notify(result.notices)
-    remarks = [*_first_wrong_values(result), *result.remarks()]
-    destination.show(Report(result.to_dict(), result.rows, [_table(result)], remarks=remarks))
+    shown = _table(result)
+    remarks = [*_first_wrong_values(result, shown), *result.remarks()]
+    destination.show(Report(result.to_dict(), result.rows, [shown], remarks=remarks))
     if plot:
         common.save_plot(common.plots().verification(result), plot)
     if not result.passed:
@@ -116,23 +117,18 @@ def _protect_code(function: str | None, program: str | None) -> None:
         common.protect_input(path)
 
 
-def _first_wrong_values(result: Verification) -> list[str]:
-    """Below a long table, in which a few wrong values are hard to find: those values beside the true ones."""
-    wrong = [row for row in result if row["verdict"] == WRONG]
-    if len(result.rows) <= _SHORT_TABLE or not wrong:
+def _first_wrong_values(result: Verification, table: list[dict[str, Any]]) -> list[str]:
+    """Lines for below a long table, in which wrong values are hard to find. Each gives the true value too."""
+    wrong = [(shown, row["reference"]) for shown, row in zip(table, result, strict=True) if row["verdict"] == WRONG]
+    if len(table) <= _SHORT_TABLE or not wrong:
         return []
     lines = ["Wrong values:" if len(wrong) <= _WRONG_VALUES_SHOWN else f"The first {_WRONG_VALUES_SHOWN} wrong values:"]
-    shown = _table(result)[0].keys()
-    for row in wrong[:_WRONG_VALUES_SHOWN]:
-        inputs = takewhile(lambda name: name != "value", row)
-        case = ", ".join(f"{name} {row[name]}" for name in inputs if name in shown and name != "level")
-        true_value = f"; the true value is {row['reference']}" if row["reference"] else ""
-        lines.append(printable(f"  {case}: got {_shortened(row['value']) or 'no value'}{true_value}"))
+    for shown, reference in wrong[:_WRONG_VALUES_SHOWN]:
+        inputs = takewhile(lambda name: name != "value", shown)
+        case = ", ".join(f"{name} {shown[name]}" for name in inputs if name != "level")
+        true_value = f"; the true value is {reference}" if reference else ""
+        lines.append(printable(f"  {case}: got {shown['value'] or 'no value'}{true_value}"))
     return [*lines, ""]
-
-
-def _shortened(value: str) -> str:
-    return f"{value[:16]}...{value[-8:]}" if len(value) > _LONGEST_VALUE else value
 
 
 def _table(result: Verification) -> list[dict[str, Any]]:
@@ -145,5 +141,6 @@ def _table(result: Verification) -> list[dict[str, Any]]:
     table = [{name: cell for name, cell in row.items() if name not in hidden} for row in result]
     for row in table:
         row["lre"] = None if row["lre"] is None else f"{row['lre']:.3f}"
-        row["value"] = _shortened(row["value"])
+        if len(row["value"]) > _LONGEST_VALUE:
+            row["value"] = f"{row['value'][:16]}...{row['value'][-8:]}"
     return table

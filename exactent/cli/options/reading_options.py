@@ -64,13 +64,7 @@ class Reader:
 
     def refuse_frequencies(self, text: str) -> None:
         if self.options.frequencies:
-            raise InputError(f"--frequencies reads a file of two columns, and {quoted(text)} is no file")
-
-
-def _takes_a_law() -> bool:
-    """Whether the running command's argument is a LAW, as opposed to COUNTS."""
-    context = click.get_current_context(silent=True)
-    return context is None or "counts" not in [x.name for x in context.command.params if isinstance(x, click.Argument)]
+            raise InputError(f"--frequencies reads a file of two columns, and {quoted(text)} is not a file")
 
 
 def _count_files() -> int:
@@ -148,7 +142,7 @@ class LawReader:
     all_rows: bool = False
     all_columns: bool = False
     by: str | None = None
-    offer_all: bool = False
+    offer_all: bool = False  # for the commands that take samples of counts, and not a law
 
     def all(self, arguments: Sequence[str]) -> list[Law]:
         chooses = self.columns or self.rows or self.reader.conditions or self.all_rows or self.all_columns or self.by
@@ -175,7 +169,7 @@ class LawReader:
 
         if path != "-" and not os.path.exists(path):
             suggestion = family_suggestion(path)
-            advice = LAW_HELP if _takes_a_law() else "Give a file of counts, or a list such as 5,3,1."
+            advice = "Give a file of counts, or a list such as 5,3,1." if self.offer_all else LAW_HELP
             if suggestion:
                 advice = f"Did you mean the law {suggestion}?"
             raise InputError(f"no such file: {quoted(path, 200)}. {advice}")

@@ -11,6 +11,7 @@ from exactent.reading.counts.doubts import (
     end_with_their_sums,
     is_sampling_effort,
     warn_of_categories,
+    warn_of_total_row,
 )
 from exactent.reading.counts.entries import Counts, EntryReader
 from exactent.reading.counts.frequencies import (
@@ -173,10 +174,7 @@ def _warn_of_doubts(table: Table, columns: Sequence[int], categories: Categories
     if table.header or not table.declared.is_list:  # in a list of words, "age" and "mean" are words
         warn_of_categories(table, doubtful)
     if len(table.rows) > 1 and end_with_their_sums(samples) and len(samples[0]) == len(table.rows):
-        table.warn(
-            f"line {table.lines[-1]} was counted, but is the sum of the other counts; "
-            f"if it is a total, give --until {table.lines[-2]}"
-        )
+        warn_of_total_row(table)
     if looks_like_frequencies(table, columns[0]):
         table.warn(
             "each row was read as one category; if each gives a number j, and how many categories were seen j times, "

@@ -56,7 +56,7 @@ def contingency_table(table: Table, selectors: Sequence[str]) -> ListedTable | W
         table.warn(f"the table has a single row or column of counts; {TALLY_ADVICE}")
     if not (selectors or table.is_literal):
         check_whole_table(table, lines)
-    labels = [sample.name for sample in samples], max((sample.labels for sample in samples), key=len)
+    labels = [sample.name for sample in samples], samples[0].labels
     if selectors:
         return WholeTable([list(row) for row in zip(*lines, strict=True)], labels[::-1])
     return WholeTable(lines, labels)
@@ -137,15 +137,20 @@ def _long_form_by_pairs(table: Table, chosen: list[int]) -> tuple[list[int], int
     if len(columns) != 3 or len(labels) != 2 or table.options.plain:
         return None
     (counts,) = set(columns) - set(labels)
-    height, (rows, width) = len(table.rows), (len(table.distinct(column)) for column in labels)
-    pairs = set(zip(*map(table.cells, labels), strict=True))
-    if counts not in table.value_columns() or max(rows, width) == height or len(pairs) < height:
+    row_count = len(table.rows)
+    first_labels, second_labels = (len(table.distinct(column)) for column in labels)
+    if counts not in table.value_columns() or row_count in (first_labels, second_labels):
+        return None
+    if len(set(zip(*map(table.cells, labels), strict=True))) < row_count:
         return None
     if not set(labels) <= set(table.value_columns()):  # a whole table would not repeat the label of a row
         return labels, counts
-    if table.options.index is False or 2 * height < rows * width:
+
+    # All three columns hold numbers. The more of the possible pairs occur, the likelier that they are labels.
+    possible_pairs = first_labels * second_labels
+    if table.options.index is False or 2 * row_count < possible_pairs:
         return None
-    if height < rows * width:  # three columns of small counts can look like this by chance
+    if row_count < possible_pairs:
         table.warn("the three columns were read as counts; if each row is two labels and a count, give --index")
         return None
     table.warn(f"the numbers in {table.list_columns(labels)} were taken as labels; if they are counts, give --no-index")

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from exactent.errors import InputError
+from exactent.reading.counts.doubts import warn_of_total_column, warn_of_total_row
 from exactent.reading.counts.entries import whole_numbers
 from exactent.reading.counts.rows import doubtful_labels
 from exactent.reading.names import list_names
@@ -12,7 +13,7 @@ from exactent.reading.table import SAMPLE_ROWS, Table
 
 TALLY_ADVICE = "for two columns of labels, give --tally --column A --column B"
 
-FEW_ROWS = 5  # so few rows of counts can look like observations by chance
+FEW_ROWS = 5  # up to this many rows of counts can look like observations by chance
 
 
 def check_whole_table(table: Table, lines: list[list[str]]) -> None:
@@ -52,19 +53,12 @@ def _check_first_column(table: Table, lines: list[list[str]]) -> None:
 
 
 def _warn_of_totals(table: Table, lines: list[list[str]]) -> None:
-    """For totals with no label. Those that have one are left out, and so is the last of many columns."""
+    """For totals with no label. `in_rows` has already warned of such a column in a table of four or more columns."""
     is_last_row_read = len(lines) == len(table.rows)
     if is_last_row_read and _ends_with_sums(list(zip(*lines, strict=True))):
-        last = table.lines[-1]
-        table.warn(
-            f"line {last} was counted, but is the sum of the other rows; if it is a total, give --until {last - 1}"
-        )
+        warn_of_total_row(table)
     if len(lines[0]) == 3 and _ends_with_sums(lines):
-        column = table.value_columns()[-1]
-        table.warn(
-            f"{table.list_columns([column])} was counted, but is the sum of the other counts; "
-            f"if it is a total, give --exclude {table.selector(column)}"
-        )
+        warn_of_total_column(table, table.value_columns()[-1])
 
 
 def _ends_with_sums(lines: Sequence[Sequence[str]]) -> bool:

@@ -22,6 +22,21 @@ def warn_of_categories(table: Table, labels: Sequence[str]) -> None:
     table.warn(f"{list_names(labels)} {doubt}, give --exclude {typed(','.join(labels[:8]))}")
 
 
+def warn_of_total_row(table: Table) -> None:
+    """For a last row that was counted, although it is the sum of the rows above it."""
+    table.warn(
+        f"line {table.lines[-1]} was counted, but is the sum of the other counts; "
+        f"if it is a total, give --until {table.lines[-2]}"
+    )
+
+
+def warn_of_total_column(table: Table, column: int) -> None:
+    table.warn(
+        f"{table.list_columns([column])} was counted, but is the sum of the other counts; "
+        f"if it is a total, give --exclude {table.selector(column)}"
+    )
+
+
 def is_sampling_effort(label: str, samples: Sequence[Sequence[str]]) -> bool:
     """Whether the first entry of each sample could be the number of plots, which no incidence count can exceed."""
     firsts = {entries[0] for entries in samples if entries}

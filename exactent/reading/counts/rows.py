@@ -8,7 +8,12 @@ from operator import itemgetter
 
 from exactent.errors import InputError
 from exactent.reading import names
-from exactent.reading.counts.doubts import end_with_their_sums, is_sampling_effort, warn_of_categories
+from exactent.reading.counts.doubts import (
+    end_with_their_sums,
+    is_sampling_effort,
+    warn_of_categories,
+    warn_of_total_column,
+)
 from exactent.reading.counts.entries import Counts, EntryReader
 from exactent.reading.counts.frequencies import frequencies_in_rows
 from exactent.reading.counts.ranks import higher_ranks
@@ -186,9 +191,6 @@ def _warn_of_doubts(table: Table, columns: list[int], samples: list[list[str]]) 
     elif doubtful:
         table.warn("the first column was counted as a category; if it numbers the samples, give --index")
     if end_with_their_sums(samples) and all(len(entries) == len(columns) for entries in samples):
-        table.warn(
-            f"{table.list_columns(columns[-1:])} was counted, but is the sum of the other counts; "
-            f"if it is a total, give --exclude {table.selector(columns[-1])}"
-        )
+        warn_of_total_column(table, columns[-1])
     if repeated := [name for name, count in Counter(map(table.name, columns)).items() if count > 1]:
         table.warn(f"several columns are named {list_names(repeated)}; each was counted as a category of its own")
